@@ -1,0 +1,1 @@
+"""Everything in Lotwise that knows about cells. Its public interface is the `lotwise` command."""

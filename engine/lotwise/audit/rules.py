@@ -1,0 +1,154 @@
+"""Every rule of the model, checked again on the plan's numbers."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+
+import numpy as np
+
+from lotwise.audit.flows import Flows, a_period_later, by_supplier, sum_by
+from lotwise.audit.pricing import Pricing
+from lotwise.levels import Array
+from lotwise.parameters import PAID_LINES
+from lotwise.plan import Plan
+from lotwise.problem import Problem
+
+SLACK = 1e-5  # for solver noise; RELATIVE_SLACK is added for large numbers
+RELATIVE_SLACK = 1e-9
+MOST_PER_RULE = 5
+
+# What is wrong, where it is true, and the axes of that array: period, offer, supplier, item, machine.
+Rule = tuple[str, Array, str]
+
+
+def broken_rules(problem: Problem, plan: Plan, flows: Flows, pricing: Pricing) -> Iterator[str]:
+    for field in fields(plan):
+        decisions = getattr(plan, field.name)
+        if not (np.isfinite(decisions) & (decisions >= 0)).all():
+            yield f"The plan's {field.name} figures are not all 0 or more."
+    suppliers, items = problem.suppliers.labels, problem.items.labels
+    names = {
+        "t": [f"period {period}" for period in problem.periods.labels],
+        "o": [
+            f"{items[item]} from {suppliers[supplier]}"
+            for supplier, item in zip(*problem.offers, strict=True)
+        ],
+        "s": suppliers,
+        "i": items,
+        "m": problem.machines.labels,
+    }
+    for rules in (
+        _order_rules(problem, plan),
+        _supplier_rules(problem, plan, flows),
+        _stock_rules(problem, plan, flows),
+        _production_rules(problem, plan, flows),
+        _total_rules(problem, flows, pricing),
+    ):
+        for message, broken, axes in rules:
+            for index in np.argwhere(broken)[:MOST_PER_RULE]:
+                where = ", ".join(names[axis][n] for axis, n in zip(axes, index, strict=False) if names[axis])
+                yield f"{message}: {where}." if where else f"{message}."
+
+
+def _over(amount: Array, limit: Array | float) -> Array:
+    return amount > limit + SLACK + RELATIVE_SLACK * np.abs(amount)
+
+
+def _differs(one: Array, other: Array) -> Array:
+    return _over(one, other) | _over(other, one)
+
+
+def _fractional(amount: Array, must_be_whole: bool = True) -> Array:
+    return _differs(amount, amount.round()) & must_be_whole
+
+
+def _order_rules(problem: Problem, plan: Plan) -> Iterator[Rule]:
+    orders, placed = plan.orders, plan.orders > 0
+    terms = (problem.offers.supplier, plan.contract)
+    lands = np.arange(len(orders))[:, None] + problem.by_offer("lead_time") < len(orders)
+    offered = ~np.isnan(problem.by_offer("unit_price")[..., 0])
+    loyal = placed & (problem["needs_previous_order"][terms] == 1)
+    yield "An order has no price", placed & ~offered, "to"
+    yield "An order would arrive after the last period", placed & ~lands, "to"
+    yield "An order is not whole", _fractional(orders, problem.settings.whole_units), "to"
+    yield "An order exceeds supplier_capacity", _over(orders, problem.by_offer("supplier_capacity")), "to"
+    yield "An order is below min_order", placed & _over(problem.by_offer("min_order"), orders), "to"
+    yield "An order is no multiple of pack_size", _fractional(orders / problem.by_offer("pack_size")), "to"
+    yield (
+        "An order differs from fixed_order",
+        offered & lands & _differs(orders, problem.by_offer("fixed_order")),
+        "to",
+    )
+    yield (
+        "An order is below contract_minimum",
+        placed & _over(problem["contract_minimum"][terms], orders),
+        "to",
+    )
+    yield "A loyalty contract follows no order", loyal & (a_period_later(orders) < 1 - SLACK), "to"
+
+
+def _supplier_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
+    supplier, item = problem.offers
+    ordered = by_supplier(problem, plan.orders)
+    yield "Orders exceed supplier_total_capacity", _over(ordered, problem["supplier_total_capacity"]), "ts"
+    room = np.where(plan.trucks > 0, problem["truck_capacity"], 0.0) * plan.trucks
+    yield "Orders do not fit on their trucks", problem.uses_trucks & _over(flows.load, room), "ts"
+    yield "Trucks are not whole", _fractional(plan.trucks), "ts"
+
+    period, offer = np.nonzero(plan.orders)
+    sources = np.unique(np.stack([period, problem.stocked_as[item[offer]], supplier[offer]]), axis=1)
+    count = np.zeros(plan.closing.shape)
+    np.add.at(count, (sources[0], sources[1]), 1)
+    yield "More suppliers are used than max_suppliers", count > problem["max_suppliers"], "ti"
+
+    by_offer = plan.orders.sum(axis=0)
+    by_item = sum_by(by_offer, item, len(problem.items))
+    yield "A supplier exceeds max_share", _over(by_offer, problem.share_limit * by_item[item]), "o"
+
+
+def _stock_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
+    settings, demand = problem.settings, problem.demand.sum(axis=2)
+    turnover = flows.opening + flows.arrivals + flows.produced + plan.spot
+    yield "Stock does not add up", _differs(flows.balance(plan) + turnover, plan.closing + turnover), "ti"
+    yield (
+        "A material of a family has stock of its own",
+        (plan.closing + plan.spot > 0) & ~problem.is_stocked,
+        "ti",
+    )
+    yield "Stock is not whole", _fractional(plan.closing, settings.whole_stock), "ti"
+    yield "Surplus is dropped, but must be kept", (plan.dropped > 0) & (not settings.write_off), "ti"
+    yield "Stock exceeds storage_capacity", _over(plan.closing, problem["storage_capacity"]), "ti"
+    yield "Stock is below safety_stock", _over(problem.of_stocked("safety_stock"), plan.closing), "ti"
+    volume = plan.closing @ problem["unit_volume"]
+    yield "Stock exceeds warehouse_capacity", _over(volume, problem["warehouse_capacity"]), "t"
+
+    yield "A spot purchase has no price", (plan.spot > 0) & np.isnan(problem["spot_price"]), "ti"
+    yield "A spot purchase is not whole", _fractional(plan.spot, settings.whole_units), "ti"
+    may_lose = np.where(np.isnan(problem["lost_sale_penalty"]), 0.0, problem.demand)
+    yield "More demand is lost than may be", _over(plan.lost, may_lose).any(axis=2), "ti"
+    may_owe = ~np.isnan(problem["backorder_cost"])
+    may_owe[-1] = False
+    yield "Demand is owed where it may not be", (plan.owed > 0) & ~may_owe, "ti"
+    yield "More is owed than was demanded", _over(plan.owed, flows.sold + plan.owed), "ti"
+    if settings.cap_orders_at_demand:
+        ordered = sum_by(plan.orders, problem.stocked_as[problem.offers.item], len(problem.items))
+        yield "Orders plus opening stock exceed demand", _over(ordered + flows.opening, demand), "ti"
+
+
+def _production_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
+    yield "An item is made that cannot be", (plan.started > 0) & ~problem.is_made, "ti"
+    yield "Production is not whole", _fractional(plan.started, problem.settings.whole_units), "ti"
+    yield "Production exceeds production_capacity", _over(plan.started, problem["production_capacity"]), "ti"
+    yield "Production exceeds machine_capacity", _over(flows.machine_time, problem["machine_capacity"]), "tm"
+
+
+def _total_rules(problem: Problem, flows: Flows, pricing: Pricing) -> Iterator[Rule]:
+    horizon = len(problem.periods)
+    paid = np.sum([pricing.paid[line][:horizon] for line in PAID_LINES], axis=0)
+    yield "Payments exceed the budget", _over(paid, problem["budget"]), "t"
+    purchases = pricing.paid["purchases"][:horizon]
+    yield "Purchases exceed purchase_budget", _over(purchases, problem["purchase_budget"]), "t"
+    yield (
+        "Emissions exceed emission_cap",
+        _over(flows.emissions.sum(keepdims=True), problem.settings.emission_cap),
+        "",
+    )

@@ -1,0 +1,1 @@
+"""Turns tables as people type them into a checked problem."""

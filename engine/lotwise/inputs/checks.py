@@ -1,0 +1,168 @@
+"""Checks that span rows or tables."""
+
+from graphlib import CycleError
+from itertools import pairwise
+
+import numpy as np
+
+from lotwise.faults import Findings, Place
+from lotwise.levels import TOLERANCE, Array
+from lotwise.parameters import BREAKS, CONTRACT, ITEM, LISTS, MACHINE, PARAMETERS, SUPPLIER
+from lotwise.problem import Problem
+
+# Only a stocked item has these. The first kind would change the plan if it were dropped.
+_STOCK_QUANTITIES = ("demand", "initial_stock", "open_orders", "safety_stock", "made")
+_STOCK_TERMS = (
+    "holding_cost", "storage_capacity", "target_stock", "spot_price", "lost_sale_penalty", "backorder_cost",
+    "selling_price", "processing_cost", "max_suppliers",
+)  # fmt: skip
+_WAYS_TO_MEET_DEMAND = {
+    "unit_price", "spot_price", "lost_sale_penalty", "made", "bill_of_materials", "family", "initial_stock",
+    "open_orders",
+}  # fmt: skip
+
+
+def check(problem: Problem, findings: Findings) -> None:
+    for rates, breaks in BREAKS.items():
+        _check_levels(problem, findings, rates, breaks)
+    _check_lists_in_use(problem, findings)
+    _check_orders(problem, findings)
+    _check_families(problem, findings)
+    _check_recipe(problem, findings)
+    if not findings.incomplete & _WAYS_TO_MEET_DEMAND:
+        _check_sources(problem, findings)
+    _check_pairs(problem, findings)
+
+
+def _along(problem: Problem, name: str, key: str, per_member: Array) -> Array:
+    """Shape a value per member of `key` so that it lines up with the parameter."""
+    return per_member.reshape([-1 if other == key else 1 for other in PARAMETERS[name].keys])
+
+
+def _check_levels(problem: Problem, findings: Findings, rate_name: str, break_name: str) -> None:
+    rates, breaks = problem.data[rate_name], problem.data[break_name]
+    if not rates.rows and not breaks.rows:
+        return
+    later = np.arange(rates.values.shape[-1]) > 0
+    for index in breaks.offenders(~later & (breaks.values > 0)):
+        findings.fault(f"Level 1 starts at 0, not at {breaks.values[index]:g}.",
+                       "Enter 0. A break is where its own level starts.", breaks.place(index))  # fmt: skip
+
+    highest = np.zeros(breaks.values.shape[:-1])
+    for level in range(1, len(later)):
+        start = np.where(np.isinf(breaks.values[..., level]), np.nan, breaks.values[..., level])
+        at_level = np.arange(len(later)) == level
+        for index in breaks.offenders((start <= highest)[..., None] & at_level):
+            findings.fault(
+                f"The breaks are out of order: level {level + 1} starts at {breaks.values[index]:g}, "
+                f"and an earlier level at {highest[index[:-1]]:g}.",
+                "Make each break larger than the one before.",
+                breaks.place(index),
+            )
+        highest = np.fmax(highest, start)
+
+    if break_name not in findings.incomplete:
+        for index in rates.offenders(later & rates.given & ~breaks.given):
+            findings.fault(f"Level {index[-1] + 1} of {rate_name} has no break.",
+                           f"Say in {break_name} from where it applies.", rates.place(index))  # fmt: skip
+    if rate_name not in findings.incomplete and rate_name != "rebate_rate":
+        for index in rates.offenders(rates.given & ~rates.given[..., :1]):
+            findings.fault(f"{rate_name} has level {index[-1] + 1}, but no level 1.",
+                           "Give level 1 too: it starts at 0.", rates.place(index))  # fmt: skip
+    if breaks.rows and not rates.rows:
+        findings.warn(f"{break_name} was not used, because {rate_name} is empty.", "", Place(break_name))
+
+
+def _check_lists_in_use(problem: Problem, findings: Findings) -> None:
+    """A term for all machines or contracts, with none listed, would silently do nothing."""
+    for table, key in LISTS.items():
+        if key in (MACHINE, CONTRACT) and not (problem.machines if key == MACHINE else problem.contracts):
+            for name, parameter in PARAMETERS.items():
+                if key in parameter.keys and problem.has(name):
+                    findings.fault(f"{name} is given, but there are no {table}.",
+                                   f"Add the list {table}.", problem.data[name].rows[0].place)  # fmt: skip
+
+
+def _check_orders(problem: Problem, findings: Findings) -> None:
+    defects, late = problem.data["defect_rate"], problem.data["late_rate"]
+    if defects.rows and late.rows:
+        for index in late.offenders(defects.values + late.values > 1 + 1e-9):
+            findings.fault("The late and defect rates add up to more than 100%.", "Lower one of them.",
+                           late.place(index), defects.place(index))  # fmt: skip
+    packs, locks = problem.data["pack_size"], problem.data["fixed_order"]
+    for index in packs.offenders(packs.values == 0) if packs.rows else ():
+        findings.fault("The pack size is 0.", "Enter a size, or leave the value blank.", packs.place(index))
+    if locks.rows and not findings.incomplete & {"unit_price", "lead_time"}:
+        can_order = np.zeros(locks.values.shape, bool)
+        can_order[:, problem.offers.supplier, problem.offers.item] = problem.can_order
+        named = locks.names(SUPPLIER) & locks.names(ITEM)
+        for index in locks.offenders((locks.values > 0) & named & ~can_order):
+            findings.fault("This locked order has no price, or would arrive after the last period.",
+                           "Give it a unit_price, or remove the lock.", locks.place(index))  # fmt: skip
+
+
+def _check_families(problem: Problem, findings: Findings) -> None:
+    family, material = problem.data["family"], ~problem.is_stocked
+    if not material.any():
+        return
+    for (item,) in family.offenders(material[problem.stocked_as]):
+        findings.fault(f"{problem.items.labels[problem.stocked_as[item]]} is itself in a family.",
+                       "Name a family that has its own stock.", family.place((item,)))  # fmt: skip
+    for name in _STOCK_QUANTITIES + _STOCK_TERMS:
+        data = problem.data[name]
+        for index in data.offenders(
+            _along(problem, name, ITEM, material) & data.names(ITEM) & (data.values > 0)
+        ):
+            item = index[data.parameter.keys.index(ITEM)]
+            own, group = problem.items.labels[item], problem.items.labels[problem.stocked_as[item]]
+            message = f"{own} is stocked as {group}, so it has no {name} of its own."
+            report = findings.fault if name in _STOCK_QUANTITIES else findings.warn
+            report(message, f"Give it for {group}.", data.place(index))
+    for pair in problem.recipe:
+        for item in (item for item in pair[:2] if material[item]):
+            findings.fault(
+                f"{problem.items.labels[item]} has no stock of its own to make or use.",
+                f"Name its family, {problem.items.labels[problem.stocked_as[item]]}.",
+                problem.data["bill_of_materials"].place(pair[:2]),
+            )
+
+
+def _check_recipe(problem: Problem, findings: Findings) -> None:
+    try:
+        problem.materials_first  # noqa: B018
+    except CycleError as error:
+        cycle = error.args[1]
+        findings.fault(
+            f"The bill of materials goes in a circle: {' into '.join(problem.items.labels[i] for i in cycle)}.",
+            "Remove one of these rows.",
+            problem.data["bill_of_materials"].place(next(pairwise(cycle))),
+        )
+
+
+def _check_sources(problem: Problem, findings: Findings) -> None:
+    supplied = problem.is_made | problem.data["spot_price"].given.any(axis=0)
+    supplied[problem.stocked_as[problem.offers.item]] = True
+    firm = problem.demand * ~problem.data["lost_sale_penalty"].given
+    at_hand = problem["initial_stock"] + problem["open_orders"].sum(axis=0)
+    for item in np.flatnonzero(~supplied & (firm.sum(axis=(0, 2)) > at_hand + TOLERANCE)):
+        period, buyer = np.argwhere(firm[:, item])[0]
+        findings.fault(
+            f"{problem.items.labels[item]} has demand, but nobody sells it and it cannot be made.",
+            "Give it a unit_price, a spot_price, a bill_of_materials or a lost_sale_penalty.",
+            problem.data["demand"].place((period, item, buyer)),
+        )
+
+
+def _check_pairs(problem: Problem, findings: Findings) -> None:
+    """Warn of a term that does little without its partner."""
+    for name, partner, effect in (
+        ("target_stock", "tracking_weight", "the target has no effect"),
+        ("tracking_weight", "target_stock", "the weight has no effect"),
+        ("truck_cost", "truck_capacity", "one truck carries any order"),
+        ("machine_capacity", "machine_time", "production takes no machine time"),
+    ):
+        if problem.has(name) and not problem.has(partner):
+            findings.warn(f"There is no {partner}, so {effect}.", f"Add {partner}.", Place(name))
+    if problem.has("truck_emissions") and not problem.uses_trucks.any():
+        message = "No trucks are counted, so truck_emissions has no effect."
+        findings.warn(message, "Add truck_capacity.", Place("truck_emissions"))

@@ -1,0 +1,120 @@
+"""The members of each key, and what a key cell selects from them."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from enum import IntEnum
+from typing import NamedTuple
+
+from lotwise.faults import BadValue, suggestion
+from lotwise.inputs.text import fold, is_all, label, require_readable, tidy
+from lotwise.parameters import ITEM, LEVEL, LISTS, MATERIAL, PERIOD, POINT
+
+MOST_LEVELS = 50
+_PREFIXES = {LEVEL: "dl|l|level|discount level", POINT: "point", PERIOD: "period"}
+_RANGE_MARK = re.compile("-|\u2013|\u2014|\\.\\.| to ")
+
+
+class Rank(IntEnum):
+    """How specific a key cell is. The higher one wins."""
+
+    ALL = 0
+    RANGE = 1
+    MEMBER = 2
+
+
+class Selection(NamedTuple):
+    rank: Rank
+    span: slice
+
+
+EVERY_MEMBER = Selection(Rank.ALL, slice(None))
+
+
+def one_member(position: int) -> Selection:
+    return Selection(Rank.MEMBER, slice(position, position + 1))
+
+
+def number_of(key: str, value: object) -> int | None:
+    """The 2 of "2", "DL2", "Point 2" or "Period 2"."""
+    match = re.fullmatch(rf"(?:(?:{_PREFIXES[key]}) ?)?([0-9]{{1,9}})", fold(value))
+    return int(match[1]) if match else None
+
+
+class Members:
+    """The ordered members of one key, as the planner wrote them."""
+
+    def __init__(self, key: str, values: Iterable[object] = ()) -> None:
+        self.key = key
+        self.values: list[object] = []
+        self.labels: list[str] = []
+        self._positions: dict[str, int] = {}
+        for value in values:
+            self.add(value)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def add(self, value: object) -> int:
+        if isinstance(value, str):
+            value = tidy(value)
+        elif isinstance(value, float) and value.is_integer():
+            value = int(value)
+        self._positions[fold(value)] = len(self.values)
+        self.values.append(value)
+        self.labels.append(label(value))
+        return len(self.values) - 1
+
+    def position(self, value: object) -> int | None:
+        position = self._positions.get(fold(value))
+        if position is None and self.key in _PREFIXES and (number := number_of(self.key, value)) is not None:
+            return self._positions.get(str(number))
+        return position
+
+    def select(self, value: object) -> Selection:
+        """What a key cell means: one member, a range of periods, or all."""
+        require_readable(value)
+        if (position := self.position(value)) is not None:
+            return one_member(position)
+        if is_all(value):
+            return EVERY_MEMBER
+        if self.key == POINT:  # points have no list: any name will do
+            number = number_of(POINT, value)
+            return one_member(self.add(value if number is None else number))
+        if self.key == LEVEL:
+            return self._new_level(value)
+        if self.key == PERIOD and isinstance(value, str) and (span := self._range(value)):
+            return Selection(Rank.RANGE, span)
+        raise self._unknown(value)
+
+    def _new_level(self, value: object) -> Selection:
+        number = number_of(LEVEL, value)
+        if number is None or not 1 <= number <= MOST_LEVELS:
+            raise BadValue(
+                f'"{label(value)}" is not a level.', f"Write 1, 2 or DL1, DL2, up to {MOST_LEVELS}."
+            )
+        while len(self) < number:
+            self.add(len(self) + 1)
+        return one_member(number - 1)
+
+    def _range(self, text: str) -> slice | None:
+        for mark in _RANGE_MARK.finditer(text):
+            first, last = self.position(text[: mark.start()]), self.position(text[mark.end() :])
+            if first is not None and last is not None:
+                if first > last:
+                    raise BadValue(f'The range "{text}" runs backwards.', "Put the earlier period first.")
+                return slice(first, last + 1)
+        return None
+
+    def _unknown(self, value: object) -> BadValue:
+        listed = ITEM if self.key == MATERIAL else self.key
+        table = next(name for name, key in LISTS.items() if key == listed)
+        if isinstance(value, date) and not any(isinstance(member, date) for member in self.values):
+            return BadValue(
+                f"This is the date {label(value)}, but the list {table} has no dates.",
+                "If you typed a range such as 1-4 and it became a date, type it as '1-4.",
+            )
+        return BadValue(
+            f'"{label(value)}" is not in the list {table}.',
+            f"{suggestion(label(value), self.labels)}Correct it, or add it to {table}.",
+        )

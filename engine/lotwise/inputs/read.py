@@ -1,0 +1,65 @@
+"""From tables to a checked problem."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from lotwise.faults import Findings, InputError, Place
+from lotwise.inputs.checks import check
+from lotwise.inputs.points import resolve_parameter
+from lotwise.inputs.rows import RowReader, Table, name_tables, read_members, read_settings
+from lotwise.parameters import LISTS, PARAMETERS
+from lotwise.problem import Problem, Settings
+
+_REASONS_TO_BUY = ("demand", "target_stock", "safety_stock", "fixed_order")
+
+
+def read_problem(tables: Mapping[str, pd.DataFrame]) -> Problem:
+    """Check tables in long form, keyed by name. Raises InputError with every fault found."""
+    findings = Findings()
+    named = name_tables(tables, findings)
+    settings = _settings(read_settings(named.get("settings"), findings))
+    members = read_members(named, findings)
+    reader = RowReader(members, findings)
+    for name, table in named.items():
+        if name != "settings":
+            reader.read(table)
+    _require_tables(named, reader, findings)
+    if any(key not in members for key in LISTS.values()):
+        raise InputError(findings.faults)
+
+    data = {name: resolve_parameter(parameter, reader, findings) for name, parameter in PARAMETERS.items()}
+    problem = Problem(members, settings, data)
+    check(problem, findings)
+    if findings.faults:
+        raise InputError(findings.faults)
+    problem.warnings = tuple(findings.warnings)
+    return problem
+
+
+def _settings(values: dict[str, float]) -> Settings:
+    return Settings(
+        whole_units=bool(values["whole_units"]),
+        write_off=bool(values["surplus"]),
+        alpha=values["alpha"],
+        discount_rate=values["discount_rate"],
+        holding_on_opening=bool(values["holding_charged_on"]),
+        cap_orders_at_demand=bool(values["cap_orders_at_demand"]),
+        time_limit=values["time_limit"],
+        gap=values["gap"],
+        carbon_price=values["carbon_price"],
+        emission_cap=values["emission_cap"],
+    )
+
+
+def _require_tables(tables: Mapping[str, Table], reader: RowReader, findings: Findings) -> None:
+    def present(name: str) -> bool:
+        return name in tables or name in findings.incomplete or bool(reader.rows[name])
+
+    if not any(map(present, _REASONS_TO_BUY)):
+        remedy = "Add a table named demand, with the columns Period, Item and Value."
+        findings.fault("The table demand is missing.", remedy, Place("demand"))
+    if "suppliers" in tables and tables["suppliers"].length and not present("unit_price"):
+        remedy = "Add a table named unit_price, with the columns Supplier, Item and Value."
+        findings.fault("The table unit_price is missing.", remedy, Place("unit_price"))
+        findings.incomplete.add("unit_price")

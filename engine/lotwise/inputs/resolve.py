@@ -1,0 +1,106 @@
+"""Spreads rows over the members they select. The more specific row wins."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from math import nan
+
+import numpy as np
+
+from lotwise.faults import Findings, Place
+from lotwise.inputs.members import Members, Rank
+from lotwise.inputs.rows import Row
+from lotwise.levels import Array
+from lotwise.parameters import Parameter
+from lotwise.uncertainty import Uncertain
+
+NO_ROW = -1
+
+
+@dataclass
+class Resolved:
+    """For each combination of members, the row that gives its value.
+
+    `winner` has length 1 on an axis that no row tells apart, so a wide `all` costs no memory.
+    """
+
+    parameter: Parameter
+    axes: tuple[Members, ...]
+    rows: list[Row]
+    winner: Array
+    values: Array = field(init=False)
+
+    def __post_init__(self) -> None:
+        expected = [
+            row.value.expected if isinstance(row.value, Uncertain) else row.value for row in self.rows
+        ]
+        self.values = self.spread(np.array([*expected, self.parameter.default]))
+
+    def spread(self, per_row: Array) -> Array:
+        """Give each combination its row's entry. The last entry is for those without a row."""
+        return np.broadcast_to(per_row[self.winner], [max(len(axis), 1) for axis in self.axes])
+
+    @property
+    def given(self) -> Array:
+        return self.spread(np.array([True] * len(self.rows) + [False]))
+
+    def names(self, key: str) -> Array:
+        """Where the winning row names its member of `key`, as opposed to `all`."""
+        position = self.parameter.keys.index(key)
+        return self.spread(
+            np.array([row.selections[position].rank > Rank.ALL for row in self.rows] + [False])
+        )
+
+    def place(self, index: Sequence[int]) -> Place:
+        row = np.broadcast_to(self.winner, self.values.shape)[tuple(index)]
+        return Place(self.parameter.name) if row == NO_ROW else self.rows[row].place
+
+    def offenders(self, wrong: Array) -> list[tuple[int, ...]]:
+        """One index for each row that wins somewhere `wrong` is true."""
+        indices = np.argwhere(np.broadcast_to(wrong, self.values.shape))
+        winners = np.broadcast_to(self.winner, self.values.shape)[tuple(indices.T)]
+        return [tuple(indices[first].tolist()) for first in np.unique(winners, return_index=True)[1]]
+
+
+def winners(name: str, rows: Sequence[Row], axes: Sequence[Members], findings: Findings) -> Array:
+    """The winning row for each combination. Rows that disagree, with neither more specific, are faults."""
+    by_ranks: dict[tuple[Rank, ...], list[int]] = defaultdict(list)
+    for number, row in enumerate(rows):
+        by_ranks[tuple(selection.rank for selection in row.selections[: len(axes)])].append(number)
+    shape = [len(axis) if any(ranks[n] for ranks in by_ranks) else 1 for n, axis in enumerate(axes)]
+    first_alike: dict[object, int] = {}
+    value_ids = np.array([*(first_alike.setdefault(row.value, n) for n, row in enumerate(rows)), nan])
+
+    def disagree(one: Array, other: Array) -> Array:
+        return (one != NO_ROW) & (other != NO_ROW) & (value_ids[one] != value_ids[other])
+
+    def report(one: Array, other: Array, where: Array) -> None:
+        for first, second in sorted(set(zip(one[where].tolist(), other[where].tolist(), strict=True))):
+            findings.fault(
+                f"Two rows give different values of {name} for the same case.",
+                "Remove one, or make one more specific.",
+                rows[max(first, second)].place,
+                rows[min(first, second)].place,
+            )
+
+    layers, rivals = {}, {}
+    for ranks, numbers in by_ranks.items():
+        layer, rival = np.full(shape, NO_ROW, np.int32), np.full(shape, NO_ROW, np.int32)
+        for number in numbers:
+            spans = tuple(selection.span for selection in rows[number].selections[: len(axes)])
+            if layer[spans].max() != NO_ROW:
+                rival[spans] = np.where(disagree(layer[spans], np.array(number)), layer[spans], rival[spans])
+            layer[spans] = number
+        layers[ranks], rivals[ranks] = layer, rival
+
+    winner = np.full(shape, NO_ROW, np.int32)
+    for ranks, layer in layers.items():
+        stands = layer != NO_ROW
+        for other_ranks, other in layers.items():
+            if other_ranks != ranks and all(a >= b for a, b in zip(other_ranks, ranks, strict=True)):
+                stands &= other == NO_ROW
+        report(rivals[ranks], layer, stands & (rivals[ranks] != NO_ROW))
+        if len(layers) > 1:
+            report(winner, layer, stands & disagree(winner, layer))
+        winner = np.where(stands, layer, winner)
+    return winner

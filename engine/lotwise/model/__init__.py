@@ -1,0 +1,1 @@
+"""The model in Pyomo: one block per concern, each with its constraints and its cost lines."""

@@ -1,0 +1,123 @@
+"""Orders: their quantity, price level and contract, what they cost and what they deliver."""
+
+from collections.abc import Iterator
+from math import inf, isnan
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise.model.bounds import Bounds
+from lotwise.model.ledger import Block, Expression, Ledger, require, variable
+from lotwise.model.segments import Part, Segment, choose_segment, round_down, round_up, segments, within
+from lotwise.model.suppliers import open_gate
+from lotwise.problem import Problem
+
+
+class Line(NamedTuple):
+    """One order that could be placed, with a part for each price level and contract."""
+
+    period: int
+    offer: int
+    supplier: int
+    item: int
+    quantity: Expression
+    parts: list[tuple[int, Part]]  # with the contract's position
+
+
+def add_purchasing(model: Block, problem: Problem, bounds: Bounds, ledger: Ledger) -> list[Line]:
+    lines = []
+    for period, offer in np.argwhere(problem.can_order).tolist():
+        line = _add_line(model, problem, bounds, period, offer)
+        _charge(line, problem, ledger)
+        _deliver(line, problem, ledger)
+        lines.append(line)
+    return lines
+
+
+def _add_line(model: Block, problem: Problem, bounds: Bounds, period: int, offer: int) -> Line:
+    block, whole = model.purchasing, problem.settings.whole_units
+    supplier, item = int(problem.offers.supplier[offer]), int(problem.offers.item[offer])
+    index, terms = (period, offer), (period, supplier, item)
+    options = list(_options(problem, bounds, index, terms))
+    most = max((segment.most for _, segment in options), default=0.0)
+    quantity = variable(block, "order", index, most, whole)
+
+    pack, locked = float(problem["pack_size"][terms]), float(problem["fixed_order"][terms])
+    if not isnan(pack) and most:
+        packs = variable(block, "packs", index, round_down(most / pack), whole=True)
+        require(block, "order_whole_packs", quantity == pack * packs)
+    if locked > 0:
+        require(block, "keep_locked_order", quantity == locked)
+    if not options:
+        return Line(period, offer, supplier, item, quantity, [])
+
+    gate = open_gate(model.suppliers, problem, period, supplier, item)
+    contracts, choices = zip(*options, strict=True)
+    if len(choices) == 1 and not choices[0].least and not choices[0].base and not problem.contracts:
+        if not isinstance(gate, int):
+            require(block, "order_only_if_open", quantity <= most * gate)
+        parts = [Part(choices[0], gate, quantity)]
+    else:
+        parts = choose_segment(block, "price_level", index, quantity, choices, gate)
+    return Line(period, offer, supplier, item, quantity, list(zip(contracts, parts, strict=True)))
+
+
+def _options(problem: Problem, bounds: Bounds, index: tuple[int, int],
+             terms: tuple[int, int, int]) -> Iterator[tuple[int, Segment]]:  # fmt: skip
+    """Each contract with each price level that an order under it can fall in."""
+    period, supplier, _ = terms
+    whole, pack = problem.settings.whole_units, float(problem["pack_size"][terms])
+    limit, worth = float(bounds.order_limit[index]), float(bounds.order_worth[index])
+    step = pack if not isnan(pack) else 1.0 if whole else 0.0
+    levels = segments(problem.prices.steps(*index), whole, problem.incremental[index[1]])
+    credited = min(problem["late_penalty"][terms], problem["defect_penalty"][terms]) < 0
+    earns_by_size = credited or problem.has("rebate_rate")
+
+    for contract in range(max(len(problem.contracts), 1)):
+        if period == 0 and problem["needs_previous_order"][supplier, contract]:
+            continue
+        least = float(max(problem["min_order"][terms], problem["contract_minimum"][supplier, contract]))
+        cheapest_cover = inf
+        for segment in within(levels, least, limit):
+            start, end = segment.least, segment.most
+            enough = max(start, worth)
+            if step:
+                start, end, enough = round_up(start, step), round_down(end, step), round_up(enough, step)
+            if whole and step % 1:  # the next whole multiple of a fractional pack may be further on
+                enough += step * _packs_per_whole(step)
+            end = min(end, enough)
+            # A far-off break would be a huge coefficient. Leave it out if a smaller order covers for less.
+            if start > end or not end or segment.base + segment.rate * start >= cheapest_cover:
+                continue
+            if end >= worth and not earns_by_size:
+                cheapest_cover = min(cheapest_cover, segment.base + segment.rate * end)
+            yield contract, segment._replace(least=start, most=end)
+
+
+def _packs_per_whole(pack: float) -> int:
+    return next((count for count in range(1, 1000) if abs(count * pack - round(count * pack)) < 1e-9), 1000)
+
+
+def _charge(line: Line, problem: Problem, ledger: Ledger) -> None:
+    period, index, terms = line.period, (line.period, line.offer), (line.period, line.supplier, line.item)
+    shares = problem.shares
+    for contract, part in line.parts:
+        paid = float(shares.shipped[index] * (1 - problem["contract_discount"][line.supplier, contract]))
+        due = period + int(problem["payment_delay"][line.supplier, contract])
+        ledger.charge("purchases", due, paid, part.amount)
+        ledger.spend[line.supplier].append(paid * part.amount)
+    processing = problem["processing_cost"][period, problem.stocked_as[line.item]]
+    ledger.charge("processing", period, shares.shipped[index] * processing, line.quantity)
+    ledger.charge(
+        "late_penalties", period, shares.late[index] * problem["late_penalty"][terms], line.quantity
+    )
+    rejected = shares.rejected[index] * problem["defect_penalty"][terms]
+    ledger.charge("defect_penalties", period, rejected, line.quantity)
+    ledger.emit(period, shares.shipped[index] * problem["unit_emissions"][terms], line.quantity)
+
+
+def _deliver(line: Line, problem: Problem, ledger: Ledger) -> None:
+    index = (line.period, line.offer)
+    arrival, stocked = int(problem.arrival[index]), int(problem.stocked_as[line.item])
+    ledger.move(arrival, stocked, problem.shares.on_time[index], line.quantity)
+    ledger.move(arrival + 1, stocked, problem.shares.late[index], line.quantity)

@@ -1,0 +1,279 @@
+"""The one catalogue of lists, settings and parameters.
+
+It drives validation, the template sheets, cell help and the reference page.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+from math import inf, nan
+
+PERIOD, SUPPLIER, ITEM, LEVEL = "Period", "Supplier", "Item", "Level"
+BUYER, MACHINE, CONTRACT, MATERIAL, POINT = "Buyer", "Machine", "Contract", "Material", "Point"
+VALUE, SETTING = "Value", "Setting"
+KEYS = (PERIOD, SUPPLIER, ITEM, LEVEL, BUYER, MACHINE, CONTRACT, MATERIAL, POINT)
+
+LISTS = {
+    "periods": PERIOD,
+    "suppliers": SUPPLIER,
+    "items": ITEM,
+    "buyers": BUYER,
+    "machines": MACHINE,
+    "contracts": CONTRACT,
+}
+MEMBERSHIP, PROBABILITY = "_membership", "_probability"
+
+
+class Kind(Enum):
+    NUMBER = "number"
+    SHARE = "share"
+    WHOLE = "whole number"
+    YES_NO = "yes or no"
+    CHOICE = "choice"
+    ITEM_NAME = "item name"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One input. A default of nan means "not given", and inf "no limit"."""
+
+    name: str
+    keys: tuple[str, ...]
+    title: str
+    unit: str
+    help: str
+    default: float = 0.0
+    kind: Kind = Kind.NUMBER
+    low: float = 0.0
+    high: float = inf
+    choices: tuple[str, ...] = ()
+
+    @property
+    def can_be_uncertain(self) -> bool:
+        return self.kind in (Kind.NUMBER, Kind.SHARE) and not self.name.endswith("_break")
+
+
+T, S, I, L, B, M, C = PERIOD, SUPPLIER, ITEM, LEVEL, BUYER, MACHINE, CONTRACT  # noqa: E741
+MONEY, PER_UNIT, UNITS = "money", "money per unit", "units"
+
+
+def _share(name: str, keys: tuple[str, ...], title: str, help: str, default: float = 0.0,
+           low: float = 0.0) -> Parameter:  # fmt: skip
+    return Parameter(name, keys, title, "%", help, default, Kind.SHARE, low, 1.0)
+
+
+def _yes_no(name: str, keys: tuple[str, ...], title: str, help: str, default: float = 0.0) -> Parameter:
+    return Parameter(name, keys, title, "yes or no", help, default, Kind.YES_NO)
+
+
+def _choice(name: str, keys: tuple[str, ...], title: str, help: str, *choices: str) -> Parameter:
+    return Parameter(name, keys, title, "choice", help, 0.0, Kind.CHOICE, choices=choices)
+
+
+# fmt: off
+SETTINGS = {setting.name: setting for setting in (
+    _yes_no("whole_units", (), "Whole units",
+            "Orders, production and spot purchases are whole numbers. Trucks always are.", 1.0),
+    _choice("surplus", (), "Surplus",
+            "keep: all that is left stays in stock. write off: surplus may be dropped for free.",
+            "keep", "write off"),
+    _share("alpha", (), "Optimism about deliveries",
+           "0: suppliers fail by their full failure_rate. 1: they deliver everything."),
+    _share("discount_rate", (), "Discount rate",
+           "Per period. Every amount of period t is divided by (1 + rate)^t."),
+    _choice("holding_charged_on", (), "Holding is charged on",
+            "Opening stock charges the initial stock, and never the final one.",
+            "closing stock", "opening stock"),
+    _yes_no("cap_orders_at_demand", (), "Cap orders at demand",
+            "Orders plus opening stock may not exceed the period's demand."),
+    Parameter("time_limit", (), "Time limit", "seconds",
+              "The search stops after this long, and reports its best plan.", 60.0),
+    _share("gap", (), "Gap", "The search stops once the plan is proven this close to the best.", 0.005),
+    Parameter("carbon_price", (), "Carbon price", "money per unit emitted", "Charged on all emissions."),
+    Parameter("emission_cap", (), "Emission cap", "units emitted", "Most emissions over the horizon.", inf),
+)}
+
+GROUPS = {
+    "Buying": (
+        Parameter("unit_price", (T, S, I, L), "Purchase prices", PER_UNIT,
+                  "No price means no offer. A price of 0 is an offer.", nan),
+        Parameter("price_break", (T, S, I, L), "Price breaks", UNITS,
+                  "The order quantity from which a level's price applies. Level 1 starts at 0.", nan),
+        _choice("discount_kind", (S, I), "Kind of discount",
+                "all units: the level's price is for the whole order. incremental: for the part above its "
+                "break.", "all units", "incremental"),
+        Parameter("supplier_capacity", (T, S, I), "Supplier capacity", UNITS,
+                  "The most that can be ordered of an item in a period.", inf),
+        Parameter("supplier_total_capacity", (T, S), "Total supplier capacity", UNITS,
+                  "The most that can be ordered in a period, all items together.", inf),
+        Parameter("order_cost", (T, S), "Order costs", MONEY,
+                  "Paid once in each period with any order from the supplier."),
+        Parameter("contract_cost", (S,), "Contract costs", MONEY,
+                  "Paid once, in the first period, if the supplier is ever used."),
+        Parameter("max_suppliers", (T, I), "Most suppliers", "suppliers",
+                  "The most suppliers per stocked item (or family) and period.", inf, Kind.WHOLE),
+        Parameter("min_order", (T, S, I), "Minimum orders", UNITS, "An order is 0, or at least this."),
+        Parameter("pack_size", (T, S, I), "Pack sizes", UNITS, "An order is a multiple of this.", nan),
+        Parameter("fixed_order", (T, S, I), "Locked orders", UNITS, "Locks an order. 0 bans it.", nan),
+        _share("max_share", (S, I), "Share limits",
+               "The supplier's largest share of an item's orders over the horizon. A row for all items "
+               "skips those with one source.", 1.0),
+        _share("rebate_rate", (S, L), "Rebates",
+               "Share of all purchases from the supplier, paid back in the last period.", nan),
+        Parameter("rebate_break", (S, L), "Rebate breaks", MONEY,
+                  "The spend over the horizon from which a level's rebate applies.", nan),
+    ),
+    "Deliveries": (
+        Parameter("lead_time", (T, S, I), "Lead times", "periods",
+                  "From order to arrival. An order that would land past the horizon cannot be placed.",
+                  kind=Kind.WHOLE, high=1000),
+        Parameter("open_orders", (T, I), "Open orders", UNITS,
+                  "Already bought. Arrives in that period, at no cost to the plan."),
+        _share("failure_rate", (T, S, I), "Delivery failure",
+               "Share of an order that is not shipped when alpha is 0. Only what is shipped is paid for."),
+        _share("defect_rate", (T, S, I), "Defect rates", "Share of a shipment that is rejected and lost."),
+        _share("late_rate", (T, S, I), "Late rates", "Share of a shipment that arrives one period late."),
+        Parameter("defect_penalty", (T, S, I), "Defect penalties", PER_UNIT,
+                  "Cost of each rejected unit. A negative one is a credit from the supplier.", low=-inf),
+        Parameter("late_penalty", (T, S, I), "Late penalties", PER_UNIT,
+                  "Cost of each late unit. A negative one is a credit from the supplier.", low=-inf),
+        Parameter("processing_cost", (T, I), "Processing costs", PER_UNIT,
+                  "Per unit shipped, by the item (or family) that stocks it."),
+        Parameter("unit_emissions", (T, S, I), "Emissions per unit", "units emitted", "Per unit shipped."),
+    ),
+    "Contracts": (
+        Parameter("contract_minimum", (S, C), "Contract minimums", UNITS,
+                  "The least that one order line must reach under the contract."),
+        _share("contract_discount", (S, C), "Contract discounts",
+               "Comes off the price. A negative one is a surcharge.", low=-1.0),
+        Parameter("payment_delay", (S, C), "Payment delays", "periods",
+                  "The purchase is paid this much later, even past the horizon.", kind=Kind.WHOLE, high=1000),
+        _yes_no("needs_previous_order", (S, C), "Loyalty contracts",
+                "Open only if at least one unit of the item was ordered from the supplier the period "
+                "before."),
+    ),
+    "Transport": (
+        Parameter("truck_cost", (T, S, L), "Truck costs", "money per truck",
+                  "More trucks than needed may be hired to reach a cheaper level.", nan),
+        Parameter("truck_break", (T, S, L), "Truck breaks", "trucks",
+                  "The number of trucks from which a level's cost applies. Level 1 starts at 0.", nan),
+        Parameter("truck_capacity", (T, S), "Truck capacity", "space per truck",
+                  "What one truck carries. A unit takes 1 unless unit_volume says otherwise.", inf),
+        Parameter("unit_volume", (I,), "Unit volumes", "space per unit",
+                  "Space that one unit takes on trucks and in the warehouse.", 1.0),
+        Parameter("truck_emissions", (T, S), "Emissions per truck", "units emitted", "Per truck hired."),
+    ),
+    "Stock": (
+        Parameter("family", (I,), "Material families", "item name",
+                  "The material is received into its family's stock, and has no stock or demand of its own.",
+                  nan, Kind.ITEM_NAME),
+        Parameter("initial_stock", (I,), "Initial stock", UNITS, "At hand before the first period."),
+        Parameter("holding_cost", (T, I, L), "Holding costs", "money per unit and period",
+                  "Cost of each unit of stock.", nan),
+        Parameter("holding_break", (T, I, L), "Holding breaks", UNITS,
+                  "The stock from which a level's cost applies. Level 1 starts at 0.", nan),
+        Parameter("storage_capacity", (T, I), "Storage capacity", UNITS,
+                  "The most closing stock of an item.", inf),
+        Parameter("warehouse_capacity", (T,), "Warehouse capacity", "space",
+                  "The most closing stock, all items together.", inf),
+        Parameter("safety_stock", (T, I), "Safety stock", UNITS, "The least closing stock."),
+        Parameter("target_stock", (T, I), "Target stock", UNITS,
+                  "The closing stock to stay close to. tracking_weight says how close.", nan),
+        Parameter("tracking_weight", (T, I), "Tracking weight", "cost per unit squared",
+                  "Missing the target costs weight x (closing stock - target) squared."),
+    ),
+    "Demand": (
+        Parameter("demand", (T, I, B), "Demand", UNITS,
+                  "Must be met in its period, unless it may be bought spot, lost or owed."),
+        Parameter("spot_price", (T, I), "Spot prices", PER_UNIT,
+                  "An unlimited other source, at hand at once and on no truck.", nan),
+        Parameter("lost_sale_penalty", (T, I, B), "Lost-sale penalties", PER_UNIT,
+                  "Given, even as 0, it lets demand go unmet. A lost unit earns nothing.", nan),
+        Parameter("backorder_cost", (T, I), "Backorder costs", "money per unit and period",
+                  "Given, it lets demand be owed at a period's end, except the last.", nan),
+        Parameter("selling_price", (T, I, B, L), "Selling prices", PER_UNIT,
+                  "The level follows the buyer's demand.", nan),
+        Parameter("selling_break", (T, I, B, L), "Selling breaks", UNITS,
+                  "The buyer's demand from which a level's price applies. Level 1 starts at 0.", nan),
+    ),
+    "Production": (
+        Parameter("bill_of_materials", (MATERIAL, I), "Bill of materials", "units per unit started",
+                  "Material used for each unit of the item, in the same period."),
+        _yes_no("made", (I,), "Made here",
+                "Whether the item can be made. Left blank: yes if it has a bill of materials.", nan),
+        Parameter("production_cost", (T, I), "Production costs", PER_UNIT, "Per unit started."),
+        _share("production_defect_rate", (T, I), "Production defect rates",
+               "Share of the units started that is scrapped."),
+        Parameter("production_capacity", (T, I), "Production capacity", UNITS,
+                  "The most units started in a period.", inf),
+        Parameter("machine_time", (M, I), "Machine times", "time per unit", "Per unit started."),
+        Parameter("machine_capacity", (T, M), "Machine capacity", "time",
+                  "Time at hand in a period, in the unit of machine_time.", inf),
+        Parameter("setup_time", (M, I), "Setup times", "time", "Per period in which the item is made."),
+        Parameter("setup_cost", (T, I), "Setup costs", MONEY, "Per period in which the item is made."),
+    ),
+    "Budgets": (
+        Parameter("budget", (T,), "Budgets", MONEY,
+                  "The most paid out in a period. Deferred purchases count when they fall due.", inf),
+        Parameter("purchase_budget", (T,), "Purchase budgets", MONEY,
+                  "The most paid for purchases alone, so without spot purchases.", inf),
+    ),
+}
+# fmt: on
+
+PARAMETERS = {parameter.name: parameter for group in GROUPS.values() for parameter in group}
+
+BREAKS = {
+    "unit_price": "price_break",
+    "truck_cost": "truck_break",
+    "holding_cost": "holding_break",
+    "selling_price": "selling_break",
+    "rebate_rate": "rebate_break",
+}
+
+_WEIGHT_HELP = {
+    MEMBERSHIP: "How plausible each point is, from 0 to 1. The most plausible one has 1.",
+    PROBABILITY: "The chance of each point. They add up to 1.",
+}
+
+# The twin tables that weigh the points of an uncertain parameter.
+TWINS = {
+    parameter.name + suffix: Parameter(
+        parameter.name + suffix,
+        parameter.keys,
+        f"{parameter.title}: {suffix[1:]}",
+        "0 to 1",
+        help,
+        nan,
+        high=1.0,
+    )
+    for parameter in PARAMETERS.values()
+    if parameter.can_be_uncertain
+    for suffix, help in _WEIGHT_HELP.items()
+}
+
+VALUE_TABLES = PARAMETERS | TWINS
+TABLE_NAMES = ("settings", *LISTS, "offers", *VALUE_TABLES)
+
+# Each line of the net cost, with its name on a sheet.
+COST_LINES = {
+    "purchases": "Purchases",
+    "ordering": "Ordering",
+    "contracts": "Contracts",
+    "transport": "Transport",
+    "late_penalties": "Late penalties",
+    "defect_penalties": "Defect penalties",
+    "spot_purchases": "Spot purchases",
+    "holding": "Holding",
+    "tracking": "Stock tracking",
+    "production": "Production",
+    "setups": "Setups",
+    "processing": "Processing",
+    "lost_sales": "Lost sales",
+    "backorders": "Backorders",
+    "carbon": "Carbon",
+    "rebates": "Rebates",
+    "income": "Income",
+}
+EARNINGS = ("rebates", "income")
+NOTIONAL_LINES = ("tracking", "lost_sales", "backorders")  # they steer the plan, but nobody is paid
+PAID_LINES = tuple(line for line in COST_LINES if line not in EARNINGS + NOTIONAL_LINES)

@@ -1,0 +1,181 @@
+"""Checked input: members, settings and the expected value of every parameter."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise.faults import Fault
+from lotwise.inputs.members import Members
+from lotwise.inputs.resolve import Resolved
+from lotwise.levels import Array, Levels
+from lotwise.parameters import BREAKS, BUYER, CONTRACT, ITEM, MACHINE, PERIOD, SUPPLIER
+
+
+@dataclass(frozen=True)
+class Settings:
+    whole_units: bool
+    write_off: bool
+    alpha: float
+    discount_rate: float
+    holding_on_opening: bool
+    cap_orders_at_demand: bool
+    time_limit: float
+    gap: float
+    carbon_price: float
+    emission_cap: float
+
+    @property
+    def whole_stock(self) -> bool:
+        return self.whole_units and self.write_off
+
+
+class Offers(NamedTuple):
+    """The supplier and item of each pair that has a price in some period."""
+
+    supplier: Array
+    item: Array
+
+
+class Shares(NamedTuple):
+    """What becomes of one unit ordered, by period and offer."""
+
+    shipped: Array
+    on_time: Array
+    late: Array
+    rejected: Array
+
+
+class Problem:
+    """Checked input, made by `read_problem`.
+
+    `problem[name]` is a parameter as an array over its keys, with defaults filled in. A key with no
+    members, such as Buyer where none are listed, has one nameless position.
+    """
+
+    def __init__(
+        self, members: Mapping[str, Members], settings: Settings, data: Mapping[str, Resolved]
+    ) -> None:
+        self.periods, self.suppliers, self.items = members[PERIOD], members[SUPPLIER], members[ITEM]
+        self.buyers, self.machines, self.contracts = members[BUYER], members[MACHINE], members[CONTRACT]
+        self.settings = settings
+        self.data = data
+        self.warnings: tuple[Fault, ...] = ()
+
+    def __getitem__(self, name: str) -> Array:
+        return self.data[name].values
+
+    def has(self, name: str) -> bool:
+        return bool(self.data[name].rows)
+
+    @cached_property
+    def offers(self) -> Offers:
+        priced = self.data["unit_price"].given[..., 0].any(axis=0)
+        return Offers(*np.nonzero(priced[: len(self.suppliers)]))
+
+    def by_offer(self, name: str) -> Array:
+        """A parameter keyed by period, supplier and item, by period and offer."""
+        return self[name][:, self.offers.supplier, self.offers.item]
+
+    @cached_property
+    def stocked_as(self) -> Array:
+        """For each item, the item whose stock it goes into: its family, or itself."""
+        return np.where(np.isnan(self["family"]), np.arange(len(self.items)), self["family"]).astype(int)
+
+    @cached_property
+    def is_stocked(self) -> Array:
+        return self.stocked_as == np.arange(len(self.items))
+
+    @cached_property
+    def stocked_items(self) -> list[int]:
+        return np.flatnonzero(self.is_stocked).tolist()
+
+    @cached_property
+    def demand(self) -> Array:
+        """By period, item and buyer. A row for all items skips the materials of a family."""
+        return self["demand"] * self.is_stocked[:, None]
+
+    def of_stocked(self, name: str, otherwise: float = 0.0) -> Array:
+        """A parameter whose last key is Item, with `otherwise` for the materials of a family."""
+        return np.where(self.is_stocked, self[name], otherwise)
+
+    @cached_property
+    def arrival(self) -> Array:
+        """The period in which an order arrives, by period and offer."""
+        return np.arange(len(self.periods))[:, None] + self.by_offer("lead_time").astype(int)
+
+    @cached_property
+    def can_order(self) -> Array:
+        return ~np.isnan(self.by_offer("unit_price")[..., 0]) & (self.arrival < len(self.periods))
+
+    @cached_property
+    def shares(self) -> Shares:
+        shipped = 1 - (1 - self.settings.alpha) * self.by_offer("failure_rate")
+        defect, late = self.by_offer("defect_rate"), self.by_offer("late_rate")
+        on_time = np.maximum(1 - defect - late, 0.0).round(12)
+        return Shares(shipped, shipped * on_time, shipped * late, shipped * defect)
+
+    @cached_property
+    def prices(self) -> Levels:
+        return Levels.of(self.by_offer("unit_price"), self.by_offer("price_break"))
+
+    @cached_property
+    def incremental(self) -> Array:
+        return self["discount_kind"][self.offers] == 1
+
+    def levels(self, name: str) -> Levels:
+        return Levels.of(self[name], self[BREAKS[name]])
+
+    @cached_property
+    def selling_price(self) -> Array:
+        levels = self.levels("selling_price")
+        return levels.rate(levels.reached(self.demand))
+
+    @cached_property
+    def uses_trucks(self) -> Array:
+        """By period and supplier: whether orders travel on counted trucks."""
+        return self.data["truck_cost"].given[..., 0] | self.data["truck_capacity"].given
+
+    @cached_property
+    def recipe(self) -> list[tuple[int, int, float]]:
+        """(material, item, quantity) for each line of the bill of materials."""
+        bill = self["bill_of_materials"]
+        if not self.has("bill_of_materials"):
+            return []
+        return [
+            (int(material), int(item), float(bill[material, item])) for material, item in np.argwhere(bill)
+        ]
+
+    @cached_property
+    def is_made(self) -> Array:
+        has_bill = np.isin(np.arange(len(self.items)), [item for _, item, _ in self.recipe])
+        return np.where(np.isnan(self["made"]), has_bill, self["made"] == 1) & self.is_stocked
+
+    @cached_property
+    def materials_first(self) -> list[int]:
+        """The items, each after all of its materials. Raises graphlib.CycleError on a cycle."""
+        sorter: TopologicalSorter[int] = TopologicalSorter({item: () for item in range(len(self.items))})
+        for material, item, _ in self.recipe:
+            sorter.add(item, material)
+        return list(sorter.static_order())
+
+    @cached_property
+    def share_limit(self) -> Array:
+        """max_share by offer. A row for all items skips those with one source."""
+        sources = np.bincount(self.offers.item, minlength=len(self.items))[self.offers.item]
+        applies = (sources > 1) | self.data["max_share"].names(ITEM)[self.offers]
+        return np.where(applies, self["max_share"][self.offers], 1.0)
+
+    @cached_property
+    def tracking_weight(self) -> Array:
+        """By period and item; 0 where there is no target to track."""
+        return np.where(np.isnan(self["target_stock"]), 0.0, self.of_stocked("tracking_weight"))
+
+    @cached_property
+    def discount(self) -> Array:
+        """What one unit of money in each period is worth today, up to the last deferred payment."""
+        delay = int(self["payment_delay"].max()) if self.contracts else 0
+        return (1 + self.settings.discount_rate) ** -np.arange(1.0, len(self.periods) + delay + 1)

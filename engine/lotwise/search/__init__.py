@@ -1,0 +1,1 @@
+"""Finds a plan and a proven bound with HiGHS."""

@@ -1,0 +1,35 @@
+"""Keeps the tracking terms of a matrix exact near the plans that the search visits."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lotwise.levels import Array
+from lotwise.model.tracking import Tracked
+from lotwise.search.matrix import Matrix
+
+
+class Parabolas:
+    def __init__(self, matrix: Matrix, terms: Sequence[Tracked]) -> None:
+        self._matrix, self._terms = matrix, terms
+        self._stocks = np.array([matrix.column(term.stock) for term in terms], int)
+        self._misses = np.array([matrix.column(term.squared_miss) for term in terms], int)
+        self._targets = np.array([term.target for term in terms])
+        self._added: set[tuple[int, float]] = set()
+
+    def exact(self, point: Array) -> Array:
+        """The same plan, with each term at its true value."""
+        exact = point.copy()
+        exact[self._misses] = (point[self._stocks] - self._targets) ** 2
+        return exact
+
+    def tighten(self, point: Array) -> bool:
+        """Add a line wherever the point understates its term. False if none does."""
+        true = self.exact(point)[self._misses]
+        before = len(self._added)
+        for n in np.flatnonzero(true - point[self._misses] > 1e-7 + 1e-10 * true).tolist():
+            slope, intercept = self._terms[n].line_at(float(point[self._stocks[n]]))
+            if (n, round(slope, 6)) not in self._added:
+                self._added.add((n, round(slope, 6)))
+                self._matrix.add_row(intercept, [int(self._misses[n]), int(self._stocks[n])], [1.0, -slope])
+        return len(self._added) > before

@@ -1,0 +1,111 @@
+"""Solve: build the model, search, and believe only what the audit confirms."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from math import isfinite
+from time import monotonic
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from lotwise.audit import Audit, audit
+from lotwise.audit.flows import trace_flows
+from lotwise.inputs.read import read_problem
+from lotwise.model.build import build_model
+from lotwise.plan import Plan
+from lotwise.problem import Problem
+from lotwise.search.matrix import SolverError
+from lotwise.search.run import Found, Progress, Search, gap_of
+from lotwise.tables import plan_tables
+
+Status = Literal["optimal", "feasible", "infeasible", "no plan", "failed"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What a solve gave. Only "optimal" and "feasible" come with figures and tables."""
+
+    status: Status
+    seconds: float
+    net_cost: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    costs: Mapping[str, float] = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    errors: tuple[str, ...] = ()
+
+    @property
+    def has_plan(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+
+def solve(
+    problem: Problem | Mapping[str, pd.DataFrame],
+    *,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> Result:
+    """Find the plan with the least net cost. Raises InputError on bad input.
+
+    `time_limit` and `gap` override the settings table. `progress` is told how the search stands, and
+    `cancel` is asked whether to stop with the best plan so far, each about twice a second.
+    """
+    if not isinstance(problem, Problem):
+        problem = read_problem(problem)
+    time_limit = problem.settings.time_limit if time_limit is None else time_limit
+    gap = problem.settings.gap if gap is None else gap
+    if not (time_limit >= 0 and gap >= 0):
+        raise ValueError("time_limit and gap must be 0 or more.")
+
+    started = monotonic()
+    try:
+        found = Search(build_model(problem), gap, started, time_limit, progress, cancel).run()
+    except SolverError as error:
+        return Result(status="failed", seconds=monotonic() - started, errors=(str(error),))
+    if found.plan is None:
+        return Result(status="infeasible" if found.infeasible else "no plan", seconds=monotonic() - started)
+
+    _release_idle_trucks(problem, found.plan)
+    checked = audit(problem, found.plan)
+    if errors := checked.violations or _disagreements(found, checked):
+        return Result(status="failed", seconds=monotonic() - started, errors=errors)
+
+    pricing = checked.pricing
+    bound = min(found.bound, pricing.net_cost)
+    proven = gap_of(pricing.net_cost, bound, pricing.gross_cost)
+    return Result(
+        status="optimal" if proven <= gap else "feasible",
+        net_cost=pricing.net_cost,
+        bound=bound if isfinite(bound) else None,
+        gap=proven if isfinite(proven) else None,
+        costs=pricing.costs,
+        tables=plan_tables(problem, found.plan, checked),
+        seconds=monotonic() - started,
+    )
+
+
+def _release_idle_trucks(problem: Problem, plan: Plan) -> None:
+    """Keep a truck that carries nothing only where it makes the freight cheaper."""
+    load, capacity = trace_flows(problem, plan).load, problem["truck_capacity"]
+    filled = np.divide(load, capacity, out=np.zeros(load.shape), where=capacity > 0)
+    needed = np.minimum(np.maximum(np.ceil(filled - 1e-9), load > 0), plan.trucks)
+    levels = problem.levels("truck_cost")
+    no_dearer = needed * levels.rate(levels.level(needed)) <= plan.trucks * levels.rate(
+        levels.level(plan.trucks)
+    )
+    plan.trucks[no_dearer] = needed[no_dearer]
+
+
+def _disagreements(found: Found, checked: Audit) -> tuple[str, ...]:
+    """The true cost lies between the model's bound and its own figure, unless the model is wrong."""
+    cost = checked.pricing.net_cost
+    slack = 1e-3 + 1e-7 * (abs(cost) + abs(checked.pricing.gross_cost))
+    if found.bound - slack <= cost <= found.net_cost + slack:
+        return ()
+    return (
+        f"The audit prices the plan at {cost:.4f}, but the model at {found.net_cost:.4f} "
+        f"with a bound of {found.bound:.4f}.",
+    )

@@ -1,0 +1,168 @@
+"""An audited plan as DataFrames, under the headers that a planner would use."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from lotwise.audit import Audit
+from lotwise.audit.flows import by_supplier
+from lotwise.inputs.members import Members, Rank, Selection
+from lotwise.levels import Array
+from lotwise.parameters import COST_LINES, EARNINGS, LEVEL, PAID_LINES, PERIOD
+from lotwise.plan import Plan
+from lotwise.problem import Problem
+from lotwise.uncertainty import Uncertain
+
+
+def plan_tables(problem: Problem, plan: Plan, audit: Audit) -> dict[str, pd.DataFrame]:
+    return {
+        "orders": _orders(problem, plan, audit),
+        "trucks": _trucks(problem, plan, audit),
+        "stock": _stock(problem, plan, audit),
+        "production": _production(problem, plan, audit),
+        "machines": _machines(problem, audit),
+        "sales": _sales(problem, plan),
+        "costs": _costs(problem, audit),
+        "cash_flow": _cash_flow(problem, audit),
+        "expected_values": expected_values(problem),
+    }
+
+
+def _named(values: Sequence[object], positions: Array) -> "pd.Series":
+    """The members at these positions, exactly as given. An empty list gives None."""
+    return pd.Series([values[n] if values else None for n in positions.tolist()], dtype=object)
+
+
+def _long(keys: Mapping[str, Members], where: Array, **columns: Array) -> pd.DataFrame:
+    """A row for each index at which `where` is true."""
+    index = np.nonzero(where)
+    named = {key: _named(members.values, at) for (key, members), at in zip(keys.items(), index, strict=True)}
+    return pd.DataFrame(named | {name: column[index] + 0.0 for name, column in columns.items()})
+
+
+def _payment_periods(problem: Problem) -> list[object]:
+    beyond = range(1, len(problem.discount) - len(problem.periods) + 1)
+    return [*problem.periods.values, *(f"{count} after the last" for count in beyond)]
+
+
+def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
+    index = period, offer = np.nonzero(plan.orders)
+    shipped, amount = audit.flows.shipped[index], audit.pricing.amount[index]
+    return pd.DataFrame({
+        "period": _named(problem.periods.values, period),
+        "supplier": _named(problem.suppliers.values, problem.offers.supplier[offer]),
+        "item": _named(problem.items.values, problem.offers.item[offer]),
+        "quantity": plan.orders[index],
+        "level": audit.pricing.level[index] + 1,
+        "contract": _named(problem.contracts.values, plan.contract[index]),
+        "shipped": shipped,
+        "unit_price": np.divide(amount, shipped, out=np.zeros(len(amount)), where=shipped > 0),
+        "amount": amount,
+        "arrives": _named(problem.periods.values, problem.arrival[index]),
+        "paid": _named(_payment_periods(problem), audit.pricing.due[index]),
+    })  # fmt: skip
+
+
+def _trucks(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
+    hired = (plan.trucks > 0) | (problem.uses_trucks & (by_supplier(problem, plan.orders) > 0))
+    keys = {"period": problem.periods, "supplier": problem.suppliers}
+    return _long(keys, hired, trucks=plan.trucks, load=audit.flows.load, cost=audit.pricing.freight)
+
+
+def _stock(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
+    flows = audit.flows
+    return _long(
+        {"period": problem.periods, "item": problem.items},
+        np.broadcast_to(problem.is_stocked, plan.closing.shape),
+        opening=flows.opening,
+        arrivals=flows.arrivals,
+        late_out=flows.late_out,
+        late_in=flows.late_in,
+        rejected=flows.rejected,
+        spot=plan.spot,
+        produced=flows.produced,
+        used=flows.used,
+        sold=flows.sold,
+        dropped=plan.dropped,
+        closing=plan.closing,
+        demand=problem.demand.sum(axis=2),
+        lost=plan.lost.sum(axis=2),
+        owed=plan.owed,
+        target=problem["target_stock"],
+    )
+
+
+def _production(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
+    return _long(
+        {"period": problem.periods, "item": problem.items},
+        np.broadcast_to(problem.is_made, plan.started.shape),
+        started=plan.started,
+        scrapped=plan.started - audit.flows.produced,
+        produced=audit.flows.produced,
+        demand=problem.demand.sum(axis=2),
+        cost=plan.started * problem["production_cost"] + (plan.started > 0) * problem["setup_cost"],
+    )
+
+
+def _machines(problem: Problem, audit: Audit) -> pd.DataFrame:
+    used, capacity = audit.flows.machine_time, problem["machine_capacity"]
+    keys = {"period": problem.periods, "machine": problem.machines}
+    listed = np.full(used.shape, bool(problem.machines))
+    return _long(keys, listed, used=used, capacity=np.where(np.isinf(capacity), np.nan, capacity))
+
+
+def _sales(problem: Problem, plan: Plan) -> pd.DataFrame:
+    return _long(
+        {"period": problem.periods, "item": problem.items, "buyer": problem.buyers},
+        problem.demand > 0,
+        demand=problem.demand,
+        lost=plan.lost,
+        unit_price=problem.selling_price,
+        income=(problem.demand - plan.lost) * problem.selling_price,
+    )
+
+
+def _costs(problem: Problem, audit: Audit) -> pd.DataFrame:
+    periods = pd.Series(problem.periods.values, dtype=object)
+    return pd.DataFrame({"period": periods} | {line: audit.pricing.incurred[line] for line in COST_LINES})
+
+
+def _cash_flow(problem: Problem, audit: Audit) -> pd.DataFrame:
+    paid = audit.pricing.paid
+    received = 0.0 - np.sum([paid[line] for line in EARNINGS], axis=0)
+    other = np.sum([paid[line] for line in PAID_LINES if line != "purchases"], axis=0)
+    return pd.DataFrame({
+        "period": pd.Series(_payment_periods(problem), dtype=object),
+        "received": received,
+        "purchases": paid["purchases"],
+        "other_costs": other,
+        "net": received - paid["purchases"] - other,
+        "discount_factor": problem.discount,
+    })  # fmt: skip
+
+
+def expected_values(problem: Problem) -> pd.DataFrame:
+    """Each uncertain input with the one number that stood in for it."""
+    found = []
+    for name, data in problem.data.items():
+        if not any(isinstance(row.value, Uncertain) for row in data.rows):
+            continue
+        for number in np.unique(data.winner[data.winner >= 0]).tolist():
+            row = data.rows[number]
+            if isinstance(row.value, Uncertain):
+                found.append(
+                    (name, _applies_to(data.axes, row.selections), str(row.value), row.value.expected)
+                )
+    return pd.DataFrame(found, columns=["parameter", "applies_to", "given", "expected"])
+
+
+def _applies_to(axes: Sequence[Members], selections: Sequence[Selection]) -> str:
+    parts = []
+    for axis, (rank, span) in zip(axes, selections, strict=False):
+        labels = axis.labels[span]
+        if rank is Rank.ALL or (axis.key == LEVEL and len(axis) == 1):
+            continue
+        text = labels[0] if len(labels) == 1 else f"{labels[0]} to {labels[-1]}"
+        parts.append(f"{axis.key.lower()} {text}" if axis.key in (PERIOD, LEVEL) else text)
+    return ", ".join(parts) or "all"
