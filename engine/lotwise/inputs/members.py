@@ -71,6 +71,14 @@ class Members:
             return self._positions.get(str(number))
         return position
 
+    def knows(self, value: object) -> bool:
+        """Whether a key cell with this value would select anything, for a key that has a list."""
+        try:
+            self.select(value)
+        except BadValue:
+            return False
+        return True
+
     def select(self, value: object) -> Selection:
         """What a key cell means: one member, a range of periods, or all."""
         require_readable(value)

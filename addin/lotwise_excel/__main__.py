@@ -1,0 +1,3 @@
+from lotwise_excel.cli import main
+
+raise SystemExit(main())

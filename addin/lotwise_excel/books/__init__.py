@@ -1,0 +1,1 @@
+"""Two thin back ends, a saved file and a live book, behind one interface."""

@@ -1,0 +1,140 @@
+"""Grafts rendered sheets into a user's file. Their own sheets and drawings keep their bytes."""
+
+import posixpath
+import re
+from collections.abc import Mapping
+from xml.sax.saxutils import escape
+
+from lxml import etree
+
+from lotwise_excel.books.merge import merge_strings, merge_styles
+from lotwise_excel.books.package import MAIN, RELATIONSHIP_ID, Element, Package
+
+# The children of <workbook> that the schema puts before <calcPr>, in order.
+_WORKBOOK_ORDER = ("sheets", "functionGroups", "externalReferences", "definedNames", "calcPr")
+_SHEET_LEVEL_NAMES = ("_xlnm._FilterDatabase", "_xlnm.Print_Titles", "_xlnm.Print_Area")
+
+
+def workbook_part(package: Package) -> str:
+    return package.linked("", "officeDocument")[0]
+
+
+def sheet_parts(package: Package) -> dict[str, str]:
+    """The part of each sheet, by title and in order."""
+    workbook = workbook_part(package)
+    parts = {link.id: link.part or "" for link in package.links(workbook)}
+    entries = package.view(workbook).iterfind(f"{MAIN}sheets/{MAIN}sheet")
+    return {entry.get("name", ""): parts.get(entry.get(RELATIONSHIP_ID, ""), "") for entry in entries}
+
+
+def graft(target: Package, rendered: Package, names: Mapping[str, str]) -> None:
+    """Put each rendered sheet in place of the one with its title, or after the last sheet."""
+    book = workbook_part(target)
+    styles = merge_styles(_shared(target, rendered, "styles"), rendered.view("xl/styles.xml"))
+    strings = merge_strings(_shared(target, rendered, "sharedStrings"), rendered.view("xl/sharedStrings.xml"))
+    old_parts, new_parts = sheet_parts(target), sheet_parts(rendered)
+    view = target.view(book).find(f"{MAIN}bookViews/{MAIN}workbookView")
+    active = int(view.get("activeTab", 0)) if view is not None else 0
+
+    for title, source in new_parts.items():
+        if part := old_parts.get(title):
+            if has_formulas(target.read(part)):
+                target.unlink(book, "calcChain")  # it would list cells that have no formula any more
+            target.unlink(part)
+        else:
+            part = _add_sheet(target, title)
+        sheet = rendered.edit(source)
+        _renumber(sheet, styles, strings)
+        _carry_over(sheet, target.view(part) if part in target else None)
+        for sheet_view in sheet.iter(f"{MAIN}sheetView"):
+            # Two selected tabs are a group, and typing on one would then change both.
+            sheet_view.set("tabSelected", str(int(list(sheet_parts(target)).index(title) == active)))
+        _copy_part(rendered, source, target, part)
+
+    _define_names(target, rendered, names)
+    if _refers_to(target, old_parts, [title for title in new_parts if title in old_parts]):
+        _child(target.edit(book), "calcPr").set("fullCalcOnLoad", "1")
+
+
+def _shared(target: Package, rendered: Package, kind: str) -> Element:
+    """The target's styles or strings. A file without the part gets ours."""
+    book = workbook_part(target)
+    if not target.linked(book, kind):
+        target.unlink(book, kind)
+        part = posixpath.join(posixpath.dirname(book), f"{kind}.xml")
+        target.put(part, rendered.read(f"xl/{kind}.xml"), rendered.content_type(f"xl/{kind}.xml"))
+        target.link(book, kind, part)
+    return target.edit(target.linked(book, kind)[0])
+
+
+def _add_sheet(target: Package, title: str) -> str:
+    book = workbook_part(target)
+    part = target.free_name(posixpath.join(posixpath.dirname(book), "worksheets/sheet{}.xml"))
+    sheets = _child(target.edit(book), "sheets")
+    sheet_id = max(int(entry.get("sheetId", 0)) for entry in sheets) + 1
+    link_id = target.link(book, "worksheet", part)
+    etree.SubElement(
+        sheets, f"{MAIN}sheet", {"name": title, "sheetId": str(sheet_id), RELATIONSHIP_ID: link_id}
+    )
+    return part
+
+
+def _renumber(sheet: Element, styles: list[int], strings: list[int]) -> None:
+    for cell in sheet.iter(f"{MAIN}c"):
+        cell.set("s", str(styles[int(cell.get("s", 0))]))
+        if cell.get("t") == "s":
+            cell[0].text = str(strings[int(cell[0].text or 0)])
+
+
+def _carry_over(sheet: Element, old: Element | None) -> None:
+    """In a workbook with macros, a sheet's code name ties it to its module."""
+    properties = None if old is None else old.find(f"{MAIN}sheetPr")
+    if properties is not None and (code_name := properties.get("codeName")):
+        sheet[0].set("codeName", code_name)
+
+
+def _copy_part(rendered: Package, source: str, target: Package, part: str) -> None:
+    """Copy a part with its drawings and charts, under names that are free."""
+    target.put(part, rendered.read(source), rendered.content_type(source))
+    for link in rendered.links(source):
+        assert link.part is not None
+        child = target.free_name(re.sub(r"\d+(?=\.xml$)", "{}", link.part))
+        _copy_part(rendered, link.part, target, child)
+        target.link(part, link.kind, child, link.id)
+
+
+def _child(workbook: Element, name: str) -> Element:
+    child = workbook.find(MAIN + name)
+    if child is None:
+        earlier = [MAIN + other for other in _WORKBOOK_ORDER[: _WORKBOOK_ORDER.index(name)]]
+        child = etree.Element(MAIN + name)
+        [element for element in workbook if element.tag in earlier][-1].addnext(child)
+    return child
+
+
+def _define_names(target: Package, rendered: Package, names: Mapping[str, str]) -> None:
+    defined = _child(target.edit(workbook_part(target)), "definedNames")
+    positions = [str(list(sheet_parts(target)).index(title)) for title in sheet_parts(rendered)]
+    for entry in list(defined):
+        name, scope = entry.get("name", ""), entry.get("localSheetId")
+        if (scope is None and name.lower() in names) or (scope in positions and name in _SHEET_LEVEL_NAMES):
+            defined.remove(entry)
+    for entry in rendered.view("xl/workbook.xml").findall(f"{MAIN}definedNames/{MAIN}definedName"):
+        entry.set("localSheetId", positions[int(entry.get("localSheetId", 0))])
+        defined.append(entry)
+    for name, refers_to in names.items():
+        etree.SubElement(defined, f"{MAIN}definedName", name=name).text = refers_to
+
+
+def has_formulas(sheet: bytes) -> bool:
+    return re.search(rb"<(\w+:)?f[ >/]", sheet) is not None
+
+
+def _refers_to(target: Package, parts: Mapping[str, str], rewritten: list[str]) -> bool:
+    """Whether a formula of the user's may read a rewritten sheet, so that its saved value is stale."""
+    names = target.view(workbook_part(target)).iter(f"{MAIN}definedName")
+    own_names = [n.text or "" for n in names if not n.get("name", "").startswith(("_xlnm.", "lotwise_"))]
+    texts = [escape(" ".join(own_names)).encode()]
+    texts += [target.read(part) for title, part in parts.items() if title not in rewritten and part in target]
+    ends = [escape(title.rpartition("'")[2]).encode() for title in rewritten]
+    return any(end + mark in text for text in texts for end in ends for mark in (b"!", b"'!", b"&apos;!"))

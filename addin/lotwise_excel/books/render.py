@@ -1,0 +1,144 @@
+"""Renders result sheets with XlsxWriter, as a workbook of their own."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from functools import cache
+from io import BytesIO
+from typing import Any
+
+import xlsxwriter
+
+from lotwise_excel.books.base import CHART_PREFIX
+from lotwise_excel.report.layout import CHART_DATA, FONT, GREY, NAVY, RULE, Box, Chart, Sheet, Style
+
+A4 = 9
+ROW_PIXELS, CHART_MARGIN = 20, 4
+_CHART_TYPES = {
+    "column": {"type": "column"},
+    "stacked": {"type": "column", "subtype": "stacked"},
+    "bar": {"type": "bar"},
+    "line": {"type": "line"},
+}
+
+
+def render(sheets: Sequence[Sheet], titles: Mapping[str, str], date_1904: bool) -> bytes:
+    buffer = BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True, "date_1904": date_1904}) as workbook:
+        format_of = cache(lambda style: workbook.add_format(_format(style)))
+        for sheet in sheets:
+            worksheet = workbook.add_worksheet(titles[sheet.key])
+            _set_up(worksheet, sheet)
+            for block in sheet.blocks:
+                formats = [format_of(style) for style in block.styles]
+                for row, values in enumerate(block.rows, block.top):
+                    if block.span > 1:
+                        worksheet.merge_range(row, 0, row, block.span - 1, None, formats[0])
+                    for column, value in enumerate(values):
+                        _write(worksheet, row, column, value, formats[column])
+            for number, (chart, box) in enumerate(sheet.charts, 1):
+                drawn = _chart(workbook, chart, titles[CHART_DATA], f"{CHART_PREFIX} {number}")
+                drawn.set_size(_size(sheet, box))
+                placing = {"x_offset": CHART_MARGIN, "y_offset": CHART_MARGIN, "description": chart.title}
+                worksheet.insert_chart(box.top, box.left, drawn, placing)
+    return buffer.getvalue()
+
+
+def _format(style: Style) -> dict[str, object]:
+    properties: dict[str, object] = {
+        "font_name": FONT,
+        "font_size": style.size,
+        "font_color": style.color,
+        "bold": style.bold,
+        "num_format": style.number,
+        "align": style.align,
+        "valign": "vcenter",
+        "text_wrap": style.wrap,
+        "indent": style.indent,
+    }
+    if style.fill:
+        properties["bg_color"] = style.fill
+    if style.ruled:
+        properties |= {"bottom": 1, "bottom_color": RULE}
+    return properties
+
+
+def _write(worksheet: Any, row: int, column: int, value: object, cell_format: Any) -> None:
+    """By type, so that a name such as =1+1 stays text."""
+    if value is None:
+        worksheet.write_blank(row, column, None, cell_format)
+    elif isinstance(value, date):
+        worksheet.write_datetime(row, column, value, cell_format)
+    elif isinstance(value, int | float):
+        worksheet.write_number(row, column, value, cell_format)
+    elif (text := str(value)).startswith("<r>") and text.endswith("</r>"):
+        worksheet.write_string(row, column, f"{text} ", cell_format)  # XlsxWriter would take it for markup
+    else:
+        worksheet.write_string(row, column, text, cell_format)
+
+
+def _set_up(worksheet: Any, sheet: Sheet) -> None:
+    worksheet.hide_gridlines(2)
+    worksheet.set_tab_color(NAVY)
+    for column, width in enumerate(sheet.widths):
+        worksheet.set_column(column, column, width)
+    for row, height in sheet.heights.items():
+        worksheet.set_row(row, height)
+    if box := sheet.filter:
+        worksheet.autofilter(box.top, box.left, box.bottom, box.right)
+    if sheet.frozen_rows:
+        worksheet.freeze_panes(sheet.frozen_rows, 0)
+        worksheet.repeat_rows(sheet.frozen_rows - 1)
+    if sheet.landscape:
+        worksheet.set_landscape()
+    worksheet.set_paper(A4)
+    worksheet.set_margins(0.5, 0.5, 0.6, 0.6)
+    worksheet.fit_to_pages(1, int(sheet.one_page))
+
+
+def _size(sheet: Sheet, box: Box) -> dict[str, int]:
+    width = sum(int(characters * 7 + 0.5) + 5 for characters in sheet.widths[box.left : box.right + 1])
+    return {
+        "width": width - 2 * CHART_MARGIN,
+        "height": (box.bottom - box.top + 1) * ROW_PIXELS - 2 * CHART_MARGIN,
+    }
+
+
+def _chart(workbook: Any, chart: Chart, data_sheet: str, name: str) -> Any:
+    drawn, data = workbook.add_chart({**_CHART_TYPES[chart.kind], "name": name}), chart.data
+    small = {"name": FONT, "size": 9, "color": GREY}
+    for column, color in enumerate(chart.colors, data.left + 1):
+        series: dict[str, object] = {
+            "name": [data_sheet, data.top, column],
+            "categories": [data_sheet, data.top + 1, data.left, data.bottom, data.left],
+            "values": [data_sheet, data.top + 1, column, data.bottom, column],
+        }
+        if chart.kind == "line":
+            paint = {"color": color}
+            series["line"] = {
+                "color": color,
+                "width": 2,
+                "dash_type": "solid" if column == data.left + 1 else "dash",
+            }
+            series["marker"] = {"type": "circle", "size": 4, "fill": paint, "border": paint}
+        else:
+            series |= {"fill": {"color": color}, "gap": 60}
+        if chart.kind == "bar":
+            series["data_labels"] = {"value": True, "num_format": chart.number, "font": small}
+        drawn.add_series(series)
+
+    categories = {"num_font": small, "line": {"color": RULE}, "text_axis": True, "label_position": "low"}
+    values = {"num_font": small, "num_format": chart.number, "line": {"none": True},
+              "major_gridlines": {"visible": True, "line": {"color": RULE}}}  # fmt: skip
+    if chart.kind == "bar":  # XlsxWriter's x is then the value axis, which the labels make needless
+        drawn.set_y_axis(categories)
+        drawn.set_x_axis({"visible": False, "max": chart.axis_end, "major_gridlines": {"visible": False}})
+        drawn.set_legend({"none": True})
+    else:
+        drawn.set_x_axis(categories)
+        drawn.set_y_axis(values)
+        drawn.set_legend({"position": "bottom", "font": small})
+    drawn.set_title(
+        {"name": chart.title, "name_font": {"name": FONT, "size": 11, "bold": True, "color": NAVY}}
+    )
+    drawn.set_chartarea({"border": {"color": RULE}})
+    return drawn

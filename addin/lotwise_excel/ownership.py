@@ -1,0 +1,70 @@
+"""Which sheets are Lotwise's own, and which format version a workbook has.
+
+A result sheet is known by a workbook-level name that covers it, never by its title. So the user's own
+"Summary" is safe, a renamed result sheet is followed, and a copy of one is left alone.
+"""
+
+from collections.abc import Collection, Sequence
+from itertools import chain, count
+
+from lotwise_excel.books.base import Book
+from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
+from lotwise_excel.notices import ForeignWorkbook, Notice
+from lotwise_excel.report.layout import CHART_DATA, Sheet
+
+FORMAT_NAME, FORMAT_VERSION = "lotwise_format", 1
+MARKER = "lotwise_sheet_"
+
+
+def check_format(book: Book) -> None:
+    for name in book.names():
+        if (
+            name.name.lower() == FORMAT_NAME
+            and name.refers_to.isdecimal()
+            and int(name.refers_to) > FORMAT_VERSION
+        ):
+            message = f"This workbook has format version {name.refers_to}, and this Lotwise reads up to {FORMAT_VERSION}."
+            raise ForeignWorkbook([Notice(message, "Install a newer Lotwise.")])
+
+
+def result_sheets(book: Book) -> dict[str, str]:
+    """The title of each result sheet in the book, by key."""
+    titles = {title.casefold(): title for title in book.sheet_names()}
+    found = {}
+    for name in book.names():
+        area = Area.parse(name.refers_to) if name.name.startswith(MARKER) and not name.sheet_scoped else None
+        if area and area.sheet.casefold() in titles:
+            found[name.name.removeprefix(MARKER)] = titles[area.sheet.casefold()]
+    return found
+
+
+def obstacles(book: Book, input_areas: Collection[Area]) -> list[Notice]:
+    """Work of the user's that sits on a result sheet, where a solve would destroy it."""
+    owned, problems = result_sheets(book), []
+    for title in owned.values():
+        has_input = any(area.sheet == title for area in input_areas)
+        if found := "an input table" if has_input else book.obstacle(title, owned.get(CHART_DATA)):
+            problems.append(
+                Notice(
+                    f"Each solve rewrites the sheet {title}, and it holds {found} of yours.",
+                    "Move that to a sheet of your own, or remove it.",
+                    Area.cell(title, 0, 0),
+                )
+            )
+    return problems
+
+
+def write_results(book: Book, sheets: Sequence[Sheet]) -> dict[str, str]:
+    """Write each sheet in its old place, or under a title that is free. Returns the titles by key."""
+    owned = result_sheets(book)
+    titles, taken = dict(owned), {title.casefold() for title in book.sheet_names()}
+    names = {FORMAT_NAME: str(FORMAT_VERSION)}
+    for sheet in sheets:
+        if sheet.key not in owned:
+            ours = f"Lotwise {sheet.title}"
+            choices = chain([sheet.title, ours], (f"{ours} {number}" for number in count(2)))
+            titles[sheet.key] = title = next(choice for choice in choices if choice.casefold() not in taken)
+            taken.add(title.casefold())
+            names[MARKER + sheet.key] = Area(title, 0, 0, LAST_ROW, LAST_COLUMN).reference
+    book.write(sheets, titles, names)
+    return titles

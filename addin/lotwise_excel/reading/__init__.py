@@ -1,0 +1,1 @@
+"""From grids of cells to tables, keeping the address of each value."""

@@ -1,0 +1,147 @@
+"""Reads a workbook's input into a checked problem, or into one list of all that is wrong with it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lotwise import Fault, InputError, Problem, read_problem
+from lotwise.faults import Findings
+from lotwise.inputs.members import Members
+from lotwise.inputs.rows import name_tables, read_members
+from lotwise.inputs.text import header, identifier, is_blank
+from lotwise.parameters import (
+    BREAKS,
+    LEVEL,
+    LISTS,
+    MEMBERSHIP,
+    POINT,
+    PROBABILITY,
+    SETTING,
+    SUPPLIER,
+    TABLE_NAMES,
+    TWINS,
+    VALUE,
+    VALUE_TABLES,
+)
+from lotwise_excel import ownership
+from lotwise_excel.books.base import Book
+from lotwise_excel.cells import Area
+from lotwise_excel.notices import BadWorkbook, ForeignWorkbook, Notice
+from lotwise_excel.reading.frames import Frame, find_header, long_frame
+from lotwise_excel.reading.locate import Located, Source, locate_tables
+from lotwise_excel.reading.wide import WideTable
+from lotwise_excel.report.layout import INPUTS_READ
+
+_FIRST_HEADER = {"settings": SETTING, "offers": SUPPLIER, **LISTS}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    problem: Problem
+    frames: Mapping[str, Frame]
+    warnings: list[Notice]
+
+
+def read_inputs(book: Book) -> Inputs:
+    """Raises BadWorkbook with every problem found."""
+    ownership.check_format(book)
+    owned = ownership.result_sheets(book)
+    located = locate_tables(book, owned.values())
+    if not located.sources and not located.broken:
+        message = (
+            "This workbook has none of Lotwise's tables: periods, suppliers, items and the rest are missing."
+        )
+        raise ForeignWorkbook([Notice(message, "Choose the right workbook, or start from a template.")])
+    frames = _read_frames(located)
+    located.problems += ownership.obstacles(book, [source.area for source in located.sources.values()])
+    try:
+        problem = read_problem({name: frame.to_pandas() for name, frame in frames.items()})
+    except InputError as error:
+        # With a table unreadable, "missing" and "nobody sells it" would be false alarms.
+        faults = [fault for fault in error.faults if not _follows_from(fault, located.broken)]
+        raise BadWorkbook(located.problems + [to_notice(fault, frames) for fault in faults]) from None
+    if located.problems:
+        raise BadWorkbook(located.problems)
+    warnings = _gone_tables(book, owned, frames) + located.warnings
+    return Inputs(problem, frames, warnings + [to_notice(fault, frames) for fault in problem.warnings])
+
+
+def to_notice(fault: Fault, frames: Mapping[str, Frame]) -> Notice:
+    where, other = (
+        frames[place.table].locate(place) if place and place.table in frames else None
+        for place in (fault.place, fault.other)
+    )
+    return Notice(fault.message + (f" See also {other}." if other else ""), fault.remedy, where)
+
+
+def _follows_from(fault: Fault, broken: set[str]) -> bool:
+    return any(
+        name in f"{fault.message} {fault.remedy}".replace(",", " ").replace(".", " ").split()
+        for name in broken
+    )
+
+
+def _read_frames(located: Located) -> dict[str, Frame]:
+    frames: dict[str, Frame] = {}
+    members: Mapping[str, Members] | None = None
+    # Lists come first: a wide table's headers are known by their members.
+    for name in sorted(located.sources, key=TABLE_NAMES.index):
+        source = located.sources[name]
+        if name in VALUE_TABLES and members is None:
+            members = read_members(
+                name_tables({n: f.to_pandas() for n, f in frames.items()}, Findings()), Findings()
+            )
+        try:
+            frame = _read_frame(name, source, members or {}, located)
+        except BadWorkbook as bad:
+            located.problems += bad.problems
+            located.broken.add(name)
+            continue
+        if frame:
+            frames[name] = frame
+    return frames
+
+
+def _read_frame(name: str, source: Source, members: Mapping[str, Members], located: Located) -> Frame | None:
+    if (line := find_header(source, _FIRST_HEADER.get(name, VALUE))) is not None:
+        return long_frame(source, line)
+    if name in VALUE_TABLES:
+        for line, (_, cells) in enumerate(source.lines):  # the values may be headed by the table's name
+            if name in map(identifier, cells) and any(map(header, cells)):
+                return long_frame(source, line)
+        if frame := WideTable(source, VALUE_TABLES[name], members, _numbered_keys(name, located)).read():
+            return frame
+    hosts_others = any(
+        o.area.sheet == source.area.sheet and o is not source for o in located.sources.values()
+    )
+    only_captions = all(
+        is_blank(cell) or isinstance(cell, str) for line in source.lines for cell in line.cells
+    )
+    if not source.lines or (source.whole_sheet and hosts_others and only_captions):
+        return None
+    keys = [*VALUE_TABLES[name].keys, VALUE] if name in VALUE_TABLES else [_FIRST_HEADER[name]]
+    what = "sheet" if source.whole_sheet else "range"
+    remedy = f"Start it with a header row, such as {', '.join(keys)}. If this {what} is not input, rename it."
+    corner = Area.cell(source.area.sheet, source.lines[0].row, source.area.left)
+    raise BadWorkbook([Notice(f"The {what} {name} has no header that Lotwise knows.", remedy, corner)])
+
+
+def _numbered_keys(name: str, located: Located) -> list[str]:
+    """Bare numbers can be levels only where there are breaks, and points only where there are weights."""
+    has_levels = name in BREAKS.values() or BREAKS.get(name) in located.sources
+    has_points = name in TWINS or any(
+        name + suffix in located.sources for suffix in (MEMBERSHIP, PROBABILITY)
+    )
+    return [key for key, possible in ((LEVEL, has_levels), (POINT, has_points)) if possible]
+
+
+def _gone_tables(book: Book, owned: Mapping[str, str], frames: Mapping[str, Frame]) -> list[Notice]:
+    """The last solve listed its tables in the first column of a result sheet."""
+    listed = [row[0] for row in book.grid(owned[INPUTS_READ]) if row] if INPUTS_READ in owned else []
+    return [
+        Notice(
+            f"The last solve read the table {name}, but it is gone.",
+            "If that was not meant, restore its name.",
+        )
+        for name in TABLE_NAMES
+        if name in listed and name not in frames
+    ]

@@ -1,0 +1,207 @@
+"""Finds each table by name: a named range, else an Excel Table, else a sheet."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from lotwise.faults import nearest
+from lotwise.inputs.text import header, identifier, is_blank
+from lotwise.parameters import TABLE_NAMES, VALUE
+from lotwise_excel.books.base import Book, DefinedName, ExcelTable
+from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
+from lotwise_excel.notices import Notice
+
+MOST_CAPTION_ROWS = 4
+
+
+class Line(NamedTuple):
+    """One row of a table, with its row number on the sheet."""
+
+    row: int
+    cells: list[object]
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a table is, and its rows that are not empty."""
+
+    area: Area
+    lines: list[Line] = field(default_factory=list)
+    whole_sheet: bool = False
+    totals_row: int | None = None
+
+
+@dataclass
+class Located:
+    sources: dict[str, Source] = field(default_factory=dict)
+    broken: set[str] = field(default_factory=set)  # named, but not to be found
+    problems: list[Notice] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def locate_tables(book: Book, result_sheets: Collection[str]) -> Located:
+    found = Located()
+    sheets = [sheet for sheet in book.sheet_names() if sheet not in result_sheets]
+    excel_tables = book.tables()
+    _add_named_ranges(found, book, excel_tables)
+    for table in excel_tables:
+        if (name := identifier(table.name)) in TABLE_NAMES and name not in found.broken:
+            found.sources.setdefault(name, _table_source(table))
+    areas = [source.area for source in found.sources.values()]
+    # A row typed under one table must not run into any other, ours or not.
+    walls = areas + [table.area for table in excel_tables]
+    for name, source in found.sources.items():
+        others = [area for area in walls if area.sheet == source.area.sheet and area != source.area]
+        found.sources[name] = _read_area(name, source, book.grid(source.area.sheet), others, found.warnings)
+
+    grown = [source.area for source in found.sources.values()]
+    for sheet in sheets:
+        name = identifier(sheet)
+        if name in TABLE_NAMES and name not in found.sources and name not in found.broken:
+            found.sources[name] = _read_sheet(sheet, book.grid(sheet), [a for a in grown if a.sheet == sheet])
+    _report_near_misses(found, book, sheets, excel_tables)
+    return found
+
+
+def _table_source(table: ExcelTable) -> Source:
+    return Source(table.area, totals_row=table.area.bottom if table.has_totals else None)
+
+
+def _add_named_ranges(found: Located, book: Book, excel_tables: list[ExcelTable]) -> None:
+    by_name: dict[str, list[DefinedName]] = {}
+    for defined in book.names():
+        if (name := identifier(defined.name)) in TABLE_NAMES:
+            by_name.setdefault(name, []).append(defined)
+    for name, candidates in by_name.items():
+        # Copying a sheet makes sheet-scoped twins of its names. The workbook-level one is the original.
+        candidates = [defined for defined in candidates if not defined.sheet_scoped] or candidates
+        targets = sorted({defined.refers_to for defined in candidates})
+        source = _resolve(targets[0], book, excel_tables)
+        if source and len(targets) == 1:
+            found.sources[name] = source
+            continue
+        if len(targets) > 1:
+            message = f"The name {name} is defined more than once: as {' and '.join(targets)}."
+        elif "#REF!" in targets[0]:
+            message = f"The name {name} points at cells that were deleted (#REF!)."
+        else:
+            message = f"The name {name} is ={targets[0]}, which is not one block of cells in this workbook."
+        remedy = "In Formulas > Name Manager, point it at its table, headers included, or delete it."
+        found.problems.append(Notice(message, remedy, source and source.area))
+        found.broken.add(name)
+
+
+def _resolve(reference: str, book: Book, excel_tables: list[ExcelTable]) -> Source | None:
+    whole_table = re.sub(r"\[(#All|#Data)?\]$", "", reference).casefold()
+    for table in excel_tables:
+        if table.name.casefold() == whole_table:
+            return _table_source(table)
+    if area := Area.parse(reference):
+        for sheet in book.sheet_names():
+            if sheet.casefold() == area.sheet.casefold():
+                return Source(area._replace(sheet=sheet))
+    return None
+
+
+def _line(grid: Grid, row: int, area: Area, masked: Collection[Area] = ()) -> Line:
+    columns = range(area.left, area.right + 1)
+    here = [other for other in masked if other.top <= row <= other.bottom]
+    return Line(
+        row, [None if any(o.holds(row, c) for o in here) else value_at(grid, row, c) for c in columns]
+    )
+
+
+def _is_empty(line: Line) -> bool:
+    return all(map(is_blank, line.cells))
+
+
+def _clip(area: Area, grid: Grid) -> Area:
+    """Cut a whole-column or whole-row range down to what is in use."""
+    bottom = len(grid) - 1 if area.bottom == LAST_ROW else area.bottom
+    right = max(map(len, grid), default=0) - 1 if area.right == LAST_COLUMN else area.right
+    return area._replace(bottom=max(bottom, area.top), right=max(right, area.left))
+
+
+def _read_sheet(sheet: str, grid: Grid, masked: list[Area]) -> Source:
+    area = _clip(Area(sheet, 0, 0, LAST_ROW, LAST_COLUMN), grid)
+    lines = (_line(grid, row, area, masked) for row in range(len(grid)))
+    return Source(area, [line for line in lines if not _is_empty(line)], whole_sheet=True)
+
+
+def _read_area(name: str, source: Source, grid: Grid, others: list[Area], warnings: list[Notice]) -> Source:
+    """Read a named area, with the rows and columns that were added against its edges."""
+    named = _clip(source.area, grid)
+    area = _grow_right(named, grid, others)
+    below = [other.top for other in others if other.top > area.bottom and _share_columns(other, area)]
+    under = [_line(grid, row, area, others) for row in range(area.bottom + 1, min([len(grid), *below]))]
+    if below:
+        _drop_caption(under)
+    joined = next((n for n, line in enumerate(under) if _is_empty(line)), len(under))
+    area = area._replace(bottom=area.bottom + joined)
+
+    if area != named:
+        message = f"Cells were added against the edge of {name}, so it was read as {area.address}."
+        warnings.append(Notice(message, "If they are not input, move them away.", source.area))
+    for line in under[joined:]:
+        if not _is_empty(line) and (len(line.cells) == 1 or not _is_caption(line)):
+            where = area._replace(top=line.row, bottom=line.row)
+            remedy = "If it is input, move it up against the table."
+            warnings.append(
+                Notice(f"This row under {name} was not read: an empty row is in between.", remedy, where)
+            )
+            break
+
+    rows = (row for row in range(area.top, min(area.bottom + 1, len(grid))) if row != source.totals_row)
+    lines = (_line(grid, row, area) for row in rows)
+    return replace(source, area=area, lines=[line for line in lines if not _is_empty(line)])
+
+
+def _share_columns(one: Area, other: Area) -> bool:
+    return one.left <= other.right and other.left <= one.right
+
+
+def _grow_right(area: Area, grid: Grid, others: list[Area]) -> Area:
+    """A list or a wide table gains members by columns. A table with a Value column does not."""
+    rows = range(area.top, min(area.bottom + 1, len(grid)))
+    if any(
+        header(cell) == VALUE for row in rows[:MOST_CAPTION_ROWS] for cell in _line(grid, row, area).cells
+    ):
+        return area
+    while True:
+        column = area.right + 1
+        headed = any(not is_blank(value_at(grid, row, column)) for row in rows[:2])
+        if not headed or any(other.holds(row, column) for other in others for row in rows[:2]):
+            return area
+        area = area._replace(right=column)
+
+
+def _is_caption(line: Line) -> bool:
+    filled = [cell for cell in line.cells if not is_blank(cell)]
+    return len(filled) == 1 and isinstance(filled[0], str)
+
+
+def _drop_caption(lines: list[Line]) -> None:
+    """Take the next table's title and help off the end, if an empty row sets them apart."""
+    caption = next((n for n, line in enumerate(reversed(lines)) if not _is_caption(line)), len(lines))
+    if 0 < caption <= MOST_CAPTION_ROWS and caption < len(lines) and _is_empty(lines[-caption - 1]):
+        del lines[-caption:]
+
+
+def _report_near_misses(
+    found: Located, book: Book, sheets: list[str], excel_tables: list[ExcelTable]
+) -> None:
+    """A misspelt name would silently drop its whole table."""
+    absent = [name for name in TABLE_NAMES if name not in found.sources and name not in found.broken]
+    hosts = {source.area.sheet for source in found.sources.values()}
+    for given, where, notices in (
+        *((defined.name, Area.parse(defined.refers_to), found.problems) for defined in book.names()),
+        *((table.name, table.area, found.problems) for table in excel_tables),
+        *((sheet, Area.cell(sheet, 0, 0), found.warnings) for sheet in sheets if sheet not in hosts),
+    ):
+        is_block = where is not None and (where.bottom > where.top or notices is found.warnings)
+        if is_block and identifier(given) not in TABLE_NAMES:
+            meant = nearest(identifier(given), TABLE_NAMES, cutoff=0.88)
+            if meant in absent:
+                remedy = f"Rename it {meant} if it is input. If not, give it a name less alike."
+                notices.append(Notice(f'"{given}" was not read. Did you mean {meant}?', remedy, where))

@@ -1,0 +1,1 @@
+"""From results to a neutral description of sheets, blocks and charts."""

@@ -1,0 +1,133 @@
+"""The charts, and the sheet of figures that they plot."""
+
+from typing import Literal
+
+import pandas as pd
+
+from lotwise.inputs.text import label
+from lotwise.parameters import COST_LINES, EARNINGS
+from lotwise_excel.report.layout import CHART_DATA, PALETTE, Chart, Sheet
+from lotwise_excel.report.page import MONEY, SHARE, Column
+from lotwise_excel.report.solved import Solved
+
+MOST_ITEM_CHARTS = 6
+LONGEST_NAME = 28
+
+
+class Charts:
+    """`overall` has the charts of the whole plan, most telling first. `by_item` has the rest."""
+
+    def __init__(self, solved: Solved) -> None:
+        self._solved = solved
+        self._page = solved.page(CHART_DATA, "Chart data")
+        self.overall: list[Chart] = []
+        self.by_item: list[Chart] = []
+        self._cost_split()
+        self._orders()
+        stock, production = solved["stock"], solved["production"]
+        if stock["target"].notna().any():
+            tracked = stock[stock["target"].notna()]
+            self._per_item(
+                "line", "Stock against target", tracked, {"closing": "Closing stock", "target": "Target"}
+            )
+        if production["started"].any():
+            self._per_item(
+                "column",
+                "Production against demand",
+                production,
+                {"produced": "Produced", "demand": "Demand"},
+            )
+        self._contract_mix()
+        self._add(self.overall, "stacked", "Closing stock by item (units)", "Period",
+                  self._few(solved.by_period(stock, "item", "closing", solved.problem.items.values)))  # fmt: skip
+
+    def data_sheet(self) -> Sheet:
+        return self._page.finish()
+
+    def _add(self, charts: list[Chart], kind: Literal["column", "stacked", "bar", "line"], title: str,
+             category: str, data: pd.DataFrame, shares: bool = False) -> None:  # fmt: skip
+        if not data.any(axis=None):
+            return
+        self._page.heading(title)
+        columns = [
+            Column(category),
+            *(Column(_short(name), SHARE if shares else MONEY) for name in data.columns),
+        ]
+        rows = [
+            [_short(name), *values]
+            for name, values in zip(data.index, data.round(6).values.tolist(), strict=True)
+        ]
+        small = data.abs().max(axis=None) < 10
+        number = "0%" if shares else "#,##0.0" if small else "#,##0"
+        room_for_labels = 1.3 * float(data.values.max()) if kind == "bar" and data.values.max() > 0 else None
+        charts.append(Chart(kind, title, self._page.table(columns, rows), number, room_for_labels))
+
+    @staticmethod
+    def _few(data: pd.DataFrame) -> pd.DataFrame:
+        """As many series as there are colours, with the smallest gathered into one."""
+        data = data.loc[:, data.any()]
+        if len(data.columns) <= len(PALETTE):
+            return data
+        largest = data.columns.isin(data.sum().nlargest(len(PALETTE) - 1).index)
+        return data.loc[:, largest].assign(
+            **{f"{(~largest).sum()} others": data.loc[:, ~largest].sum(axis=1)}
+        )
+
+    def _cost_split(self) -> None:
+        costs = self._solved.result.costs
+        split = pd.Series(
+            {COST_LINES[line]: cost for line, cost in costs.items() if cost and line not in EARNINGS}
+        )
+        title = (
+            "Cost split, at present value" if self._solved.problem.settings.discount_rate else "Cost split"
+        )
+        self._add(self.overall, "bar", title, "Cost line", split.sort_values().to_frame("Cost"))
+
+    def _orders(self) -> None:
+        solved = self._solved
+        units, spend = (
+            self._few(solved.by_period(solved["orders"], "supplier", value, solved.problem.suppliers.values))
+            for value in ("quantity", "amount")
+        )
+        self._add(self.overall, "stacked", "Orders by supplier and period (units)", "Period", units)
+        what, totals = ("purchases", spend.sum()) if spend.any(axis=None) else ("units", units.sum())
+        shares = (totals / totals.sum()).sort_values().to_frame("Share")
+        self._add(self.overall, "bar", f"Supplier shares of {what}", "Supplier", shares, shares=True)
+
+    def _contract_mix(self) -> None:
+        solved = self._solved
+        if solved.problem.contracts:
+            mix = solved.by_period(solved["orders"], "contract", "quantity", solved.problem.contracts.values)
+            self._add(self.overall, "stacked", "Contract mix by period (units)", "Period", self._few(mix))
+
+    def _per_item(self, kind: Literal["column", "line"], title: str, frame: pd.DataFrame,
+                  series: dict[str, str]) -> None:  # fmt: skip
+        """One chart of all items together, and one for each of the largest."""
+        solved = self._solved
+        by_item = {name: solved.by_period(frame, "item", column, solved.problem.items.values)
+                   for column, name in series.items()}  # fmt: skip
+        together = pd.DataFrame({name: data.sum(axis=1) for name, data in by_item.items()})
+        periods = [solved.period_name(period) for period in dict.fromkeys(frame["period"])]
+        self._add(self.overall, kind, f"{title} (units)", "Period", together.loc[periods])
+        sizes = pd.concat(by_item.values()).sum()
+        for item in (
+            sizes.index[sizes.index.isin(sizes.nlargest(MOST_ITEM_CHARTS).index)] if len(sizes) > 1 else ()
+        ):
+            own = [solved.period_name(period) for period in frame["period"][frame["item"].map(label) == item]]
+            data = pd.DataFrame({name: values[item] for name, values in by_item.items()}).loc[own]
+            self._add(self.by_item, kind, f"{title}: {_short(item)}", "Period", data)
+
+
+def _short(name: object) -> str:
+    text = str(name)
+    return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 10]}\u2026{text[-9:]}"
+
+
+def charts_sheet(solved: Solved, charts: Charts) -> Sheet:
+    page = solved.page("charts", "Charts", [12.0] * 10)
+    page.row += 1
+    page.charts(charts.overall + charts.by_item, split=5)
+    if not charts.overall:
+        page.paragraph("This plan has nothing to chart.")
+    page.sheet.one_page = True
+    return page.finish()

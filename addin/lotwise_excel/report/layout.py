@@ -1,0 +1,77 @@
+"""The description of a sheet that both back ends can write. Rows and columns count from 0."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+# Keys of sheets that other parts look for. They are part of the workbook format.
+SUMMARY, CHART_DATA, INPUTS_READ, PROBLEMS = "summary", "chart_data", "inputs_read", "problems"
+
+FONT = "Calibri"
+NAVY, INK, GREY, RULE, PALE, WHITE = "#1F3A5F", "#1A1A1A", "#5F6B7A", "#D5DBE3", "#EEF3F9", "#FFFFFF"
+PALETTE = ("#2F6DB5", "#E08A1E", "#3D9A6C", "#C4473F", "#7E62AB", "#4FB3C4", "#B59B3A", "#8A94A0")
+
+
+@dataclass(frozen=True)
+class Style:
+    number: str = "General"
+    align: Literal["left", "right"] = "left"
+    indent: int = 1
+    size: int = 11
+    bold: bool = False
+    color: str = INK
+    fill: str | None = None
+    wrap: bool = False
+    ruled: bool = False  # a thin line under each cell
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows of values with one style per column. With a `span`, each row is one merged cell."""
+
+    top: int
+    rows: Sequence[Sequence[object]]
+    styles: Sequence[Style]
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class Box:
+    """A rectangle of cells, with both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`data` is on the chart data sheet: categories down its first column, series names along its top."""
+
+    kind: Literal["column", "stacked", "bar", "line"]
+    title: str
+    data: Box
+    number: str
+    axis_end: float | None = None
+
+    @property
+    def colors(self) -> list[str]:
+        return [PALETTE[n % len(PALETTE)] for n in range(self.data.right - self.data.left)]
+
+
+@dataclass
+class Sheet:
+    key: str
+    title: str
+    widths: list[float] = field(default_factory=list)  # in characters
+    heights: dict[int, float] = field(default_factory=dict)  # in points
+    blocks: list[Block] = field(default_factory=list)
+    charts: list[tuple[Chart, Box]] = field(default_factory=list)
+    filter: Box | None = None
+    frozen_rows: int = 0
+    one_page: bool = False
+
+    @property
+    def landscape(self) -> bool:
+        return not self.one_page and sum(self.widths) > 125

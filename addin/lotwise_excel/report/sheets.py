@@ -1,0 +1,92 @@
+"""Which sheets a solve writes, and those about its input."""
+
+from collections.abc import Callable, Collection, Sequence
+from datetime import datetime
+
+from lotwise_excel.notices import Notice
+from lotwise_excel.report import findings
+from lotwise_excel.report.charts import Charts, charts_sheet
+from lotwise_excel.report.costs import costs_sheet
+from lotwise_excel.report.details import orders_sheet, production_sheet, sales_sheet, stock_sheet
+from lotwise_excel.report.layout import INPUTS_READ, PROBLEMS, Sheet
+from lotwise_excel.report.page import COUNT, Column, Page, price_style
+from lotwise_excel.report.solved import Solved, moment
+from lotwise_excel.report.summary import summary_sheet
+
+
+def plan_sheets(solved: Solved, existing: Collection[str]) -> list[Sheet]:
+    """A sheet that an earlier solve wrote, but that no longer applies, is rewritten to say so."""
+    charts = Charts(solved)
+    sheets = [summary_sheet(solved, charts.overall), orders_sheet(solved), stock_sheet(solved)]
+
+    def add_if(
+        applies: bool, key: str, title: str, otherwise: str, build: Callable[[Solved], Sheet] | None
+    ) -> None:
+        if applies and build:
+            sheets.append(build(solved))
+        elif key in existing:
+            page = solved.page(key, title)
+            page.paragraph(otherwise)
+            sheets.append(page.finish())
+
+    add_if(
+        len(solved["production"]) > 0,
+        "production",
+        "Production",
+        "Nothing is made in this plan.",
+        production_sheet,
+    )
+    add_if(bool(solved.problem.buyers), "sales", "Sales", "No buyers are listed.", sales_sheet)
+    sheets += [costs_sheet(solved), charts_sheet(solved, charts)]
+    uncertain = len(solved["expected_values"]) > 0
+    add_if(uncertain, "expected_values", "Expected values", "No input is uncertain.", _expected_values_sheet)
+    sheets += [_inputs_sheet(solved), charts.data_sheet()]
+    add_if(False, PROBLEMS, "Problems", "The last solve found no problems.", None)
+    return sheets
+
+
+def _expected_values_sheet(solved: Solved) -> Sheet:
+    page, values = solved.page("expected_values", "Expected values"), solved["expected_values"]
+    page.heading(
+        "The number that stood in for each uncertain input",
+        "A random value counts at its mean. A fuzzy one counts at its credibility expected value (Liu and Liu, 2002).",
+    )
+    columns = [
+        Column("Parameter"),
+        Column("Applies to"),
+        Column("Given as"),
+        Column("Expected value", price_style(values["expected"])),
+    ]
+    page.table(columns, solved.rows(values, values.columns), filtered=True)
+    return page.finish()
+
+
+def _inputs_sheet(solved: Solved) -> Sheet:
+    page = solved.page(INPUTS_READ, "Inputs read")
+    page.heading("Tables", "A table that is not listed here had no part in the plan.")
+    rows = [
+        [name, frame.area.sheet, frame.area.address, frame.entries]
+        for name, frame in solved.inputs.frames.items()
+    ]
+    page.table([Column("Table"), Column("Sheet"), Column("Cells"), Column("Entries", COUNT)], rows)
+    page.heading("All warnings")
+    for warning in findings.warnings(solved) or ["None."]:
+        page.paragraph(warning)
+    return page.finish()
+
+
+def problems_sheet(problems: Sequence[Notice], when: datetime) -> Sheet:
+    page = Page(PROBLEMS, "Problems")
+    page.title("No new plan", f"Tried on {moment(when)}. Any other result sheets are from an earlier solve.")
+    page.heading("Mend these, then click Solve again")
+    rows = [
+        [
+            notice.where and notice.where.sheet,
+            notice.where and notice.where.address,
+            notice.message,
+            notice.remedy,
+        ]
+        for notice in problems
+    ]
+    page.table([Column("Sheet"), Column("Cell"), Column("Problem"), Column("What to do")], rows)
+    return page.finish()

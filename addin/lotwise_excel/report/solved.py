@@ -1,0 +1,96 @@
+"""A solved workbook, as the report needs it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from functools import cached_property
+
+import pandas as pd
+
+from lotwise import Problem, Result
+from lotwise.inputs.text import is_blank, label
+from lotwise_excel.reading.inputs import Inputs
+from lotwise_excel.report.layout import Style
+from lotwise_excel.report.page import TEXT, Page
+
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def day(when: date) -> str:
+    return f"{when.day} {MONTHS[when.month - 1]} {when.year}"
+
+
+def moment(when: datetime) -> str:
+    return f"{day(when)} at {when:%H:%M}"
+
+
+@dataclass(frozen=True)
+class Solved:
+    inputs: Inputs
+    result: Result
+    when: datetime
+
+    @property
+    def problem(self) -> Problem:
+        return self.inputs.problem
+
+    def __getitem__(self, table: str) -> pd.DataFrame:
+        return self.result.tables[table]
+
+    @cached_property
+    def _monthly(self) -> bool:
+        return all(isinstance(period, date) and period.day == 1 for period in self.problem.periods.values)
+
+    @cached_property
+    def period_style(self) -> Style:
+        if not all(isinstance(period, date) for period in self.problem.periods.values):
+            return TEXT
+        return replace(TEXT, number="mmm yyyy" if self._monthly else "d mmm yyyy")
+
+    def period_name(self, period: object) -> str:
+        """A period as text, for a header or a chart."""
+        if isinstance(period, date):
+            return f"{MONTHS[period.month - 1]} {period.year}" if self._monthly else day(period)
+        return label(period)
+
+    @cached_property
+    def period_headers(self) -> list[str]:
+        periods = self.problem.periods.values
+        return [
+            f"Period {period}" if isinstance(period, int) else self.period_name(period) for period in periods
+        ]
+
+    def page(self, key: str, title: str, widths: Sequence[float] = ()) -> Page:
+        page = Page(key, title, widths)
+        page.title(
+            title, f"Solved on {moment(self.when)}. Each solve rewrites this sheet: copy it to keep it."
+        )
+        return page
+
+    def rows(self, frame: pd.DataFrame, columns: Iterable[str]) -> list[list[object]]:
+        """Cell values. Solver dust is rounded off, and a date that is not a period's own becomes text."""
+        keeps_dates = self.period_style is not TEXT
+
+        def cell(value: object, column: str) -> object:
+            if isinstance(value, date) and not (keeps_dates and column in ("period", "arrives", "paid")):
+                return day(value)
+            if is_blank(value):
+                return None
+            return round(value, 8) + 0.0 if isinstance(value, float) else value
+
+        by_column = [[cell(value, column) for value in frame[column].tolist()] for column in columns]
+        return [list(row) for row in zip(*by_column, strict=True)]
+
+    def by_period(self, frame: pd.DataFrame, key: str, value: str, members: Sequence[object]) -> pd.DataFrame:
+        """Sum a column into periods (rows) by members (columns), keeping only members that occur."""
+        sums = frame.groupby(["period", key], sort=False)[value].sum().to_dict()
+        occurring = {member for _, member in sums}  # type: ignore[has-type, misc]
+        periods = self.problem.periods.values
+        return pd.DataFrame(
+            {
+                label(m): [float(sums.get((period, m), 0.0)) for period in periods]
+                for m in members
+                if m in occurring
+            },
+            index=pd.Index([self.period_name(period) for period in periods]),
+        )

@@ -1,0 +1,79 @@
+"""The Summary: one printed page for a manager."""
+
+from collections.abc import Sequence
+
+from lotwise_excel.report import findings
+from lotwise_excel.report.layout import NAVY, PALE, SUMMARY, Chart, Sheet, Style
+from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column, Page, quantity_style
+from lotwise_excel.report.solved import Solved, moment
+
+MOST_SUPPLIERS, MOST_WARNINGS, MOST_CHARTS = 8, 6, 4
+
+
+def summary_sheet(solved: Solved, charts: Sequence[Chart]) -> Sheet:
+    page = Page(SUMMARY, "Summary", [25.0, 13.0, 13.0, 17.0, 18.0, 16.0])
+    periods = solved.problem.periods.values
+    first, last = solved.period_name(periods[0]), solved.period_name(periods[-1])
+    horizon = f"period {first}" if first == last else f"periods {first} to {last}"
+    page.title(
+        "Plan summary",
+        f"For {horizon}. Solved on {moment(solved.when)}, in {solved.result.seconds:.1f} seconds.",
+    )
+
+    name, figure = findings.headline(solved)
+    page.row += 1
+    page.paragraph(name, Style(size=12, bold=True, color=NAVY, fill=PALE))
+    page.paragraph(figure, Style("#,##0.00", size=24, bold=True, color=NAVY, fill=PALE))
+    page.paragraph(findings.closeness(solved.result), Style(fill=PALE))
+    if notional := findings.notional_costs(solved.result):
+        page.paragraph(notional, Style(fill=PALE))
+
+    _suppliers(page, solved)
+    _warnings(page, findings.warnings(solved))
+    page.row += 1
+    page.charts(charts[:MOST_CHARTS], split=3)
+    page.sheet.one_page = True
+    return page.finish()
+
+
+def _suppliers(page: Page, solved: Solved) -> None:
+    orders = solved["orders"]
+    chosen = (
+        orders.groupby("supplier", sort=False)
+        .agg(
+            periods=("period", "nunique"),
+            lines=("item", "size"),
+            units=("quantity", "sum"),
+            spend=("amount", "sum"),
+        )
+        .sort_values("spend", ascending=False, kind="stable")
+        .reset_index()
+    )
+    page.heading(f"Chosen suppliers: {len(chosen)} of {len(solved.problem.suppliers)}")
+    if chosen.empty:
+        page.paragraph("This plan places no orders.")
+        return
+    spend = float(chosen["spend"].sum())
+    chosen["share"] = chosen["spend"] / spend if spend else float("nan")
+    shown = chosen if len(chosen) <= MOST_SUPPLIERS else chosen[: MOST_SUPPLIERS - 1]
+    rows = solved.rows(shown, chosen.columns)
+    sums = ["lines", "units", "spend", "share"]
+    if len(rest := chosen[len(shown) :]):
+        rows.append([f"{len(rest)} others", None, *rest[sums].sum().tolist()])
+    columns = [
+        Column("Supplier"),
+        Column("Periods", COUNT),
+        Column("Order lines", COUNT),
+        Column("Units", quantity_style(chosen["units"])),
+        Column("Purchases", MONEY),
+        Column("Share", SHARE),
+    ]
+    page.table(columns, rows, [["Total", None, *chosen[sums].sum().tolist()]])
+
+
+def _warnings(page: Page, warnings: Sequence[str]) -> None:
+    page.heading("Warnings")
+    for warning in warnings[:MOST_WARNINGS] or ["None."]:
+        page.paragraph(f"\u2022 {warning}" if warnings else warning)
+    if len(warnings) > MOST_WARNINGS:
+        page.paragraph(f"\u2022 And {len(warnings) - MOST_WARNINGS} more, on the sheet of inputs read.")

@@ -1,0 +1,138 @@
+"""`lotwise solve`: the whole job on a saved file."""
+
+import json
+import signal
+import sys
+import tempfile
+import threading
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, count
+from pathlib import Path
+from time import monotonic
+
+from lotwise import Progress
+from lotwise.inputs.text import label
+from lotwise_excel.books.file import FileBook, check_writable
+from lotwise_excel.books.package import replace_file
+from lotwise_excel.commands import Limits, progress_text, solve_inputs, why_no_plan, write_plan
+from lotwise_excel.notices import BadWorkbook, Notice, WriteError
+from lotwise_excel.reading.inputs import read_inputs
+from lotwise_excel.report import findings
+from lotwise_excel.report.solved import Solved
+
+EXIT_CODES = {"optimal": 0, "feasible": 0, "failed": 1, "bad input": 2, "infeasible": 3, "no plan": 4}
+
+Outcome = dict[str, object]
+
+
+def solve_file(
+    path: Path, out: Path | None, json_path: Path | None, time_limit: float | None, gap: float | None
+) -> int:
+    started = monotonic()
+    out = out or _beside(path)
+    if json_path and json_path.resolve() in (path.resolve(), out.resolve()):
+        print("--json names the workbook itself. Give it a file of its own.", file=sys.stderr)
+        return EXIT_CODES["bad input"]
+    try:
+        outcome = _solve(path, out, time_limit, gap)
+    except BadWorkbook as bad:
+        number = len(bad.problems)
+        print(f"{path.name} has {number} problem{'s' * (number > 1)}. Nothing was changed.", file=sys.stderr)
+        outcome = _without_plan("bad input", bad.problems)
+    except WriteError as error:
+        outcome = _without_plan("failed", [Notice(str(error))])
+    except Exception as error:
+        with tempfile.NamedTemporaryFile(
+            "w", prefix="lotwise-", suffix=".log", delete=False, encoding="utf-8"
+        ) as log:
+            log.write(traceback.format_exc())
+        outcome = _without_plan(
+            "failed", [Notice(f"Lotwise failed: {error!r}.", f"Please report it, with {log.name}.")]
+        )
+    outcome.setdefault("seconds", monotonic() - started)
+    if json_path:
+        replace_file(
+            json_path, json.dumps(outcome, indent=1, default=label, allow_nan=False).encode() + b"\n"
+        )
+    return EXIT_CODES[str(outcome["status"])]
+
+
+def _beside(path: Path) -> Path:
+    """A file that does not exist yet: an earlier result may have been edited since."""
+    endings = chain(["_solved"], (f"_solved_{number}" for number in count(2)))
+    names = (path.parent / f"{path.stem}{ending}{path.suffix}" for ending in endings)
+    return next(name for name in names if not name.exists())
+
+
+def _solve(path: Path, out: Path, time_limit: float | None, gap: float | None) -> Outcome:
+    book = FileBook(path, out)
+    if out.suffix.lower() != path.suffix.lower():
+        raise BadWorkbook(
+            [Notice(f"Excel would not open the result as {out.name}.", f"End --out in {path.suffix}.")]
+        )
+    inputs = read_inputs(book)
+    check_writable(out)  # before the search, so that no time is wasted
+    with _on_the_terminal(time_limit, gap) as limits:
+        solved = solve_inputs(inputs, limits)
+    if not solved.result.has_plan:
+        # A misread table may be the reason, so the warnings come too.
+        return _without_plan(solved.result.status, why_no_plan(solved.result) + inputs.warnings)
+
+    write_plan(book, solved)
+    name, figure = findings.headline(solved)
+    print(f"{name}: {figure:,.2f}", findings.closeness(solved.result), sep="\n")
+    for warning in findings.warnings(solved):
+        print(f"Warning: {warning}")
+    print(f"Wrote {out}")
+    return _with_plan(solved, out)
+
+
+@contextmanager
+def _on_the_terminal(time_limit: float | None, gap: float | None) -> Iterator[Limits]:
+    """Show progress on one line, and let Ctrl+C stop the search with its best plan so far."""
+    stop, shown = threading.Event(), sys.stderr is not None and sys.stderr.isatty()
+
+    def show(progress: Progress) -> None:
+        print(f"\r{progress_text(progress):<78}", end="", file=sys.stderr, flush=True)
+
+    can_catch = threading.current_thread() is threading.main_thread()
+    before = signal.signal(signal.SIGINT, lambda *_: stop.set()) if can_catch else None
+    try:
+        yield Limits(time_limit, gap, show if shown else None, stop.is_set)
+    finally:
+        if can_catch:
+            signal.signal(signal.SIGINT, before)
+        if shown:
+            print(f"\r{'':<78}\r", end="", file=sys.stderr)
+
+
+def _without_plan(status: str, problems: Sequence[Notice]) -> Outcome:
+    listed = []
+    for notice in problems:
+        print(f"- {notice}", file=sys.stderr)
+        sheet, cell = (notice.where.sheet, notice.where.address) if notice.where else (None, None)
+        listed.append({"sheet": sheet, "cell": cell, "message": notice.message, "remedy": notice.remedy})
+    empty: Outcome = {"net_cost": None, "bound": None, "gap": None, "costs": {}, "orders": [], "warnings": []}
+    return {"status": status, **empty, "problems": listed, "out": None}
+
+
+def _with_plan(solved: Solved, out: Path) -> Outcome:
+    result = solved.result
+    orders = solved["orders"].to_dict("records")
+    for order in orders:
+        if order["quantity"].is_integer():
+            order["quantity"] = int(order["quantity"])
+    return {
+        "status": result.status,
+        "net_cost": result.net_cost,
+        "bound": result.bound,
+        "gap": result.gap,
+        "seconds": result.seconds,
+        "costs": dict(result.costs),
+        "orders": orders,
+        "warnings": findings.warnings(solved),
+        "problems": [],
+        "out": str(out),
+    }

@@ -1,0 +1,40 @@
+"""The model against exhaustive search, and its derived bounds against far looser ones."""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+import pytest
+
+from lotwise.model import build
+from support.brute_force import BruteForce
+from support.cases import best
+from support.random_cases import open_case, tiny_case
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_model_matches_brute_force(seed):
+    tables = tiny_case(seed)
+    result = best(tables)
+    assert (result.net_cost if result.has_plan else inf) == pytest.approx(
+        BruteForce(tables).net_cost(), abs=1e-3
+    )
+
+
+def loosen(bounds):
+    return replace(
+        bounds,
+        order_worth=np.minimum(bounds.order_worth * 3 + 40, bounds.order_limit),
+        started=np.where(bounds.started > 0, bounds.started * 3 + 40, 0),
+        need=bounds.need * 3 + 40,
+        closing=bounds.closing * 9 + 400,
+    )
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_derived_bounds_cut_off_no_better_plan(seed, monkeypatch):
+    tables = open_case(seed)
+    tight = best(tables)
+    derive = build.derive_bounds
+    monkeypatch.setattr(build, "derive_bounds", lambda problem: loosen(derive(problem)))
+    assert tight.net_cost == pytest.approx(best(tables).net_cost, abs=2e-3)
