@@ -41,7 +41,7 @@ Private Function NewRunFolder() As String
     root = Environ(IIf(OnMac(), "HOME", "TEMP")) & Application.PathSeparator & "Lotwise"
     If Dir(root, vbDirectory) = "" Then MkDir root
 
-    stem = root & Application.PathSeparator & Format(Now, "yyyymmdd-hhnnss") & "-"
+    stem = root & Application.PathSeparator & Format(Now, "yyyymmdd-hhmmss") & "-"
     number = 1
     Do While Dir(stem & CStr(number), vbDirectory) <> ""
         number = number + 1

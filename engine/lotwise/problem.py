@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import NamedTuple
@@ -112,6 +113,16 @@ class Problem:
         return ~np.isnan(self.by_offer("unit_price")[..., 0]) & (self.arrival < len(self.periods))
 
     @cached_property
+    def order_step(self) -> Array:
+        """By period and offer, what an order is a multiple of; 0 for any amount. Whole packs of 1.5 go in 3s."""
+        packs = np.nan_to_num(self.by_offer("pack_size"))
+        if not self.settings.whole_units:
+            return packs
+        sizes, size_at = np.unique(packs, return_inverse=True)
+        steps = [max(Fraction(size).limit_denominator(10**6).numerator, 1) for size in sizes.tolist()]
+        return np.array(steps, float)[size_at].reshape(packs.shape)
+
+    @cached_property
     def shares(self) -> Shares:
         shipped = 1 - (1 - self.settings.alpha) * self.by_offer("failure_rate")
         defect, late = self.by_offer("defect_rate"), self.by_offer("late_rate")
@@ -157,7 +168,7 @@ class Problem:
     @cached_property
     def materials_first(self) -> list[int]:
         """The items, each after all of its materials. Raises graphlib.CycleError on a cycle."""
-        sorter: TopologicalSorter[int] = TopologicalSorter({item: () for item in range(len(self.items))})
+        sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(self.items)), ()))
         for material, item, _ in self.recipe:
             sorter.add(item, material)
         return list(sorter.static_order())

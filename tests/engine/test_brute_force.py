@@ -12,7 +12,7 @@ from support.cases import best
 from support.random_cases import open_case, tiny_case
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", [*range(200), 2084])  # 2084: whole stock drops fractions of a material
 def test_model_matches_brute_force(seed):
     tables = tiny_case(seed)
     result = best(tables)
@@ -31,7 +31,7 @@ def loosen(bounds):
     )
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", [*range(100), 1533])  # 1533: whole packs of 1.5
 def test_derived_bounds_cut_off_no_better_plan(seed, monkeypatch):
     tables = open_case(seed)
     tight = best(tables)

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 from lotwise import Fault, InputError, Problem, read_problem
 from lotwise.faults import Findings
-from lotwise.inputs.members import Members
-from lotwise.inputs.rows import name_tables, read_members
+from lotwise.inputs.lists import read_members
+from lotwise.inputs.members import Members, MissingList
+from lotwise.inputs.table import name_tables
 from lotwise.inputs.text import header, identifier, is_blank
 from lotwise.parameters import (
     BREAKS,
+    KEYS,
     LEVEL,
     LISTS,
     MEMBERSHIP,
@@ -93,7 +95,10 @@ def _read_frames(located: Located) -> dict[str, Frame]:
         try:
             frame = _read_frame(name, source, members or {}, located)
         except BadWorkbook as bad:
-            located.problems += bad.problems
+            # Without its lists a wide table cannot be understood, and that is reported already.
+            keys = VALUE_TABLES[name].keys if name in VALUE_TABLES else ()
+            if not any(isinstance((members or {}).get(key), MissingList) for key in keys):
+                located.problems += bad.problems
             located.broken.add(name)
             continue
         if frame:
@@ -102,7 +107,8 @@ def _read_frames(located: Located) -> dict[str, Frame]:
 
 
 def _read_frame(name: str, source: Source, members: Mapping[str, Members], located: Located) -> Frame | None:
-    if (line := find_header(source, _FIRST_HEADER.get(name, VALUE))) is not None:
+    line = find_header(source, _FIRST_HEADER.get(name, VALUE))
+    if line is not None and not (name in VALUE_TABLES and _is_on_its_side(source, line)):
         return long_frame(source, line)
     if name in VALUE_TABLES:
         for line, (_, cells) in enumerate(source.lines):  # the values may be headed by the table's name
@@ -123,6 +129,12 @@ def _read_frame(name: str, source: Source, members: Mapping[str, Members], locat
     remedy = f"Start it with a header row, such as {', '.join(keys)}. If this {what} is not input, rename it."
     corner = Area.cell(source.area.sheet, source.lines[0].row, source.area.left)
     raise BadWorkbook([Notice(f"The {what} {name} has no header that Lotwise knows.", remedy, corner)])
+
+
+def _is_on_its_side(source: Source, line: int) -> bool:
+    """Whether Value labels a row of values, under rows labelled with keys."""
+    column = list(map(header, source.lines[line].cells)).index(VALUE)
+    return line > 0 and header(source.lines[line - 1].cells[column]) in KEYS
 
 
 def _numbered_keys(name: str, located: Located) -> list[str]:

@@ -118,14 +118,21 @@ def _is_empty(line: Line) -> bool:
 
 def _clip(area: Area, grid: Grid) -> Area:
     """Cut a whole-column or whole-row range down to what is in use."""
-    bottom = len(grid) - 1 if area.bottom == LAST_ROW else area.bottom
-    right = max(map(len, grid), default=0) - 1 if area.right == LAST_COLUMN else area.right
-    return area._replace(bottom=max(bottom, area.top), right=max(right, area.left))
+    if area.bottom < LAST_ROW and area.right < LAST_COLUMN:
+        return area
+    filled = [
+        (row, column)
+        for row, cells in enumerate(grid)
+        for column, cell in enumerate(cells)
+        if area.holds(row, column) and not is_blank(cell)
+    ]
+    bottom, right = map(max, zip((area.top, area.left), *filled, strict=True))
+    return area._replace(bottom=bottom, right=right)
 
 
 def _read_sheet(sheet: str, grid: Grid, masked: list[Area]) -> Source:
     area = _clip(Area(sheet, 0, 0, LAST_ROW, LAST_COLUMN), grid)
-    lines = (_line(grid, row, area, masked) for row in range(len(grid)))
+    lines = (_line(grid, row, area, masked) for row in range(area.bottom + 1))
     return Source(area, [line for line in lines if not _is_empty(line)], whole_sheet=True)
 
 

@@ -36,11 +36,12 @@ class WideTable:
         while last + 1 < len(lines) and self._continues_header(lines[first : last + 1], lines[last + 1]):
             last += 1
         head, body = lines[first : last + 1], lines[last + 1 :]
-        key_columns = self._key_columns(head)
+        titled = self._key_columns(head)
+        key_columns = {n: key for n, key in titled.items() if not body or header(body[0].cells[n]) != VALUE}
         columns = [
-            n for n in range(len(head[0].cells)) if n not in key_columns and self._holds_values(n, head, body)
+            n for n in range(len(head[0].cells)) if n not in titled and self._holds_values(n, head, body)
         ]
-        spread = self._spread(head, key_columns, columns)
+        spread = self._spread(head, titled, key_columns.values(), columns)
 
         left = self._source.area.left
         key_headers = [(head[-1].row, left + n) for n in key_columns]
@@ -88,16 +89,14 @@ class WideTable:
         key_columns = self._key_columns([*head, line] if only_titles else head)
         if only_titles and not key_columns:
             return True
+        # Bare numbers are values, unless the row above needs a second key to tell its columns apart.
+        above = [cell for n, cell in enumerate(head[-1].cells) if n not in key_columns]
+        numbers_fit = only_titles or len(set(map(label, above))) < len(above) or any(map(is_blank, above))
         if key_columns:
             blank_keys = all(is_blank(line.cells[n]) for n in key_columns)
-            numbers_fit = only_titles or any(
-                is_blank(c) for n, c in enumerate(head[-1].cells) if n not in key_columns
-            )
             return blank_keys and any(self._is_member(cell, numbers_fit) for cell in filled)
-        return (
-            all(self._is_member(cell, bare_numbers=False) for cell in filled)
-            and self._parameter.kind is not Kind.ITEM_NAME
-        )
+        is_last = line is self._source.lines[-1]
+        return not is_last and all(self._is_member(cell, numbers_fit) for cell in filled)
 
     def _key_columns(self, head: Sequence[Line]) -> dict[int, str]:
         """A column is a key's if its lowest header names the key."""
@@ -120,7 +119,7 @@ class WideTable:
         return any(takes_words or not isinstance(cell, str) or _looks_like_value(cell) for cell in cells)
 
     def _spread(
-        self, head: Sequence[Line], key_columns: Mapping[int, str], columns: list[int]
+        self, head: Sequence[Line], titled: Collection[int], keys_down: Collection[str], columns: list[int]
     ) -> dict[str, list[Label]]:
         """For each spread key, its member over each value column."""
         spread: dict[str, list[Label]] = {}
@@ -132,11 +131,9 @@ class WideTable:
                 continue
             if not titles:
                 continue
-            corners = (header(line.cells[n]) for n in key_columns)
-            announced = announced or next(
-                (key for key in corners if key and key not in key_columns.values()), None
-            )
-            open_keys = [key for key in self._keys if key not in spread and key not in key_columns.values()]
+            corners = (header(line.cells[n]) for n in titled)
+            announced = announced or next((key for key in corners if key and key not in keys_down), None)
+            open_keys = [key for key in self._keys if key not in spread and key not in keys_down]
             where = self._source.area._replace(top=line.row, bottom=line.row)
             key = announced if announced in open_keys else self._key_of(titles, open_keys, where)
             assert key is not None

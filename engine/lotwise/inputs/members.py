@@ -126,3 +126,18 @@ class Members:
             f'"{label(value)}" is not in the list {table}.',
             f"{suggestion(label(value), self.labels)}Correct it, or add it to {table}.",
         )
+
+
+class MissingList(Members):
+    """Stands in for a list that is missing. It takes any name, so that the other checks can still run."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__(key, ["?"])
+
+    def knows(self, value: object) -> bool:
+        return False
+
+    def select(self, value: object) -> Selection:
+        if self.position(value) is None and not is_all(value):
+            self.add(value)
+        return super().select(value)

@@ -6,9 +6,12 @@ import pandas as pd
 
 from lotwise.faults import Findings, InputError, Place
 from lotwise.inputs.checks import check
+from lotwise.inputs.lists import read_members, read_settings
+from lotwise.inputs.members import MissingList
 from lotwise.inputs.points import resolve_parameter
-from lotwise.inputs.rows import RowReader, Table, name_tables, read_members, read_settings
-from lotwise.parameters import LISTS, PARAMETERS
+from lotwise.inputs.rows import RowReader
+from lotwise.inputs.table import Table, name_tables
+from lotwise.parameters import PARAMETERS
 from lotwise.problem import Problem, Settings
 
 _REASONS_TO_BUY = ("demand", "target_stock", "safety_stock", "fixed_order")
@@ -25,8 +28,8 @@ def read_problem(tables: Mapping[str, pd.DataFrame]) -> Problem:
         if name != "settings":
             reader.read(table)
     _require_tables(named, reader, findings)
-    if any(key not in members for key in LISTS.values()):
-        raise InputError(findings.faults)
+    if any(isinstance(listed, MissingList) for listed in members.values()):
+        findings.incomplete.update(PARAMETERS)
 
     data = {name: resolve_parameter(parameter, reader, findings) for name, parameter in PARAMETERS.items()}
     problem = Problem(members, settings, data)

@@ -1,14 +1,13 @@
-"""Reads lists, settings and parameter rows from DataFrames in long form."""
+"""Reads each parameter's rows from tables in long form."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-import pandas as pd
-
-from lotwise.faults import BadValue, Findings, Place, nearest, suggestion
+from lotwise.faults import BadValue, Findings, Place, nearest
 from lotwise.inputs import text
 from lotwise.inputs.members import EVERY_MEMBER, Members, Rank, Selection, one_member
+from lotwise.inputs.table import Table
 from lotwise.inputs.values import read_value
 from lotwise.parameters import (
     BREAKS,
@@ -16,14 +15,9 @@ from lotwise.parameters import (
     KEYS,
     LEVEL,
     LISTS,
-    MATERIAL,
     PARAMETERS,
-    PERIOD,
     POINT,
-    SETTING,
-    SETTINGS,
     SUPPLIER,
-    TABLE_NAMES,
     TWINS,
     VALUE,
     VALUE_TABLES,
@@ -32,8 +26,6 @@ from lotwise.parameters import (
 )
 from lotwise.uncertainty import Uncertain
 
-REQUIRED_LISTS = ("periods", "suppliers", "items")
-
 
 class Row(NamedTuple):
     """One value and the members it is for. `selections` follows the parameter's keys, then Point."""
@@ -41,121 +33,6 @@ class Row(NamedTuple):
     selections: tuple[Selection, ...]
     value: float | Uncertain
     place: Place
-
-
-class Table:
-    """A DataFrame's columns, sorted into keys and the rest."""
-
-    def __init__(self, name: str, frame: pd.DataFrame, findings: Findings) -> None:
-        self.name = name
-        self.length = len(frame)
-        self.cells: dict[str, list[object]] = {}
-        self.roles: dict[str, str] = {}  # key, Value or parameter name -> column
-        for position, column in enumerate(map(str, frame.columns)):
-            role = text.header(column) or text.identifier(column)
-            if role in self.roles and (role in VALUE_TABLES or text.header(column)):
-                findings.fault(
-                    f'{name} has two columns "{column}".', "Remove one.", Place(name, None, column)
-                )
-            self.roles.setdefault(role, column)
-            self.cells.setdefault(column, frame.iloc[:, position].tolist())
-
-    def column(self, role: str) -> list[object]:
-        return self.cells[self.roles[role]]
-
-    def place(self, row: int | None, role: str) -> Place:
-        return Place(self.name, row, self.roles[role])
-
-
-def name_tables(frames: Mapping[str, pd.DataFrame], findings: Findings) -> dict[str, Table]:
-    tables: dict[str, Table] = {}
-    for given, frame in frames.items():
-        name = text.identifier(given)
-        if name not in TABLE_NAMES:
-            remedy = f"{suggestion(name, TABLE_NAMES)}Rename or remove it."
-            findings.fault(f'Lotwise has no table "{given}".', remedy, Place(given))
-        elif name in tables:
-            findings.fault(f"The table {name} is given twice.", "Remove one.", Place(name))
-        else:
-            tables[name] = Table(name, frame, findings)
-    return tables
-
-
-def read_settings(table: Table | None, findings: Findings) -> dict[str, float]:
-    values = {name: setting.default for name, setting in SETTINGS.items()}
-    if table is None:
-        return values
-    if not {SETTING, VALUE} <= table.roles.keys():
-        findings.fault(
-            "settings lacks its headers.", "Head its columns Setting and Value.", Place("settings")
-        )
-        return values
-    seen: dict[str, Place] = {}
-    for row, (given, value) in enumerate(zip(table.column(SETTING), table.column(VALUE), strict=True)):
-        name, place = text.identifier(given), table.place(row, VALUE)
-        if text.is_blank(value):
-            continue
-        if name not in SETTINGS:
-            message = "This value has no setting." if text.is_blank(given) else f'"{given}" is not a setting.'
-            remedy = f"{suggestion(name, SETTINGS)}The settings are {', '.join(SETTINGS)}."
-            findings.fault(message, remedy, table.place(row, SETTING))
-            continue
-        try:
-            number = read_value(value, SETTINGS[name])
-        except BadValue as bad:
-            findings.fault(bad.message, bad.remedy, place)
-            continue
-        assert isinstance(number, float)
-        if name in seen and values[name] != number:
-            findings.fault(f"{name} is set twice.", "Keep one of the two rows.", place, seen[name])
-        seen[name], values[name] = place, number
-    return values
-
-
-def read_members(tables: Mapping[str, Table], findings: Findings) -> dict[str, Members]:
-    """The members of each listed key. A key whose list is missing or broken is left out."""
-    members: dict[str, Members] = {}
-    for name, key in LISTS.items():
-        table = tables.get(name)
-        if table is None and name in REQUIRED_LISTS:
-            remedy = f"Add a table named {name}, with a column headed {key}."
-            findings.fault(f"The list {name} is missing.", remedy, Place(name))
-        elif table is None:
-            members[key] = Members(key)
-        elif key not in table.roles:
-            findings.fault(
-                f"The list {name} has no column {key}.", f"Head its first column {key}.", Place(name)
-            )
-        else:
-            listed = _read_list(table, key, findings)
-            if listed or key not in (PERIOD, ITEM):
-                members[key] = listed
-            else:
-                findings.fault(f"The list {name} is empty.", f"Add at least one {key.lower()}.", Place(name))
-    if ITEM in members:
-        members[MATERIAL] = members[ITEM]
-    return members
-
-
-def _read_list(table: Table, key: str, findings: Findings) -> Members:
-    members = Members(key)
-    places: list[Place] = []
-    filled = [(row, value) for row, value in enumerate(table.column(key)) if not text.is_blank(value)]
-    for row, value in filled:
-        place = table.place(row, key)
-        if text.is_total(value) and row == filled[-1][0]:
-            remedy = f"If it is a {key.lower()}, move it up the list."
-            findings.warn(f'"{text.label(value)}" was taken as a total row, and not read.', remedy, place)
-        elif isinstance(value, text.Unreadable):
-            findings.fault(value.message, value.remedy, place)
-        elif text.is_all(value):
-            findings.fault(f'"all" cannot name a {key.lower()}: it means every one.', "Rename it.", place)
-        elif (twin := members.position(value)) is not None:
-            findings.fault(f'"{text.label(value)}" is listed twice.', "Remove one.", place, places[twin])
-        else:
-            members.add(value)
-            places.append(place)
-    return members
 
 
 class RowReader:
@@ -205,7 +82,7 @@ class RowReader:
             if role in used or role in KEYS or text.is_remark(role):
                 continue
             filled = [cell for cell in table.cells[column] if not text.is_blank(cell)]
-            meant = nearest(role, [*KEYS, *(PARAMETERS if holds_parameters else ())], cutoff=0.8)
+            meant = nearest(role, PARAMETERS, 0.85) if holds_parameters else nearest(role, KEYS, 0.7)
             place = table.place(None, role)
             if filled and meant:
                 self._findings.fault(
@@ -213,7 +90,7 @@ class RowReader:
                     'Correct the header, or head the column "Notes" if it is not input.',
                     place,
                 )
-            elif any(not isinstance(cell, str) for cell in filled):
+            elif any(not (holds_parameters and isinstance(cell, str)) for cell in filled):
                 remedy = 'If it is not input, head it "Notes".'
                 self._findings.warn(f'The column "{column}" of {table.name} was not read.', remedy, place)
 
@@ -227,8 +104,6 @@ class RowReader:
                 self._refuse(name, f"{name} is not given by {key}.", f"Its keys are {keys}. Move or remove "
                              "the column.", table.place(None, key if table.name == name else role))  # fmt: skip
                 return
-        if any(key not in self._members and key != LEVEL for key in parameter.keys):
-            self._findings.incomplete.add(name)  # a list is missing, which has been reported
         values = table.column(role)
         keys_read = [self._selections(table, name, key, values) for key in (*parameter.keys, POINT)]
         for row, (value, *selections) in enumerate(zip(values, *keys_read, strict=True)):
@@ -247,7 +122,7 @@ class RowReader:
         """Whether a key cell reads "Total", and no member has that name."""
         return any(
             text.is_total(cell := table.column(key)[row])
-            and (key not in self._members or self._members[key].position(cell) is None)
+            and (key in (LEVEL, POINT) or self._members[key].position(cell) is None)
             for key in table.roles
             if key in KEYS
         )
@@ -255,8 +130,6 @@ class RowReader:
     def _value(self, value: object, parameter: Parameter) -> float | Uncertain:
         if parameter.kind is not Kind.ITEM_NAME:
             return read_value(value, parameter)
-        if ITEM not in self._members:
-            return 0.0
         selection = self._members[ITEM].select(value)
         if selection.rank is not Rank.MEMBER:
             raise BadValue("A family must be one item.", "Write the item's name.")
@@ -266,9 +139,6 @@ class RowReader:
         self, table: Table, name: str, key: str, values: list[object]
     ) -> Iterator[Selection | None]:
         """What each row selects on one key, or None where that is not known."""
-        if key not in self._members and key not in (LEVEL, POINT):
-            yield from [None] * table.length
-            return
         if key not in table.roles:
             yield from [one_member(0) if key == LEVEL else EVERY_MEMBER] * table.length
             return

@@ -88,7 +88,7 @@ def _lot_sizes(problem: Problem, limit: Array) -> Array:
     lots = np.maximum(np.nanmax(problem.prices.breaks, axis=-1), problem.by_offer("min_order"))
     lots = np.maximum(lots, problem["contract_minimum"].max(axis=1)[supplier])
     lots = np.maximum(np.maximum(lots, 1.0), _worth_for_its_own_sake(problem, limit))
-    return np.minimum(lots + np.nan_to_num(problem.by_offer("pack_size"), nan=1.0), limit)
+    return np.minimum(lots + problem.order_step, limit)
 
 
 def _worth_for_its_own_sake(problem: Problem, limit: Array) -> Array:
@@ -147,6 +147,9 @@ def _needs(problem: Problem, extra: Array) -> tuple[Array, Array]:
     demand = problem.demand.sum(axis=2)
     may_owe = problem.data["backorder_cost"].given.any(axis=0)
     need = np.where(may_owe, demand.sum(axis=0), _from_here_on(np.add, demand)) + _most_held(problem)
+    periods_left = np.arange(len(demand), 0, -1)
+    if problem.settings.whole_stock:
+        need += periods_left[:, None]  # each period can drop a fraction of a unit
     limit, good = _production_limits(problem), 1 - problem["production_defect_rate"]
     uses: dict[int, list[tuple[int, float]]] = {}
     for material, item, quantity in problem.recipe:
@@ -158,7 +161,7 @@ def _needs(problem: Problem, extra: Array) -> tuple[Array, Array]:
         started[:, item] = np.minimum(worth, limit[:, item])
         # All later periods together start no more than one need at the worst yield, each rounded up.
         worst_yield = _from_here_on(np.minimum, np.where(good[:, item] > 0, good[:, item], 1.0))
-        together = need[:, item] / worst_yield + extra[item] + np.arange(len(demand), 0, -1)
+        together = need[:, item] / worst_yield + extra[item] + periods_left
         together = np.minimum(together, _from_here_on(np.add, started[:, item]))
         for material, quantity in uses.get(item, ()):
             need[:, material] += quantity * together
@@ -189,9 +192,11 @@ def _order_worth(problem: Problem, need: Array, limit: Array, lots: Array) -> Ar
 def _most_stock(problem: Problem, need: Array, orders: Array, started: Array) -> Array:
     if problem.settings.write_off:
         return np.minimum(_storage(problem), np.ceil(need))  # the rest can be dropped
-    packs = np.nan_to_num(problem.by_offer("pack_size"), nan=1.0)
     spot = np.where(problem.data["spot_price"].given, np.ceil(need), 0.0)
     inflow = (
-        _per_item(problem, (orders + packs) * problem.can_order) + started + spot + problem["open_orders"]
+        _per_item(problem, (orders + problem.order_step) * problem.can_order)
+        + started
+        + spot
+        + problem["open_orders"]
     )
     return np.minimum(_storage(problem), problem["initial_stock"] + inflow.cumsum(axis=0))

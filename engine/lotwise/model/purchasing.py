@@ -1,7 +1,7 @@
 """Orders: their quantity, price level and contract, what they cost and what they deliver."""
 
 from collections.abc import Iterator
-from math import inf, isnan
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +42,8 @@ def _add_line(model: Block, problem: Problem, bounds: Bounds, period: int, offer
     most = max((segment.most for _, segment in options), default=0.0)
     quantity = variable(block, "order", index, most, whole)
 
-    pack, locked = float(problem["pack_size"][terms]), float(problem["fixed_order"][terms])
-    if not isnan(pack) and most:
+    pack, locked = float(problem.order_step[index]), float(problem["fixed_order"][terms])
+    if most and pack and not (whole and pack == 1):
         packs = variable(block, "packs", index, round_down(most / pack), whole=True)
         require(block, "order_whole_packs", quantity == pack * packs)
     if locked > 0:
@@ -66,9 +66,8 @@ def _options(problem: Problem, bounds: Bounds, index: tuple[int, int],
              terms: tuple[int, int, int]) -> Iterator[tuple[int, Segment]]:  # fmt: skip
     """Each contract with each price level that an order under it can fall in."""
     period, supplier, _ = terms
-    whole, pack = problem.settings.whole_units, float(problem["pack_size"][terms])
+    whole, step = problem.settings.whole_units, float(problem.order_step[index])
     limit, worth = float(bounds.order_limit[index]), float(bounds.order_worth[index])
-    step = pack if not isnan(pack) else 1.0 if whole else 0.0
     levels = segments(problem.prices.steps(*index), whole, problem.incremental[index[1]])
     credited = min(problem["late_penalty"][terms], problem["defect_penalty"][terms]) < 0
     earns_by_size = credited or problem.has("rebate_rate")
@@ -83,8 +82,6 @@ def _options(problem: Problem, bounds: Bounds, index: tuple[int, int],
             enough = max(start, worth)
             if step:
                 start, end, enough = round_up(start, step), round_down(end, step), round_up(enough, step)
-            if whole and step % 1:  # the next whole multiple of a fractional pack may be further on
-                enough += step * _packs_per_whole(step)
             end = min(end, enough)
             # A far-off break would be a huge coefficient. Leave it out if a smaller order covers for less.
             if start > end or not end or segment.base + segment.rate * start >= cheapest_cover:
@@ -92,10 +89,6 @@ def _options(problem: Problem, bounds: Bounds, index: tuple[int, int],
             if end >= worth and not earns_by_size:
                 cheapest_cover = min(cheapest_cover, segment.base + segment.rate * end)
             yield contract, segment._replace(least=start, most=end)
-
-
-def _packs_per_whole(pack: float) -> int:
-    return next((count for count in range(1, 1000) if abs(count * pack - round(count * pack)) < 1e-9), 1000)
 
 
 def _charge(line: Line, problem: Problem, ledger: Ledger) -> None:

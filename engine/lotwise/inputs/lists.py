@@ -1,0 +1,95 @@
+"""Reads the settings, and the lists that give each key its members."""
+
+from collections.abc import Mapping
+
+from lotwise.faults import BadValue, Findings, Place, suggestion
+from lotwise.inputs import text
+from lotwise.inputs.members import Members, MissingList
+from lotwise.inputs.table import Table
+from lotwise.inputs.values import read_value
+from lotwise.parameters import (
+    ITEM,
+    LISTS,
+    MATERIAL,
+    PERIOD,
+    SETTING,
+    SETTINGS,
+    VALUE,
+)
+
+REQUIRED_LISTS = ("periods", "suppliers", "items")
+
+
+def read_settings(table: Table | None, findings: Findings) -> dict[str, float]:
+    values = {name: setting.default for name, setting in SETTINGS.items()}
+    if table is None:
+        return values
+    if not {SETTING, VALUE} <= table.roles.keys():
+        findings.fault(
+            "settings lacks its headers.", "Head its columns Setting and Value.", Place("settings")
+        )
+        return values
+    seen: dict[str, Place] = {}
+    for row, (given, value) in enumerate(zip(table.column(SETTING), table.column(VALUE), strict=True)):
+        name, place = text.identifier(given), table.place(row, VALUE)
+        if text.is_blank(value):
+            continue
+        if name not in SETTINGS:
+            message = "This value has no setting." if text.is_blank(given) else f'"{given}" is not a setting.'
+            remedy = f"{suggestion(name, SETTINGS)}The settings are {', '.join(SETTINGS)}."
+            findings.fault(message, remedy, table.place(row, SETTING))
+            continue
+        try:
+            number = read_value(value, SETTINGS[name])
+        except BadValue as bad:
+            findings.fault(bad.message, bad.remedy, place)
+            continue
+        assert isinstance(number, float)
+        if name in seen and values[name] != number:
+            findings.fault(f"{name} is set twice.", "Keep one of the two rows.", place, seen[name])
+        seen[name], values[name] = place, number
+    return values
+
+
+def read_members(tables: Mapping[str, Table], findings: Findings) -> dict[str, Members]:
+    """The members of each listed key."""
+    members: dict[str, Members] = {key: MissingList(key) for key in LISTS.values()}
+    for name, key in LISTS.items():
+        table = tables.get(name)
+        if table is None and name in REQUIRED_LISTS:
+            remedy = f"Add a table named {name}, with a column headed {key}."
+            findings.fault(f"The list {name} is missing.", remedy, Place(name))
+        elif table is None:
+            members[key] = Members(key)
+        elif key not in table.roles:
+            findings.fault(
+                f"The list {name} has no column {key}.", f"Head its first column {key}.", Place(name)
+            )
+        else:
+            listed = _read_list(table, key, findings)
+            if listed or key not in (PERIOD, ITEM):
+                members[key] = listed
+            else:
+                findings.fault(f"The list {name} is empty.", f"Add at least one {key.lower()}.", Place(name))
+    return members | {MATERIAL: members[ITEM]}
+
+
+def _read_list(table: Table, key: str, findings: Findings) -> Members:
+    members = Members(key)
+    places: list[Place] = []
+    filled = [(row, value) for row, value in enumerate(table.column(key)) if not text.is_blank(value)]
+    for row, value in filled:
+        place = table.place(row, key)
+        if text.is_total(value) and row == filled[-1][0]:
+            remedy = f"If it is a {key.lower()}, move it up the list."
+            findings.warn(f'"{text.label(value)}" was taken as a total row, and not read.', remedy, place)
+        elif isinstance(value, text.Unreadable):
+            findings.fault(value.message, value.remedy, place)
+        elif text.is_all(value):
+            findings.fault(f'"all" cannot name a {key.lower()}: it means every one.', "Rename it.", place)
+        elif (twin := members.position(value)) is not None:
+            findings.fault(f'"{text.label(value)}" is listed twice.', "Remove one.", place, places[twin])
+        else:
+            members.add(value)
+            places.append(place)
+    return members

@@ -1,0 +1,26 @@
+import os
+import shutil
+
+import pytest
+
+from support import calc_engine
+from support.office import Office, uno_python
+
+
+@pytest.fixture(scope="session")
+def office(tmp_path_factory):
+    if not (shutil.which("soffice") and uno_python()):
+        missing = "LibreOffice is not here: install libreoffice-calc and python3-uno"
+        pytest.fail(missing) if os.environ.get("LOTWISE_NEED_OFFICE") else pytest.skip(missing)
+    started = Office(tmp_path_factory.mktemp("office"))
+    yield started
+    started.close()
+
+
+@pytest.fixture
+def calc(office):
+    """The xlwings application over LibreOffice. Its books are closed afterwards."""
+    app = calc_engine.install(office.root)
+    yield app
+    for book in app.books:
+        book.document.close(True)

@@ -1,0 +1,93 @@
+"""The command's exit codes, JSON and messages."""
+
+import subprocess
+import sys
+
+import pytest
+
+from lotwise_excel import solve_file
+from lotwise_excel.cli import main
+from support import books
+from support.cases import TEMPLATES, small
+
+
+@pytest.fixture
+def book(tmp_path):
+    return lambda tables: books.write_book(tmp_path / "book.xlsx", tables)
+
+
+def test_json_of_a_plan(book):
+    outcome = books.solve(book(small(order_cost=5))).outcome
+    assert (outcome["status"], outcome["net_cost"], outcome["bound"], outcome["gap"]) == (
+        "optimal",
+        25,
+        25,
+        0,
+    )
+    assert outcome["seconds"] > 0
+    assert {line: cost for line, cost in outcome["costs"].items() if cost} == {"purchases": 20, "ordering": 5}
+    assert outcome["orders"][0].items() >= {"period": 1, "supplier": "S", "item": "A", "quantity": 10}.items()
+
+
+@pytest.mark.parametrize(
+    ("tables", "options", "code", "status"),
+    [(small(supplier_capacity=9), [], 3, "infeasible"), (small(), ["--time-limit", 0], 4, "no plan")],
+)
+def test_no_plan_writes_no_workbook(tables, options, code, status, book):
+    path = book(tables)
+    run = books.solve(path, *options)
+    assert (run.code, run.outcome["status"], run.outcome["orders"]) == (code, status, [])
+    assert list(path.parent.glob("*.xlsx")) == [path]
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        small(demand=0),
+        small(initial_stock=10),
+        small(suppliers="", unit_price=None, spot_price=3),
+        small(2, unit_price=0, target_stock=0, tracking_weight=1),
+        small(2, "ABCDEFGHIJ", "KLMNOPQRST", supplier_total_capacity=10, target_stock=1, tracking_weight=0.1),
+    ],
+)
+def test_unusual_plans_still_get_their_sheets(tables, book):
+    run = books.solve(book(tables))
+    assert run.code == 0
+    assert books.package_faults(run.out) == []
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"Period,Item\n", b"PK\x03\x04 cut short", b"\xd0\xcf\x11\xe0", None]
+)
+def test_a_file_that_is_no_workbook_is_bad_input(content, tmp_path):
+    path = tmp_path / "book.xlsx"
+    if content is not None:
+        path.write_bytes(content)
+    done = subprocess.run(
+        [sys.executable, "-m", "lotwise_excel", "solve", path], capture_output=True, text=True
+    )
+    assert done.returncode == 2
+    assert "book.xlsx" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_our_own_failure_is_exit_code_1(book, monkeypatch):
+    monkeypatch.setattr(solve_file, "write_plan", lambda *_: 1 / 0)
+    run = books.solve(book(small()))
+    assert (run.code, run.outcome["status"]) == (1, "failed")
+
+
+def test_options_that_would_do_damage_are_refused(book, tmp_path):
+    path = book(small())
+    before = path.read_bytes()
+    assert main(["solve", str(path), "--json", str(path)]) == 2
+    assert main(["solve", str(path), "--out", str(tmp_path / "plan.csv")]) == 2
+    assert main(["new", str(path), "--template", "production_planning"]) == 2
+    with pytest.raises(SystemExit, match="2"):
+        main(["solve", str(path), "--gap", "5"])
+    assert path.read_bytes() == before
+
+
+def test_new_copies_a_template(tmp_path):
+    assert main(["new", str(tmp_path / "mine.xlsx"), "--template", "production_planning"]) == 0
+    assert (tmp_path / "mine.xlsx").read_bytes() == (TEMPLATES / "production_planning.xlsx").read_bytes()

@@ -1,0 +1,158 @@
+"""The live path, run in this process against LibreOffice."""
+
+import hashlib
+from datetime import datetime
+
+import pytest
+from filelock import FileLock
+
+from lotwise_excel import solve_live
+from support import books
+from support.cases import ROOT, by, load, small
+from support.layouts import any_layout
+from support.random_cases import tiny_case
+
+
+@pytest.fixture
+def click(calc, tmp_path):
+    def run(name="book.xlsx"):
+        folder = tmp_path / "run"
+        folder.mkdir(exist_ok=True)
+        (folder / "request.txt").write_text(f"book={name.encode('utf-16-be').hex()}\r\nwindow=0\r\n")
+        solve_live.run(folder)
+        assert (calc.status_bar, calc.screen_updating, calc.enable_events) == (False, True, True)
+
+    return run
+
+
+@pytest.fixture
+def opened(office, calc, tmp_path):
+    return lambda tables, **options: office.open(books.write_book(tmp_path / "book.xlsx", tables, **options))
+
+
+def cell(document, sheet, address):
+    return document.Sheets.getByName(sheet).getCellRangeByName(address)
+
+
+def filled_cells(rows):
+    """Every value but the line that says when it was solved."""
+    return {
+        (r, c): round(value, 6) if isinstance(value, float) else value
+        for r, row in enumerate(rows)
+        for c, value in enumerate(row)
+        if value is not None and r != 1
+    }
+
+
+def assert_same_as_file_path(office, document, tmp_path):
+    live = books.sheet_values(office.save(document, tmp_path / "live.xlsx"))
+    run = books.solve(tmp_path / "book.xlsx")
+    if run.code:
+        assert run.outcome["problems"][0]["message"] in books.all_text(live["Problems"])
+        return
+    saved = books.sheet_values(run.out)
+    assert list(live) == list(saved)
+    for title, rows in saved.items():
+        assert filled_cells(live[title]) == filled_cells(rows), title
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_live_and_file_paths_write_the_same_sheets(seed, office, opened, click, calc, tmp_path):
+    tables = (
+        tiny_case(seed) if seed % 2 else load(ROOT / f"tests/cases/core/mixed_{seed + 6:02}.json")["tables"]
+    )
+    tables["settings"].append(["gap", 0])
+    document = opened(any_layout(tables, seed), how=("names", "sheets")[seed % 3 == 0])
+    click()
+    assert calc.alerts == []
+    assert_same_as_file_path(office, document, tmp_path)
+
+
+def test_dates_tables_and_names_that_look_like_formulas(office, opened, click, tmp_path):
+    tables = small(suppliers=["=1+1"], items=["007", "1-4"], spot_price=9)
+    tables["periods"] = [["Period"], [datetime(2027, 1, 1)], [datetime(2027, 2, 1)]]
+    document = opened(tables, how="tables")
+    click()
+    assert_same_as_file_path(office, document, tmp_path)
+    first = books.table_under(books.sheet_values(tmp_path / "live.xlsx")["Orders"], "Period")[0]
+    assert (first["Period"], first["Supplier"], first["Item"]) == (datetime(2027, 1, 1), "=1+1", "007")
+
+
+def test_solving_again_rewrites_in_place_and_spares_the_users_sheets(opened, click, calc):
+    document = opened(small(periods=3), extra=lambda book: book.add_worksheet("Summary").write(0, 0, "mine"))
+    click()
+    cell(document, "Summary", "B1").Formula = "=$'Lotwise Summary'.A5"
+    titles = document.Sheets.ElementNames
+    cell(document, "Input 0", "B6").clearContents(1)  # drop period 3
+    click()
+    assert calc.alerts == []
+    assert document.Sheets.ElementNames == titles
+    assert (cell(document, "Summary", "A1").String, cell(document, "Summary", "B1").Value) == ("mine", 40)
+    assert document.Sheets.getByName("Lotwise Summary").DrawPage.Count == 3
+    assert cell(document, "Stock", "A9").String == ""
+
+
+def test_problems_go_on_a_sheet_and_are_cleared_once_mended(opened, click):
+    document = opened(small(supplier_capacity=50, holding_cost=1))
+    cell(document, "Input 6", "B4").Formula = "=NA()"
+    cell(document, "Input 7", "B4").Formula = "=SQRT(-1)+INDIRECT(1)"
+    click()
+    assert document.CurrentController.ActiveSheet.Name == "Problems"
+    first, second = cell(document, "Problems", "A6:C7").getDataArray()
+    assert first == ["Input 6", "B4", "The cell shows #N/A."]
+    assert second[:2] == ["Input 7", "B4"]
+
+    cell(document, "Input 6", "B4").Value, cell(document, "Input 7", "B4").Value = 50, 1
+    click()
+    assert cell(document, "Summary", "A5").Value == 20
+    assert cell(document, "Problems", "A3").String == "The last solve found no problems."
+
+
+def test_currency_cells_keep_all_their_decimals(opened, click):
+    def as_currency(book):
+        book.get_worksheet_by_name("Input 5").write(
+            3, 1, 0.00125, book.add_format({"num_format": "[$$-409]0.00"})
+        )
+
+    document = opened(small(demand=100_000), extra=as_currency)
+    click()
+    assert cell(document, "Summary", "A5").Value == pytest.approx(125)
+
+
+def test_an_edit_during_the_solve_is_flagged(opened, click, monkeypatch):
+    document, solve = opened(small()), solve_live._solve_showing_progress
+
+    def solve_then_edit(app, inputs):
+        cell(document, "Input 4", "B4").Value = 99
+        return solve(app, inputs)
+
+    monkeypatch.setattr(solve_live, "_solve_showing_progress", solve_then_edit)
+    click()
+    assert "inputs were changed" in books.all_text(cell(document, "Summary", "A1:A20").getDataArray())
+
+
+def test_a_protected_result_sheet_is_left_whole(opened, click, calc):
+    document = opened(small())
+    click()
+    document.Sheets.getByName("Stock").protect("")
+    cell(document, "Input 4", "B4").Value = 99
+    click()
+    assert "Stock is protected" in calc.alerts[0]
+    assert cell(document, "Summary", "A5").Value == 20
+
+
+def test_the_wrong_workbook_gets_a_message_and_no_sheet(opened, click, calc):
+    document = opened({"holidays": [["Day"], ["Monday"]]})
+    click()
+    click("closed.xlsx")
+    assert "none of Lotwise's tables" in calc.alerts[0]
+    assert "closed or renamed" in calc.alerts[1]
+    assert document.Sheets.Count == 1
+
+
+def test_a_second_click_does_not_start_a_second_solve(opened, click, calc, tmp_path):
+    document = opened(small(demand=by("Item", ("A", 1))))
+    with FileLock(tmp_path / f"{hashlib.sha256(b'book.xlsx').hexdigest()[:16]}.lock"):
+        click()
+    assert "already being solved" in calc.alerts[0]
+    assert not document.Sheets.hasByName("Summary")

@@ -1,0 +1,344 @@
+"""An xlwings engine over LibreOffice Calc, so that the real xlwings API drives a real spreadsheet.
+
+It has only what Lotwise uses. Values behave as in Excel for Windows, and `.api` mimics its COM objects.
+"""
+
+import re
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from types import SimpleNamespace
+
+import xlwings as xw
+from xlwings import base_classes
+
+from lotwise_excel.cells import LAST_COLUMN, LAST_ROW
+from support.calc_parts import POINT, Borders, Charts, Font, Many, color_number, forwarded
+
+KNOWN_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+EVERYTHING = 1023  # CellFlags
+
+
+class Engine:
+    name, type = "calc", "desktop"
+
+    def __init__(self, root):
+        self.apps = [App(self, root)]
+
+    @staticmethod
+    def prepare_xl_data_element(value, options):
+        return "" if value is None else value
+
+    @staticmethod
+    def clean_value_data(data, datetime_builder, empty_as, number_builder, err_to_str):
+        def clean(value):
+            return empty_as if value == "" or (value in KNOWN_ERRORS and not err_to_str) else value
+
+        return [[clean(value) for value in row] for row in data]
+
+
+def install(root):
+    """Make Calc the active engine, and return its application."""
+    engine = xw.main.Engine(impl=Engine(root))
+    xw.engines.add(engine)
+    engine.activate()
+    return engine.impl.apps[0]
+
+
+class App(base_classes.App):
+    pid, status_bar = 1, False
+    screen_updating = enable_events = display_alerts = True
+    calculation, engine = "automatic", None
+
+    def __init__(self, engine, root):
+        self.engine, self.root, self.alerts = engine, root, []
+
+    @property
+    def books(self):
+        documents = self.root.desktop.Components.createEnumeration()
+        books = Many()
+        while documents.hasMoreElements():
+            books.append(Book(self, documents.nextElement()))
+        return books
+
+    def activate(self, steal_focus=False):
+        pass
+
+    def calculate(self):
+        for book in self.books:
+            book.document.calculateAll()
+
+    def alert(self, prompt, title, buttons, mode, callback):
+        self.alerts.append(prompt)
+
+
+class Window:
+    SplitRow = SplitColumn = ScrollRow = 0
+
+    def __init__(self, view):
+        self.view = view
+
+    def _freeze(self, frozen):
+        self.view.freezeAtPosition(self.SplitColumn * frozen, self.SplitRow * frozen)
+
+    FreezePanes = property(fset=_freeze)
+
+
+class Book(base_classes.Book):
+    app = None
+
+    def __init__(self, app, document):
+        self.app, self.document = app, document
+
+    @property
+    def name(self):
+        return self.document.Title
+
+    @property
+    def api(self):
+        return SimpleNamespace(
+            Sheets=[SimpleNamespace(Name=name) for name in self.document.Sheets.ElementNames],
+            ProtectStructure=self.document.isProtected(),
+            Windows=lambda number: Window(self.document.CurrentController),
+        )
+
+    @property
+    def sheets(self):
+        return Sheets(self)
+
+    @property
+    def names(self):
+        return Names(self)
+
+    def activate(self):
+        pass
+
+
+class Sheets(Many):
+    def __init__(self, book):
+        super().__init__(Sheet(book, name) for name in book.document.Sheets.ElementNames)
+        self.book = book
+
+    def add(self, before, after, name):
+        self.book.document.Sheets.insertNewByName(name, [sheet.name for sheet in self].index(after.name) + 1)
+        return Sheet(self.book, name)
+
+
+class Name(base_classes.Name):
+    name = None
+
+    def __init__(self, name, native):
+        self.name, self.native = name, native
+
+    @property
+    def refers_to(self):
+        return "=" + re.sub(r"^\$?('(?:[^']|'')+'|[^.']+)\.(?=[$#])", r"\1!", self.native.Content)
+
+    @refers_to.setter
+    def refers_to(self, formula):
+        self.native.Content = calc_formula(formula)
+
+
+def calc_formula(formula):
+    sheet, _, cells = formula[1:].rpartition("!")
+    return f"${sheet}.{cells}" if sheet else cells
+
+
+class Names(base_classes.Names):
+    def __init__(self, book):
+        self.book = book
+
+    def snapshot(self):
+        scopes = [
+            ("", self.book.document),
+            *((f"'{sheet.name}'!", sheet.native) for sheet in self.book.sheets),
+        ]
+        return [
+            (prefix + name, Name(prefix + name, owner.NamedRanges.getByName(name)))
+            for prefix, owner in scopes
+            for name in owner.NamedRanges.ElementNames
+        ]
+
+    def add(self, name, refers_to):
+        origin = self.book.app.root.struct("com.sun.star.table.CellAddress")
+        self.book.document.NamedRanges.addNewByName(name, calc_formula(refers_to), origin, 0)
+
+
+class SheetApi:
+    def __init__(self, sheet):
+        self.sheet, self.ProtectContents = sheet, sheet.native.isProtected()
+        self.filters = sheet.book.document.getPropertyValue("UnnamedDatabaseRanges")
+        self.number = sheet.native.RangeAddress.Sheet
+
+    @property
+    def AutoFilterMode(self):
+        return self.filters.hasByTable(self.number) and self.filters.getByTable(self.number).AutoFilter
+
+    @AutoFilterMode.setter
+    def AutoFilterMode(self, on):
+        self.filters.getByTable(self.number).AutoFilter = on
+        self.sheet.used_range.native.Rows.IsVisible = True
+
+    @property
+    def PageSetup(self):
+        document, name = self.sheet.book.document, f"Page {self.number}"
+        styles = document.StyleFamilies.getByName("PageStyles")
+        if not styles.hasByName(name):
+            styles.insertByName(name, document.createInstance("com.sun.star.style.PageStyle"))
+        self.sheet.native.PageStyle = name
+        return PageSetup(styles.getByName(name))
+
+
+class PageSetup:
+    __slots__ = ("Zoom", "native")
+    Orientation = forwarded("IsLandscape", lambda orientation: orientation == 2)
+    FitToPagesWide = forwarded("ScaleToPagesX", int)
+    FitToPagesTall = forwarded("ScaleToPagesY", int)
+
+    def __init__(self, native):
+        self.native = native
+
+
+class Sheet(base_classes.Sheet):
+    book = name = None
+    visible = forwarded("IsVisible")
+
+    def __init__(self, book, name):
+        self.book, self.name, self.native = book, name, book.document.Sheets.getByName(name)
+
+    @property
+    def api(self):
+        return SheetApi(self)
+
+    def range(self, first, last=None):
+        if isinstance(first, Range):
+            first, last = (first.row, first.column), (last.row, last.column)
+        return Range(self, *first, *(last or first))
+
+    def _range_at(self, address):
+        return Range(
+            self, address.StartRow + 1, address.StartColumn + 1, address.EndRow + 1, address.EndColumn + 1
+        )
+
+    @property
+    def used_range(self):
+        cursor = self.native.createCursor()
+        cursor.gotoStartOfUsedArea(False)
+        cursor.gotoEndOfUsedArea(True)
+        return self._range_at(cursor.RangeAddress)
+
+    @property
+    def tables(self):
+        ranges, number = self.book.document.DatabaseRanges, self.native.RangeAddress.Sheet
+        return Many(
+            SimpleNamespace(name=name, range=self._range_at(table.DataArea), show_totals=table.TotalsRow)
+            for name in ranges.ElementNames
+            if (table := ranges.getByName(name)).DataArea.Sheet == number
+        )
+
+    @property
+    def pivot_tables(self):
+        return Many(self.native.DataPilotTables.ElementNames)
+
+    @property
+    def notes(self):
+        return [None] * self.native.Annotations.Count
+
+    @property
+    def charts(self):
+        return Charts(self)
+
+    def _show_gridlines(self, shown):
+        self.book.document.CurrentController.ShowGrid = shown
+
+    show_gridlines = property(fset=_show_gridlines)
+
+    def activate(self):
+        self.book.document.CurrentController.setActiveSheet(self.native)
+
+    def clear(self):
+        self.used_range.native.merge(False)
+        self.native.getCellRangeByPosition(0, 0, LAST_COLUMN, LAST_ROW).clearContents(
+            EVERYTHING & ~128
+        )  # not shapes
+
+
+class RangeApi:
+    IndentLevel = forwarded("ParaIndent", lambda steps: 250 * steps)
+
+    def __init__(self, cells):
+        self.native, self.document = cells.native, cells.sheet.book.document
+
+    @property
+    def Value2(self):
+        return self.native.getDataArray()
+
+    def AutoFilter(self, field):
+        address, filters = self.native.RangeAddress, self.document.getPropertyValue("UnnamedDatabaseRanges")
+        filters.setByTable(address)
+        filters.getByTable(address.Sheet).AutoFilter = True
+
+
+class Range(base_classes.Range):
+    sheet = row = column = shape = None
+    color = forwarded("CellBackColor", color_number)
+    wrap_text = forwarded("IsTextWrapped")
+    horizontal_alignment = forwarded("HoriJustify", {"left": 1, "right": 3}.get)
+    vertical_alignment = forwarded("VertJustify", {"center": 2}.get)
+    column_width = forwarded("Columns.Width", lambda characters: round((characters * 7 + 5) * 0.75 * POINT))
+    row_height = forwarded("Rows.Height", lambda points: round(points * POINT))
+
+    def __init__(self, sheet, top, left, bottom, right):
+        self.sheet, self.row, self.column, self.shape = sheet, top, left, (bottom - top + 1, right - left + 1)
+        self.native = sheet.native.getCellRangeByPosition(left - 1, top - 1, right - 1, bottom - 1)
+        self.root, self.document = sheet.book.app.root, sheet.book.document
+
+    def __call__(self, row, column):
+        return self.sheet.range((self.row + row - 1, self.column + column - 1))
+
+    def __len__(self):
+        return self.shape[0] * self.shape[1]
+
+    api = property(RangeApi)
+    font = property(Font)
+    borders = property(Borders)
+    left = property(lambda self: self.native.Position.X / POINT)
+    top = property(lambda self: self.native.Position.Y / POINT)
+    width = property(lambda self: self.native.Size.Width / POINT)
+    height = property(lambda self: self.native.Size.Height / POINT)
+
+    @property
+    def _epoch(self):
+        null = self.document.NullDate
+        return datetime(null.Year, null.Month, null.Day)
+
+    @property
+    def raw_value(self):
+        epoch = self._epoch
+        convert = {
+            "plain": lambda value: value,
+            "boolean": bool,
+            "date": lambda days: epoch + timedelta(days),
+            "currency": lambda amount: round(Decimal(amount), 4),
+            "error": lambda text: text if text in KNOWN_ERRORS else -2146826243,
+        }
+        return [
+            [convert[kind](value) for kind, value in row]
+            for row in self.root.read(self.document, self.native)
+        ]
+
+    @raw_value.setter
+    def raw_value(self, rows):
+        def serial(value):
+            return (value - self._epoch).days if isinstance(value, date) else value
+
+        self.root.write(self.native, [[serial(value) for value in row] for row in rows])
+
+    def _set_number_format(self, code):
+        formats, locale = self.document.NumberFormats, self.root.struct("com.sun.star.lang.Locale")
+        key = formats.queryKey(code.upper(), locale, False)
+        self.native.NumberFormat = key if key != -1 else formats.addNew(code.upper(), locale)
+
+    number_format = property(fset=_set_number_format)
+
+    def merge(self, across):
+        self.native.merge(True)

@@ -1,0 +1,121 @@
+"""The fonts, borders and charts of the Calc engine."""
+
+from functools import reduce
+
+from xlwings import base_classes
+
+POINT = 2540 / 72  # Calc measures in hundredths of a millimetre
+
+
+def color_number(color):
+    return int(color[1:], 16) if isinstance(color, str) else int.from_bytes(bytes(color))
+
+
+def forwarded(path, convert=lambda value: value):
+    """A property that stands for one of the `native` object's, or of something that it holds."""
+    *owners, name = path.split(".")
+    return property(
+        lambda self: getattr(reduce(getattr, owners, self.native), name),
+        lambda self, value: setattr(reduce(getattr, owners, self.native), name, convert(value)),
+    )
+
+
+class Many(list):
+    """A collection as xlwings expects it: called with a name, or a position from 1."""
+
+    def __call__(self, key):
+        return self[key - 1] if isinstance(key, int) else next(item for item in self if item.name == key)
+
+    def __contains__(self, name):
+        return any(item.name == name for item in self)
+
+
+class Font(base_classes.Font):
+    name = forwarded("CharFontName")
+    size = forwarded("CharHeight", float)
+    bold = forwarded("CharWeight", lambda bold: 150.0 if bold else 100.0)
+    color = forwarded("CharColor", color_number)
+
+    def __init__(self, cells):
+        self.native = cells.native
+
+
+class Borders(base_classes.Borders):
+    def __init__(self, cells):
+        self.cells = cells
+
+    def set(self, which, *, line_style, weight, color):
+        line = self.cells.root.struct("com.sun.star.table.BorderLine2")
+        line.Color, line.OuterLineWidth = color_number(color), 18
+        self.cells.native.BottomBorder = line
+
+
+class Charts(Many):
+    def __init__(self, sheet):
+        page = sheet.native.DrawPage
+        super().__init__(Chart(sheet, page.getByIndex(n)) for n in range(page.Count))
+        self.sheet = sheet
+
+    def add(self, left, top, width, height, chart_type, source, plot_by, name, anchor, style):
+        place = source.root.struct(
+            "com.sun.star.awt.Rectangle", *(round(n * POINT) for n in (left, top, width, height))
+        )
+        self.sheet.native.Charts.addNewByName(
+            f"{self.sheet.name} {name}", place, [source.native.RangeAddress], True, True
+        )
+        chart = Charts(self.sheet)[-1]
+        chart.shape.Name, chart.count = name, source.shape[1] - 1
+        if chart_type == "line_markers":
+            chart.native.setDiagram(chart.native.createInstance("com.sun.star.chart.LineDiagram"))
+        else:
+            chart.native.Diagram.Vertical = chart_type == "bar_clustered"
+            chart.native.Diagram.Stacked = chart_type == "column_stacked"
+        return chart
+
+
+class Chart(base_classes.Chart):
+    def __init__(self, sheet, shape):
+        self.sheet, self.shape = sheet, shape
+
+    native = property(lambda self: self.shape.Model)
+    name = property(lambda self: self.shape.Name)
+    legend = property(lambda self: ChartLegend(self.native))
+    value_axis = property(lambda self: ChartAxis(self.native))
+    series = property(lambda self: Many(ChartSeries(self.native, n) for n in range(self.count)))
+
+    def _set_title(self, text):
+        self.native.HasMainTitle = True
+        self.native.Title.String = text
+
+    title = property(fset=_set_title)
+
+    def delete(self):
+        self.sheet.native.DrawPage.remove(self.shape)
+
+
+class ChartLegend(base_classes.ChartLegend):
+    visible = forwarded("HasLegend")
+    position = forwarded("Legend.Alignment", {"bottom": 4}.get)
+
+    def __init__(self, native):
+        self.native = native
+
+
+class ChartAxis(base_classes.ChartAxis):
+    def __init__(self, native):
+        self.native = native
+
+    def set(self, *, number_format, **unchanged):
+        axis, formats = self.native.Diagram.YAxis, self.native.NumberFormats
+        key = formats.queryKey(number_format, axis.CharLocale, False)
+        axis.LinkNumberFormatToSource = False
+        axis.NumberFormat = key if key != -1 else formats.addNew(number_format, axis.CharLocale)
+
+
+class ChartSeries(base_classes.ChartSeries):
+    def __init__(self, chart, number):
+        self.native = chart.Diagram.getDataRowProperties(number)
+
+    def set(self, *, fill_color, line_color, **unchanged):
+        color = fill_color if isinstance(fill_color, tuple) else line_color
+        self.native.FillColor = color_number(color)

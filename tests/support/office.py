@@ -1,0 +1,102 @@
+"""Starts LibreOffice, and reaches its objects from any Python."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import uuid
+from functools import cache
+from pathlib import Path
+
+SERVER = Path(__file__).with_name("uno_server.py")
+ALWAYS_RUN_MACROS = 4
+
+
+@cache
+def uno_python():
+    for program in ("/usr/bin/python3", shutil.which("python3")):
+        usable = program and Path(program).exists()
+        if usable and subprocess.run([program, "-c", "import uno"], capture_output=True).returncode == 0:
+            return program
+    return None
+
+
+class Remote:
+    """An object inside LibreOffice."""
+
+    def __init__(self, server, number):
+        self.__dict__.update(_server=server, _number=number)
+
+    def _ask(self, action, *arguments):
+        message = json.dumps([action, self, *arguments], default=lambda remote: {"id": remote._number})
+        print(message, file=self._server.stdin, flush=True)
+        reply = json.loads(
+            self._server.stdout.readline(),
+            object_hook=lambda fields: Remote(self._server, fields["id"]) if "id" in fields else fields,
+        )
+        if "error" in reply:
+            raise RuntimeError(reply["error"])
+        return reply["value"]
+
+    def __getattr__(self, name):
+        return self._ask("get", name)
+
+    def __setattr__(self, name, value):
+        self._ask("set", name, value)
+
+    def __call__(self, *arguments):
+        return self._ask("call", *arguments)
+
+
+def connect(pipe):
+    server = subprocess.Popen(
+        [uno_python(), "-I", SERVER, pipe], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    )
+    return Remote(server, 0)
+
+
+class Office:
+    """A headless LibreOffice with a profile of its own. `folder` is also its TEMP."""
+
+    def __init__(self, folder):
+        self.folder, self.pipe = folder, f"lotwise{uuid.uuid4().hex}"
+        self._process = subprocess.Popen(
+            [
+                "soffice",
+                f"-env:UserInstallation={(folder / 'profile').as_uri()}",
+                "--headless",
+                "--norestore",
+                f"--accept=pipe,name={self.pipe};urp;",
+            ],
+            env=os.environ | {"TEMP": str(folder)},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        self.root = connect(self.pipe)
+
+    def _properties(self, **values):
+        properties = [self.root.struct("com.sun.star.beans.PropertyValue") for _ in values]
+        for made, (name, value) in zip(properties, values.items(), strict=True):
+            made.Name, made.Value = name, value
+        return properties
+
+    def open(self, path, **properties):
+        return self.root.desktop.loadComponentFromURL(
+            path.as_uri(), "_blank", 0, self._properties(**properties)
+        )
+
+    def open_addin(self, path):
+        return self.open(path, FilterName="Calc MS Excel 2007 VBA XML", MacroExecutionMode=ALWAYS_RUN_MACROS)
+
+    def save(self, document, path):
+        kind = "calc_pdf_Export" if path.suffix == ".pdf" else "Calc MS Excel 2007 XML"
+        document.storeToURL(path.as_uri(), self._properties(FilterName=kind))
+        return path
+
+    def close(self):
+        self.root._server.kill()
+        self.root._server.communicate()
+        os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.wait()
