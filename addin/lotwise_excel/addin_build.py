@@ -26,7 +26,7 @@ _PROPERTIES = (
 
 
 def build_addin(out: Path, python: Path | None = None) -> list[Path]:
-    """Write the add-in, tied to one Python, and on Mac the script that starts it. Returns what was written."""
+    """Write the add-in for one Python, and on Mac the script that starts it. Returns what was written."""
     program, folder = str((python or _own_python()).absolute()), resources.vba_folder()
     source = (folder / "Lotwise.bas").read_text("ascii").replace('"{python}"', _vba_text(program))
     with tempfile.TemporaryDirectory() as scratch:

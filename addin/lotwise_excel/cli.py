@@ -38,8 +38,12 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--time-limit", type=_number(inf, "a number of seconds"), metavar="S", help="seconds to search"
     )
-    solve.add_argument("--gap", type=_number(1, "a fraction from 0 to 1"), metavar="G",
-                       help="stop this close to the best possible: 0.01 is 1%%, and 0 asks for proof")  # fmt: skip
+    solve.add_argument(
+        "--gap",
+        type=_number(1, "a fraction from 0 to 1"),
+        metavar="G",
+        help="stop this close to the best possible: 0.01 is 1%%, and 0 asks for proof",
+    )
     solve.set_defaults(run=_solve)
 
     new = commands.add_parser("new", help="start a workbook from a template")

@@ -23,7 +23,7 @@ def check_format(book: Book) -> None:
             and name.refers_to.isdecimal()
             and int(name.refers_to) > FORMAT_VERSION
         ):
-            message = f"This workbook has format version {name.refers_to}, and this Lotwise reads up to {FORMAT_VERSION}."
+            message = f"This workbook has format {name.refers_to}. This Lotwise reads up to {FORMAT_VERSION}."
             raise ForeignWorkbook([Notice(message, "Install a newer Lotwise.")])
 
 

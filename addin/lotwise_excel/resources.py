@@ -14,5 +14,8 @@ def vba_folder() -> Path:
 
 
 def templates() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(_folder("templates", "workbook_templates").glob("*.xlsx"))
-            if not path.stem.startswith("~$") and "_solved" not in path.stem}  # fmt: skip
+    return {
+        path.stem: path
+        for path in sorted(_folder("templates", "workbook_templates").glob("*.xlsx"))
+        if not path.stem.startswith("~$") and "_solved" not in path.stem
+    }

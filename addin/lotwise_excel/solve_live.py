@@ -94,7 +94,7 @@ def _solve_in_place(request: Request) -> None:
 
 
 def _solve_showing_progress(app: xw.App, inputs: Inputs) -> Solved:
-    """The search has a thread of its own, since a call to Excel waits for as long as a cell is being edited."""
+    """The search has its own thread, since a call to Excel waits while a cell is being edited."""
     latest, abandoned = [Progress(0.0, None, None)], Event()
     with ThreadPoolExecutor(1) as pool:
         search = pool.submit(solve_inputs, inputs, Limits(progress=latest.append, cancel=abandoned.is_set))

@@ -56,8 +56,9 @@ T, S, I, L, B, M, C = PERIOD, SUPPLIER, ITEM, LEVEL, BUYER, MACHINE, CONTRACT  #
 MONEY, PER_UNIT, UNITS = "money", "money per unit", "units"
 
 
-def _share(name: str, keys: tuple[str, ...], title: str, help: str, default: float = 0.0,
-           low: float = 0.0) -> Parameter:  # fmt: skip
+def _share(
+    name: str, keys: tuple[str, ...], title: str, help: str, default: float = 0.0, low: float = 0.0
+) -> Parameter:
     return Parameter(name, keys, title, "%", help, default, Kind.SHARE, low, 1.0)
 
 

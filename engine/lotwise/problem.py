@@ -74,7 +74,7 @@ class Problem:
 
     @cached_property
     def offers(self) -> Offers:
-        priced = self.data["unit_price"].given[..., 0].any(axis=0)
+        priced = np.asarray(self.data["unit_price"].given[..., 0].any(axis=0))
         return Offers(*np.nonzero(priced[: len(self.suppliers)]))
 
     def by_offer(self, name: str) -> Array:
@@ -114,7 +114,7 @@ class Problem:
 
     @cached_property
     def order_step(self) -> Array:
-        """By period and offer, what an order is a multiple of; 0 for any amount. Whole packs of 1.5 go in 3s."""
+        """By period and offer, what an order is a multiple of, or 0. Whole packs of 1.5 go in threes."""
         packs = np.nan_to_num(self.by_offer("pack_size"))
         if not self.settings.whole_units:
             return packs

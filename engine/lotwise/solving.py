@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from math import isfinite
-from time import monotonic
 from typing import Literal
 
 import numpy as np
@@ -15,8 +14,9 @@ from lotwise.inputs.read import read_problem
 from lotwise.model.build import build_model
 from lotwise.plan import Plan
 from lotwise.problem import Problem
-from lotwise.search.matrix import SolverError
-from lotwise.search.run import Found, Progress, Search, gap_of
+from lotwise.search.loading import SolverError
+from lotwise.search.run import Found, Search
+from lotwise.search.standing import Clock, Progress, gap_of
 from lotwise.tables import plan_tables
 
 Status = Literal["optimal", "feasible", "infeasible", "no plan", "failed"]
@@ -60,18 +60,18 @@ def solve(
     if not (time_limit >= 0 and gap >= 0):
         raise ValueError("time_limit and gap must be 0 or more.")
 
-    started = monotonic()
+    clock = Clock(time_limit, progress, cancel)
     try:
-        found = Search(build_model(problem), gap, started, time_limit, progress, cancel).run()
+        found = Search(build_model(problem), gap, clock).run()
     except SolverError as error:
-        return Result(status="failed", seconds=monotonic() - started, errors=(str(error),))
+        return Result(status="failed", seconds=clock.seconds, errors=(str(error),))
     if found.plan is None:
-        return Result(status="infeasible" if found.infeasible else "no plan", seconds=monotonic() - started)
+        return Result(status="infeasible" if found.infeasible else "no plan", seconds=clock.seconds)
 
     _release_idle_trucks(problem, found.plan)
     checked = audit(problem, found.plan)
     if errors := checked.violations or _disagreements(found, checked):
-        return Result(status="failed", seconds=monotonic() - started, errors=errors)
+        return Result(status="failed", seconds=clock.seconds, errors=errors)
 
     pricing = checked.pricing
     bound = min(found.bound, pricing.net_cost)
@@ -83,7 +83,7 @@ def solve(
         gap=proven if isfinite(proven) else None,
         costs=pricing.costs,
         tables=plan_tables(problem, found.plan, checked),
-        seconds=monotonic() - started,
+        seconds=clock.seconds,
     )
 
 

@@ -49,19 +49,21 @@ def _payment_periods(problem: Problem) -> list[object]:
 def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
     index = period, offer = np.nonzero(plan.orders)
     shipped, amount = audit.flows.shipped[index], audit.pricing.amount[index]
-    return pd.DataFrame({
-        "period": _named(problem.periods.values, period),
-        "supplier": _named(problem.suppliers.values, problem.offers.supplier[offer]),
-        "item": _named(problem.items.values, problem.offers.item[offer]),
-        "quantity": plan.orders[index],
-        "level": audit.pricing.level[index] + 1,
-        "contract": _named(problem.contracts.values, plan.contract[index]),
-        "shipped": shipped,
-        "unit_price": np.divide(amount, shipped, out=np.zeros(len(amount)), where=shipped > 0),
-        "amount": amount,
-        "arrives": _named(problem.periods.values, problem.arrival[index]),
-        "paid": _named(_payment_periods(problem), audit.pricing.due[index]),
-    })  # fmt: skip
+    return pd.DataFrame(
+        {
+            "period": _named(problem.periods.values, period),
+            "supplier": _named(problem.suppliers.values, problem.offers.supplier[offer]),
+            "item": _named(problem.items.values, problem.offers.item[offer]),
+            "quantity": plan.orders[index],
+            "level": audit.pricing.level[index] + 1,
+            "contract": _named(problem.contracts.values, plan.contract[index]),
+            "shipped": shipped,
+            "unit_price": np.divide(amount, shipped, out=np.zeros(len(amount)), where=shipped > 0),
+            "amount": amount,
+            "arrives": _named(problem.periods.values, problem.arrival[index]),
+            "paid": _named(_payment_periods(problem), audit.pricing.due[index]),
+        }
+    )
 
 
 def _trucks(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
@@ -132,14 +134,16 @@ def _cash_flow(problem: Problem, audit: Audit) -> pd.DataFrame:
     paid = audit.pricing.paid
     received = 0.0 - np.sum([paid[line] for line in EARNINGS], axis=0)
     other = np.sum([paid[line] for line in PAID_LINES if line != "purchases"], axis=0)
-    return pd.DataFrame({
-        "period": pd.Series(_payment_periods(problem), dtype=object),
-        "received": received,
-        "purchases": paid["purchases"],
-        "other_costs": other,
-        "net": received - paid["purchases"] - other,
-        "discount_factor": problem.discount,
-    })  # fmt: skip
+    return pd.DataFrame(
+        {
+            "period": pd.Series(_payment_periods(problem), dtype=object),
+            "received": received,
+            "purchases": paid["purchases"],
+            "other_costs": other,
+            "net": received - paid["purchases"] - other,
+            "discount_factor": problem.discount,
+        }
+    )
 
 
 def expected_values(problem: Problem) -> pd.DataFrame:

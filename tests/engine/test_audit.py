@@ -11,7 +11,6 @@ CONTRACTS = [["Contract"], ["C"]]
 MADE = {"made": True, "demand": 0}
 
 # The tables, the decisions that differ from "order 10", and the words of the violation.
-# fmt: off
 BROKEN = [
     ({}, {"orders": 9}, "does not add up"),
     ({}, {"orders": 9, "closing": -1}, "0 or more"),
@@ -30,7 +29,11 @@ BROKEN = [
     ({"suppliers": "ST", "max_suppliers": 1}, {"orders": 5}, "max_suppliers"),
     ({"suppliers": "ST", "max_share": 0.4}, {"orders": 5}, "max_share"),
     ({}, {"orders": 11, "dropped": 1}, "must be kept"),
-    ({"settings": {"surplus": "write off"}}, {"orders": 11, "dropped": 0.5, "closing": 0.5}, "Stock is not whole"),
+    (
+        {"settings": {"surplus": "write off"}},
+        {"orders": 11, "dropped": 0.5, "closing": 0.5},
+        "Stock is not whole",
+    ),
     ({"storage_capacity": 0}, {"orders": 11, "closing": 1}, "storage_capacity"),
     ({"warehouse_capacity": 0}, {"orders": 11, "closing": 1}, "warehouse_capacity"),
     ({"settings": {"cap_orders_at_demand": True}}, {"orders": 11, "closing": 1}, "exceed demand"),
@@ -43,12 +46,15 @@ BROKEN = [
     ({}, {"orders": 9, "started": 1}, "cannot be"),
     (MADE, {"started": 0.5, "closing": 10.5}, "Production is not whole"),
     (MADE | {"production_capacity": 1}, {"started": 2, "closing": 12}, "production_capacity"),
-    (MADE | {"machines": [["Machine"], ["M"]], "machine_time": 1, "machine_capacity": 1}, {"started": 2}, "machine_capacity"),
+    (
+        MADE | {"machines": [["Machine"], ["M"]], "machine_time": 1, "machine_capacity": 1},
+        {"started": 2},
+        "machine_capacity",
+    ),
     ({"budget": 19}, {}, "the budget"),
     ({"purchase_budget": 19}, {}, "purchase_budget"),
     ({"unit_emissions": 1, "settings": {"emission_cap": 9}}, {}, "emission_cap"),
 ]
-# fmt: on
 
 
 def violations(tables, decisions):

@@ -1,6 +1,7 @@
 """What tables mean, and what is refused."""
 
 import random
+from datetime import date
 
 import pandas as pd
 import pytest
@@ -39,6 +40,11 @@ def test_ranges_of_labels_that_hold_dashes():
     assert problem(tables).demand.ravel().tolist() == [4, 4, 1]
 
 
+def test_dates_out_of_order_are_refused():
+    (fault,) = faults(small() | {"periods": [["Period"], [date(2027, 2, 1)], [date(2027, 1, 1)]]})
+    assert fault.place == Place("periods", 1, "Period")
+
+
 def test_columns_of_lists_and_offers_give_parameters():
     tables = small(suppliers="ST", items="AB", unit_price=None)
     tables["suppliers"] = [["Supplier", "Order cost", "Notes"], ["S", 5, "near"], ["T", None, 3]]
@@ -59,9 +65,15 @@ def test_typed_dataframes_and_mixed_codes():
 
 @pytest.mark.parametrize(
     ("text", "expected"),
-    [("normal(7.5%; 1%)", 0.075), ("Uniform(40;60)", 50), ("poisson(6)", 6), ("fuzzy(40; 60; 75)", 58.75),
-     ("fuzzy(40; 55; 65; 75)", 58.75), (" 30 ", 30)],
-)  # fmt: skip
+    [
+        ("normal(7.5%; 1%)", 0.075),
+        ("Uniform(40;60)", 50),
+        ("poisson(6)", 6),
+        ("fuzzy(40; 60; 75)", 58.75),
+        ("fuzzy(40; 55; 65; 75)", 58.75),
+        (" 30 ", 30),
+    ],
+)
 def test_expected_value_of_a_cell(text, expected):
     assert demand(by("", [text]), 1)[0] == [pytest.approx(expected)]
 
@@ -79,12 +91,15 @@ def test_random_points_beside_a_certain_value():
     assert demand(rows, 1, demand_probability=chances) == [[17.5], [7]]
 
 
-# fmt: off
 REFUSED = [
     ({"demand": by("Item", ("Aa", 1))}, Place("demand", 0, "Item"), 'Did you mean "A"'),
     ({"demand": by("Item", (None, 1))}, Place("demand", 0, "Item"), "blank"),
     ({"demand": by("Period", ("2-1", 1)), "periods": 2}, Place("demand", 0, "Period"), "backwards"),
-    ({"demand": by("Period", ("1-2", 1), ("2-3", 2)), "periods": 3}, Place("demand", 1, "Value"), "different values"),
+    (
+        {"demand": by("Period", ("1-2", 1), ("2-3", 2)), "periods": 3},
+        Place("demand", 1, "Value"),
+        "different values",
+    ),
     ({"demand": by("Supplier", ("S", 1))}, Place("demand", None, "Supplier"), "not given by Supplier"),
     ({"demand": [["Itme", "Value"], ["A", 1]]}, Place("demand", None, "Itme"), "Did you mean"),
     ({"demand": "ten"}, Place("demand", 0, "Value"), "not a number"),
@@ -102,14 +117,30 @@ REFUSED = [
     ({"price_break": by("Level", (2, 9), (3, 5))}, Place("price_break", 1, "Value"), "out of order"),
     ({"price_break": 5}, Place("price_break", 0, "Value"), "starts at 0"),
     ({"unit_price": by("Level", (1, 2), (2, 1))}, Place("unit_price", 1, "Value"), "has no break"),
-    ({"holding_cost": by("Level", (2, 1)), "holding_break": by("Level", (2, 5))}, Place("holding_cost", 0, "Value"), "no level 1"),
+    (
+        {"holding_cost": by("Level", (2, 1)), "holding_break": by("Level", (2, 5))},
+        Place("holding_cost", 0, "Value"),
+        "no level 1",
+    ),
     ({"demand": POINTS}, Place("demand", 0, "Value"), "no membership"),
-    ({"demand": POINTS, "demand_membership": by("Point", (1, 1), (2, 1))}, Place("demand", 2, "Value"), "no weight"),
+    (
+        {"demand": POINTS, "demand_membership": by("Point", (1, 1), (2, 1))},
+        Place("demand", 2, "Value"),
+        "no weight",
+    ),
     ({"demand": POINTS, "demand_membership": 0.5}, Place("demand_membership", 0, "Value"), "reach only 0.5"),
     ({"demand": POINTS, "demand_probability": 0.5}, Place("demand_probability", 0, "Value"), "add up to 1.5"),
-    ({"bill_of_materials": by("Material Item", ("A", "A", 1))}, Place("bill_of_materials", 0, "Value"), "circle"),
+    (
+        {"bill_of_materials": by("Material Item", ("A", "A", 1))},
+        Place("bill_of_materials", 0, "Value"),
+        "circle",
+    ),
     ({"items": "AB", "unit_price": by("Item", ("A", 1))}, Place("demand", 0, "Value"), "nobody sells"),
-    ({"items": "AK", "family": by("Item", ("K", "A")), "demand": by("Item", ("K", 1))}, Place("demand", 0, "Value"), "stocked as A"),
+    (
+        {"items": "AK", "family": by("Item", ("K", "A")), "demand": by("Item", ("K", 1))},
+        Place("demand", 0, "Value"),
+        "stocked as A",
+    ),
     ({"machine_capacity": 5}, Place("machine_capacity", 0, "Value"), "no machines"),
     ({"defect_rate": 0.5, "defect_penalty": -9}, Place("unit_price", 0, "Value"), "ever larger"),
     ({"settings": {"alfa": 1}}, Place("settings", 0, "Setting"), 'Did you mean "alpha"'),
@@ -118,7 +149,6 @@ REFUSED = [
     ({"periods": 0}, Place("periods"), "empty"),
     ({"spot_prise": 1}, Place("spot_prise"), 'Did you mean "spot_price"'),
 ]
-# fmt: on
 
 
 @pytest.mark.parametrize(("tables", "place", "words"), REFUSED, ids=[case[2] for case in REFUSED])

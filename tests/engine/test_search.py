@@ -1,15 +1,18 @@
 """Stopping early, and what is reported then."""
 
+import copy
 import subprocess
 import sys
 
 import pytest
 
 import lotwise
-from lotwise.search import run
-from support.cases import frames, paper, small
+from lotwise.parameters import PARAMETERS
+from lotwise.search import standing
+from support.cases import ROOT, best, frames, load, paper, small
 
 HARD = paper("discounts_and_uncertainty")
+SIZES = ("units", "money", "money per truck", "space per truck")
 
 
 def test_cancel_keeps_the_best_plan_with_an_honest_gap():
@@ -28,8 +31,8 @@ def test_cancel_keeps_the_best_plan_with_an_honest_gap():
 
 
 def test_a_plan_at_the_time_limit_comes_with_its_gap(monkeypatch):
-    clock, now = {"skip": 0}, run.monotonic
-    monkeypatch.setattr(run, "monotonic", lambda: now() + clock["skip"])
+    clock, now = {"skip": 0}, standing.monotonic
+    monkeypatch.setattr(standing, "monotonic", lambda: now() + clock["skip"])
 
     def run_out_of_time(progress):
         clock["skip"] = 1000 if progress.gap else 0
@@ -49,11 +52,34 @@ def test_the_gap_is_a_share_of_costs_without_income():
     assert result.gap == pytest.approx((result.net_cost - result.bound) / (result.net_cost + 524_000))
 
 
+def times_a_million(tables):
+    """Every quantity and every lump sum, so that the best net cost grows by the same factor."""
+    grown = copy.deepcopy(tables)
+    for name in grown.keys() & PARAMETERS.keys():
+        if PARAMETERS[name].unit in SIZES or name in ("machine_capacity", "warehouse_capacity"):
+            for row in grown[name][1:]:
+                row[-1] *= 1e6
+    return grown
+
+
+@pytest.mark.parametrize("whole", [False, True])
+@pytest.mark.parametrize("number", ["02", "05", "06", "08", "16"])
+def test_quantities_in_the_tens_of_millions_give_no_false_optimum(number, whole):
+    tables = load(ROOT / f"tests/cases/core/mixed_{number}.json")["tables"]
+    tables["settings"] = [row for row in tables["settings"] if row[0] != "whole_units"]
+    grown = times_a_million(tables)
+    tables["settings"].append(["whole_units", False])
+    grown["settings"].append(["whole_units", whole])
+    result = lotwise.solve(frames(grown), gap=1e-5)
+    assert result.status == "optimal"
+    assert result.net_cost / 1e6 == pytest.approx(best(tables).net_cost, abs=0.1)
+
+
 def test_an_error_in_a_callback_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         lotwise.solve(frames(HARD["tables"]), progress=lambda _: 1 / 0)
 
 
 def test_the_engine_knows_nothing_of_excel():
-    code = "import sys, lotwise; print([m for m in ('lotwise_excel', 'xlwings', 'openpyxl') if m in sys.modules])"
+    code = "import sys, lotwise; print(list({'lotwise_excel', 'xlwings', 'openpyxl'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

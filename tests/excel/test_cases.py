@@ -7,8 +7,15 @@ from support.cases import ROOT, load, shared
 from support.layouts import any_layout
 
 CASES = sorted((ROOT / "tests/cases").glob("*/*.json"))
-PUBLIC = ["wagner_whitin_1958", "gams_bid", "miplib_pp08a", "orlib_cap41", "orlib_cap124",
-          "williams_factory_planning", "woarawichai_storage_budget"]  # fmt: skip
+PUBLIC = [
+    "wagner_whitin_1958",
+    "gams_bid",
+    "miplib_pp08a",
+    "orlib_cap41",
+    "orlib_cap124",
+    "williams_factory_planning",
+    "woarawichai_storage_budget",
+]
 
 
 def check(case, path):

@@ -119,22 +119,31 @@ def test_formulas_count_by_their_saved_values(book):
 
 
 def test_every_problem_comes_in_one_list_and_nothing_is_written(book, capsys):
-    path = book(small(
-        2,
-        demand=by("Period Item", (1, "Z", 5), (datetime(2026, 1, 4), "A", 5)),
-        unit_price=by("Level", (1, "cheap"), (2, 2), (3, 1)),
-        price_break=by("Level", (2, 50), (3, 20)),
-        defect_rate=1.2,
-        supplier_capacity=by("", [("=NA()", "#N/A")]),
-        holding_cost=by("", [("=1+1", "")]),
-        order_cost=[["what", "ever"], [1.5, 2.5]],
-    ))  # fmt: skip
+    path = book(
+        small(
+            2,
+            demand=by("Period Item", (1, "Z", 5), (datetime(2026, 1, 4), "A", 5)),
+            unit_price=by("Level", (1, "cheap"), (2, 2), (3, 1)),
+            price_break=by("Level", (2, 50), (3, 20)),
+            defect_rate=1.2,
+            supplier_capacity=by("", [("=NA()", "#N/A")]),
+            holding_cost=by("", [("=1+1", "")]),
+            order_cost=[["what", "ever"], [1.5, 2.5]],
+        )
+    )
     before = path.read_bytes()
     run = books.solve(path)
     assert (run.code, run.outcome["status"]) == (2, "bad input")
     assert sorted(run.cells) == [
-        "Input 10!B3", "Input 4!B5", "Input 4!C4", "Input 5!C4", "Input 6!C5", "Input 7!B4", "Input 8!B4", "Input 9!B4",
-    ]  # fmt: skip
+        "Input 10!B3",
+        "Input 4!B5",
+        "Input 4!C4",
+        "Input 5!C4",
+        "Input 6!C5",
+        "Input 7!B4",
+        "Input 8!B4",
+        "Input 9!B4",
+    ]
     for words in (
         "not in the list items",
         "'1-4",

@@ -14,9 +14,17 @@ from support import books
 from support.cases import by, shared, small
 
 EXCEL_FILES = [
-    "chart_bar01", "chartsheet_and_pivot", "comment01", "data_validation02", "defined_name01",
-    "pictures_in_cell_and_over_cell", "pivot_condformat_names", "pivots", "table09", "table29",
-]  # fmt: skip
+    "chart_bar01",
+    "chartsheet_and_pivot",
+    "comment01",
+    "data_validation02",
+    "defined_name01",
+    "pictures_in_cell_and_over_cell",
+    "pivot_condformat_names",
+    "pivots",
+    "table09",
+    "table29",
+]
 SHARED_PARTS = {
     "[Content_Types].xml",
     "xl/workbook.xml",

@@ -4,11 +4,10 @@ import runpy
 import sys
 from pathlib import Path
 
-sys.path[0] = str(Path(__file__).parents[1])
-
-from support import calc_engine, office
-
 if __name__ == "__main__":
+    sys.path[0] = str(Path(__file__).parents[1])
+    from support import calc_engine, office
+
     _, pipe, isolated, dash_m, module, folder = sys.argv
     assert (isolated, dash_m) == ("-I", "-m")
     calc_engine.install(office.connect(pipe))

@@ -41,18 +41,35 @@ def tiny_case(seed):
         "initial_stock": by("Item", ("A", r.randint(0, 1))),
     }
     options = [
-        lambda: {"order_cost": per("Period Supplier", [(t, s) for t in each for s in suppliers], lambda: r.randint(0, 9))},
+        lambda: {
+            "order_cost": per(
+                "Period Supplier", [(t, s) for t in each for s in suppliers], lambda: r.randint(0, 9)
+            )
+        },
         lambda: {"contract_cost": per("Supplier", suppliers, lambda: r.randint(0, 12))},
-        lambda: {"holding_cost": levels("Item", sorted({"A", sold}), 0, 4), "holding_break": second_break(1, 3)},
-        lambda: {"truck_cost": levels("Supplier", suppliers, 1, 9), "truck_break": second_break(2, 3), "truck_capacity": r.randint(2, 3)},
+        lambda: {
+            "holding_cost": levels("Item", sorted({"A", sold}), 0, 4),
+            "holding_break": second_break(1, 3),
+        },
+        lambda: {
+            "truck_cost": levels("Supplier", suppliers, 1, 9),
+            "truck_break": second_break(2, 3),
+            "truck_capacity": r.randint(2, 3),
+        },
         lambda: {"spot_price": by("Item", (sold, r.randint(8, 30)))},
         lambda: {"selling_price": levels("Item", sold, 10, 25), "selling_break": second_break(2, 3)},
         lambda: {"max_suppliers": 1, "processing_cost": r.randint(0, 2)},
-        lambda: r.choice([
-            {"failure_rate": per("Supplier", suppliers, lambda: r.choice([0, 0.25, 0.5]))},
-            {"defect_rate": per("Supplier", suppliers, lambda: r.choice([0, 0.25])), "defect_penalty": r.randint(-4, 6),
-             "late_rate": per("Supplier", suppliers, lambda: r.choice([0, 0.25, 0.5])), "late_penalty": r.randint(-2, 6)},
-        ]),
+        lambda: r.choice(
+            [
+                {"failure_rate": per("Supplier", suppliers, lambda: r.choice([0, 0.25, 0.5]))},
+                {
+                    "defect_rate": per("Supplier", suppliers, lambda: r.choice([0, 0.25])),
+                    "defect_penalty": r.randint(-4, 6),
+                    "late_rate": per("Supplier", suppliers, lambda: r.choice([0, 0.25, 0.5])),
+                    "late_penalty": r.randint(-2, 6),
+                },
+            ]
+        ),
         lambda: {
             "contracts": [["Contract"], ["C"], ["D"]],
             "contract_minimum": per("Contract", "CD", lambda: r.randint(0, 3)),
@@ -61,12 +78,14 @@ def tiny_case(seed):
             "needs_previous_order": by("Contract", ("D", r.random() < 0.5)),
         },
         # With lost sales, a budget or a parabola could put the best stock between two quarters.
-        lambda: r.choice([
-            {"lost_sale_penalty": r.randint(0, 15)},
-            {"budget": r.randint(20, 60)},
-            {"target_stock": r.choice([1, 2, 2.5]), "tracking_weight": r.randint(1, 6)},
-        ]),
-    ]  # fmt: skip
+        lambda: r.choice(
+            [
+                {"lost_sale_penalty": r.randint(0, 15)},
+                {"budget": r.randint(20, 60)},
+                {"target_stock": r.choice([1, 2, 2.5]), "tracking_weight": r.randint(1, 6)},
+            ]
+        ),
+    ]
     for option in options:
         if r.random() < 0.55:
             tables |= option()
@@ -85,7 +104,7 @@ def tiny_case(seed):
 
 
 def open_case(seed):
-    """A tiny case without capacities, so that only the derived bounds limit it, and with the further terms."""
+    """A tiny case with the further terms and no capacities, so that only derived bounds limit it."""
     r = random.Random(-seed - 1)
     tables = tiny_case(seed)
     for limit in (

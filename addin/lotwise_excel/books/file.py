@@ -118,8 +118,12 @@ class FileBook:
         grid = [[error_cell(c.value) if c.data_type == "e" else c.value for c in row] for row in cells]
         if not has_formulas(self._package.read(self._parts[sheet])):
             return grid
-        formulas = [(r, c) for r, row in enumerate(_rows(self._formulas[sheet])) for c, cell in enumerate(row)
-                    if cell.data_type == "f"]  # fmt: skip
+        formulas = [
+            (r, c)
+            for r, row in enumerate(_rows(self._formulas[sheet]))
+            for c, cell in enumerate(row)
+            if cell.data_type == "f"
+        ]
         # Some programs save 0 for every formula, and ask Excel to calculate on opening.
         placeholders = self._flag("calcPr", "fullCalcOnLoad") and not any(grid[r][c] for r, c in formulas)
         for row, column in formulas:
@@ -160,9 +164,8 @@ class FileBook:
                 )
             replace_file(self._out, package.to_bytes())
         except OSError as error:
-            raise WriteError(
-                f"{self._out} could not be written: {error.strerror}. Close it if it is open, or write elsewhere."
-            ) from None
+            remedy = "Close it if it is open, or write elsewhere."
+            raise WriteError(f"{self._out} could not be written: {error.strerror}. {remedy}") from None
 
 
 def _rows(worksheet: Any) -> list[Any]:

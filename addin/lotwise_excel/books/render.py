@@ -127,8 +127,12 @@ def _chart(workbook: Any, chart: Chart, data_sheet: str, name: str) -> Any:
         drawn.add_series(series)
 
     categories = {"num_font": small, "line": {"color": RULE}, "text_axis": True, "label_position": "low"}
-    values = {"num_font": small, "num_format": chart.number, "line": {"none": True},
-              "major_gridlines": {"visible": True, "line": {"color": RULE}}}  # fmt: skip
+    values = {
+        "num_font": small,
+        "num_format": chart.number,
+        "line": {"none": True},
+        "major_gridlines": {"visible": True, "line": {"color": RULE}},
+    }
     if chart.kind == "bar":  # XlsxWriter's x is then the value axis, which the labels make needless
         drawn.set_y_axis(categories)
         drawn.set_x_axis({"visible": False, "max": chart.axis_end, "major_gridlines": {"visible": False}})

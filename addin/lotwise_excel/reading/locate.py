@@ -88,7 +88,7 @@ def _add_named_ranges(found: Located, book: Book, excel_tables: list[ExcelTable]
         else:
             message = f"The name {name} is ={targets[0]}, which is not one block of cells in this workbook."
         remedy = "In Formulas > Name Manager, point it at its table, headers included, or delete it."
-        found.problems.append(Notice(message, remedy, source and source.area))
+        found.problems.append(Notice(message, remedy, source.area if source else None))
         found.broken.add(name)
 
 

@@ -20,8 +20,9 @@ class Label(NamedTuple):
 class WideTable:
     """Works out which key each header row spreads, from the members that it names."""
 
-    def __init__(self, source: Source, parameter: Parameter, members: Mapping[str, Members],
-                 numbered: Collection[str]) -> None:  # fmt: skip
+    def __init__(
+        self, source: Source, parameter: Parameter, members: Mapping[str, Members], numbered: Collection[str]
+    ) -> None:
         """`numbered` says which of Level and Point a header of bare numbers could mean here."""
         self._source, self._parameter, self._members, self._numbered = source, parameter, members, numbered
         self._keys = (*parameter.keys, POINT) if parameter.can_be_uncertain else parameter.keys
@@ -56,9 +57,13 @@ class WideTable:
                 frame.rows.append(
                     [*(line.cells[k] for k in key_columns), *(x.value for x in labels), line.cells[n]]
                 )
-                frame.origins.append([
-                    *((line.row, left + k) for k in key_columns), *(x.position for x in labels), (line.row, left + n)
-                ])  # fmt: skip
+                frame.origins.append(
+                    [
+                        *((line.row, left + k) for k in key_columns),
+                        *(x.position for x in labels),
+                        (line.row, left + n),
+                    ]
+                )
         return frame
 
     def _names_member(self, key: str, value: object, bare_numbers: bool = True) -> bool:

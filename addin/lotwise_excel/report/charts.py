@@ -38,14 +38,26 @@ class Charts:
                 {"produced": "Produced", "demand": "Demand"},
             )
         self._contract_mix()
-        self._add(self.overall, "stacked", "Closing stock by item (units)", "Period",
-                  self._few(solved.by_period(stock, "item", "closing", solved.problem.items.values)))  # fmt: skip
+        self._add(
+            self.overall,
+            "stacked",
+            "Closing stock by item (units)",
+            "Period",
+            self._few(solved.by_period(stock, "item", "closing", solved.problem.items.values)),
+        )
 
     def data_sheet(self) -> Sheet:
         return self._page.finish()
 
-    def _add(self, charts: list[Chart], kind: Literal["column", "stacked", "bar", "line"], title: str,
-             category: str, data: pd.DataFrame, shares: bool = False) -> None:  # fmt: skip
+    def _add(
+        self,
+        charts: list[Chart],
+        kind: Literal["column", "stacked", "bar", "line"],
+        title: str,
+        category: str,
+        data: pd.DataFrame,
+        shares: bool = False,
+    ) -> None:
         if not data.any(axis=None):
             return
         self._page.heading(title)
@@ -57,7 +69,7 @@ class Charts:
             [_short(name), *values]
             for name, values in zip(data.index, data.round(6).values.tolist(), strict=True)
         ]
-        small = data.abs().max(axis=None) < 10
+        small = abs(data.values).max() < 10
         number = "0%" if shares else "#,##0.0" if small else "#,##0"
         room_for_labels = 1.3 * float(data.values.max()) if kind == "bar" and data.values.max() > 0 else None
         charts.append(Chart(kind, title, self._page.table(columns, rows), number, room_for_labels))
@@ -100,12 +112,15 @@ class Charts:
             mix = solved.by_period(solved["orders"], "contract", "quantity", solved.problem.contracts.values)
             self._add(self.overall, "stacked", "Contract mix by period (units)", "Period", self._few(mix))
 
-    def _per_item(self, kind: Literal["column", "line"], title: str, frame: pd.DataFrame,
-                  series: dict[str, str]) -> None:  # fmt: skip
+    def _per_item(
+        self, kind: Literal["column", "line"], title: str, frame: pd.DataFrame, series: dict[str, str]
+    ) -> None:
         """One chart of all items together, and one for each of the largest."""
         solved = self._solved
-        by_item = {name: solved.by_period(frame, "item", column, solved.problem.items.values)
-                   for column, name in series.items()}  # fmt: skip
+        by_item = {
+            name: solved.by_period(frame, "item", column, solved.problem.items.values)
+            for column, name in series.items()
+        }
         together = pd.DataFrame({name: data.sum(axis=1) for name, data in by_item.items()})
         periods = [solved.period_name(period) for period in dict.fromkeys(frame["period"])]
         self._add(self.overall, kind, f"{title} (units)", "Period", together.loc[periods])

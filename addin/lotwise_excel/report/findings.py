@@ -22,7 +22,10 @@ def closeness(result: Result) -> str:
         return "This plan keeps every rule, but the search stopped before it could tell how good the plan is."
     # Both figures are rounded up, so that the claim stays true.
     room, share = ceil((result.net_cost - result.bound) * 100) / 100, ceil(result.gap * 10_000) / 100
-    claim = f"Within {share:.2f}% of the best possible, measured against its costs: no plan can be better by more than {room:,.2f}."
+    claim = (
+        f"This plan is within {share:.2f}% of the best possible, measured against its costs. "
+        f"No plan can be better by more than {room:,.2f}."
+    )
     return (
         claim
         if result.status == "optimal"
@@ -66,6 +69,7 @@ def warnings(solved: Solved) -> list[str]:
     if len(solved["expected_values"]):
         names = ", ".join(dict.fromkeys(solved["expected_values"]["parameter"]))
         found.append(
-            f"Some inputs are uncertain ({names}). The plan uses their expected values, so the real cost will differ, often upward."
+            f"Some inputs are uncertain ({names}). The plan uses their expected values, "
+            "so the real cost will differ, often upward."
         )
     return found

@@ -93,8 +93,13 @@ class Page:
             self.sheet.blocks.append(Block(self.row, rows, styles))
         self.row += len(rows)
 
-    def table(self, columns: Sequence[Column], rows: Sequence[Sequence[object]],
-              totals: Sequence[Sequence[object]] = (), filtered: bool = False) -> Box:  # fmt: skip
+    def table(
+        self,
+        columns: Sequence[Column],
+        rows: Sequence[Sequence[object]],
+        totals: Sequence[Sequence[object]] = (),
+        filtered: bool = False,
+    ) -> Box:
         """Returns the box of the header and the rows, without the totals."""
         top = self.row
         styles = [replace(column.style, ruled=True) for column in columns]

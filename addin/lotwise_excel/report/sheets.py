@@ -49,7 +49,8 @@ def _expected_values_sheet(solved: Solved) -> Sheet:
     page, values = solved.page("expected_values", "Expected values"), solved["expected_values"]
     page.heading(
         "The number that stood in for each uncertain input",
-        "A random value counts at its mean. A fuzzy one counts at its credibility expected value (Liu and Liu, 2002).",
+        "A random value counts at its mean. "
+        "A fuzzy one counts at its credibility expected value (Liu and Liu, 2002).",
     )
     columns = [
         Column("Parameter"),

@@ -124,7 +124,7 @@ def _stock_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
     yield "A spot purchase has no price", (plan.spot > 0) & np.isnan(problem["spot_price"]), "ti"
     yield "A spot purchase is not whole", _fractional(plan.spot, settings.whole_units), "ti"
     may_lose = np.where(np.isnan(problem["lost_sale_penalty"]), 0.0, problem.demand)
-    yield "More demand is lost than may be", _over(plan.lost, may_lose).any(axis=2), "ti"
+    yield "More demand is lost than may be", _over(plan.lost, may_lose), "ti"
     may_owe = ~np.isnan(problem["backorder_cost"])
     may_owe[-1] = False
     yield "Demand is owed where it may not be", (plan.owed > 0) & ~may_owe, "ti"

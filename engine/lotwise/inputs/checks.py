@@ -45,8 +45,11 @@ def _check_levels(problem: Problem, findings: Findings, rate_name: str, break_na
         return
     later = np.arange(rates.values.shape[-1]) > 0
     for index in breaks.offenders(~later & (breaks.values > 0)):
-        findings.fault(f"Level 1 starts at 0, not at {breaks.values[index]:g}.",
-                       "Enter 0. A break is where its own level starts.", breaks.place(index))  # fmt: skip
+        findings.fault(
+            f"Level 1 starts at 0, not at {breaks.values[index]:g}.",
+            "Enter 0. A break is where its own level starts.",
+            breaks.place(index),
+        )
 
     highest = np.zeros(breaks.values.shape[:-1])
     for level in range(1, len(later)):
@@ -63,12 +66,18 @@ def _check_levels(problem: Problem, findings: Findings, rate_name: str, break_na
 
     if break_name not in findings.incomplete:
         for index in rates.offenders(later & rates.given & ~breaks.given):
-            findings.fault(f"Level {index[-1] + 1} of {rate_name} has no break.",
-                           f"Say in {break_name} from where it applies.", rates.place(index))  # fmt: skip
+            findings.fault(
+                f"Level {index[-1] + 1} of {rate_name} has no break.",
+                f"Say in {break_name} from where it applies.",
+                rates.place(index),
+            )
     if rate_name not in findings.incomplete and rate_name != "rebate_rate":
         for index in rates.offenders(rates.given & ~rates.given[..., :1]):
-            findings.fault(f"{rate_name} has level {index[-1] + 1}, but no level 1.",
-                           "Give level 1 too: it starts at 0.", rates.place(index))  # fmt: skip
+            findings.fault(
+                f"{rate_name} has level {index[-1] + 1}, but no level 1.",
+                "Give level 1 too: it starts at 0.",
+                rates.place(index),
+            )
     if breaks.rows and not rates.rows:
         findings.warn(f"{break_name} was not used, because {rate_name} is empty.", "", Place(break_name))
 
@@ -79,16 +88,23 @@ def _check_lists_in_use(problem: Problem, findings: Findings) -> None:
         if key in (MACHINE, CONTRACT) and not (problem.machines if key == MACHINE else problem.contracts):
             for name, parameter in PARAMETERS.items():
                 if key in parameter.keys and problem.has(name):
-                    findings.fault(f"{name} is given, but there are no {table}.",
-                                   f"Add the list {table}.", problem.data[name].rows[0].place)  # fmt: skip
+                    findings.fault(
+                        f"{name} is given, but there are no {table}.",
+                        f"Add the list {table}.",
+                        problem.data[name].rows[0].place,
+                    )
 
 
 def _check_orders(problem: Problem, findings: Findings) -> None:
     defects, late = problem.data["defect_rate"], problem.data["late_rate"]
     if defects.rows and late.rows:
         for index in late.offenders(defects.values + late.values > 1 + 1e-9):
-            findings.fault("The late and defect rates add up to more than 100%.", "Lower one of them.",
-                           late.place(index), defects.place(index))  # fmt: skip
+            findings.fault(
+                "The late and defect rates add up to more than 100%.",
+                "Lower one of them.",
+                late.place(index),
+                defects.place(index),
+            )
     packs, locks = problem.data["pack_size"], problem.data["fixed_order"]
     for index in packs.offenders(packs.values == 0) if packs.rows else ():
         findings.fault("The pack size is 0.", "Enter a size, or leave the value blank.", packs.place(index))
@@ -97,8 +113,11 @@ def _check_orders(problem: Problem, findings: Findings) -> None:
         can_order[:, problem.offers.supplier, problem.offers.item] = problem.can_order
         named = locks.names(SUPPLIER) & locks.names(ITEM)
         for index in locks.offenders((locks.values > 0) & named & ~can_order):
-            findings.fault("This locked order has no price, or would arrive after the last period.",
-                           "Give it a unit_price, or remove the lock.", locks.place(index))  # fmt: skip
+            findings.fault(
+                "This locked order has no price, or would arrive after the last period.",
+                "Give it a unit_price, or remove the lock.",
+                locks.place(index),
+            )
 
 
 def _check_families(problem: Problem, findings: Findings) -> None:
@@ -106,8 +125,11 @@ def _check_families(problem: Problem, findings: Findings) -> None:
     if not material.any():
         return
     for (item,) in family.offenders(material[problem.stocked_as]):
-        findings.fault(f"{problem.items.labels[problem.stocked_as[item]]} is itself in a family.",
-                       "Name a family that has its own stock.", family.place((item,)))  # fmt: skip
+        findings.fault(
+            f"{problem.items.labels[problem.stocked_as[item]]} is itself in a family.",
+            "Name a family that has its own stock.",
+            family.place((item,)),
+        )
     for name in _STOCK_QUANTITIES + _STOCK_TERMS:
         data = problem.data[name]
         for index in data.offenders(
@@ -132,8 +154,9 @@ def _check_recipe(problem: Problem, findings: Findings) -> None:
         problem.materials_first  # noqa: B018
     except CycleError as error:
         cycle = error.args[1]
+        path = " into ".join(problem.items.labels[item] for item in cycle)
         findings.fault(
-            f"The bill of materials goes in a circle: {' into '.join(problem.items.labels[i] for i in cycle)}.",
+            f"The bill of materials goes in a circle: {path}.",
             "Remove one of these rows.",
             problem.data["bill_of_materials"].place(next(pairwise(cycle))),
         )
@@ -149,7 +172,7 @@ def _check_sources(problem: Problem, findings: Findings) -> None:
         findings.fault(
             f"{problem.items.labels[item]} has demand, but nobody sells it and it cannot be made.",
             "Give it a unit_price, a spot_price, a bill_of_materials or a lost_sale_penalty.",
-            problem.data["demand"].place((period, item, buyer)),
+            problem.data["demand"].place((period, int(item), buyer)),
         )
 
 

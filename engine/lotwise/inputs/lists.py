@@ -1,6 +1,7 @@
 """Reads the settings, and the lists that give each key its members."""
 
 from collections.abc import Mapping
+from datetime import date
 
 from lotwise.faults import BadValue, Findings, Place, suggestion
 from lotwise.inputs import text
@@ -90,6 +91,16 @@ def _read_list(table: Table, key: str, findings: Findings) -> Members:
         elif (twin := members.position(value)) is not None:
             findings.fault(f'"{text.label(value)}" is listed twice.', "Remove one.", place, places[twin])
         else:
+            before = members.values[-1] if members else None
+            if (
+                key == PERIOD
+                and isinstance(value, date)
+                and isinstance(before, date)
+                and text.label(value) < text.label(before)
+            ):
+                findings.fault(
+                    "This period is earlier than the one above.", "Sort the periods by date.", place
+                )
             members.add(value)
             places.append(place)
     return members

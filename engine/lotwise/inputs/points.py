@@ -79,13 +79,18 @@ def _join(
             first.place,
         )
         return None
-    numbers, grades = [], []
+    numbers: list[float] = []
+    grades: list[float] = []
     for point, value, weight in zip(points.labels, values, weights, strict=True):
         if value and not weight:
             findings.fault(f"Point {point} has no weight in {twin}.", "Add it there.", value.place)
         elif weight and not value and weight.value and weight.selections[-1].rank is Rank.MEMBER:
-            findings.fault(f"Point {point} has a weight, but no value in {name}.",
-                           "Add the value, or remove the weight.", weight.place, first.place)  # fmt: skip
+            findings.fault(
+                f"Point {point} has a weight, but no value in {name}.",
+                "Add the value, or remove the weight.",
+                weight.place,
+                first.place,
+            )
         elif value and weight:
             for row, kept in ((value, numbers), (weight, grades)):
                 if isinstance(row.value, Uncertain) or row.value == np.inf:
@@ -96,8 +101,11 @@ def _join(
         return None
     place = next(row.place for row in weights if row)
     if fuzzy and max(grades) < 1 - 1e-9:
-        findings.fault(f"These memberships reach only {max(grades):g}.",
-                       "Give the most plausible point a membership of 1.", place)  # fmt: skip
+        findings.fault(
+            f"These memberships reach only {max(grades):g}.",
+            "Give the most plausible point a membership of 1.",
+            place,
+        )
     elif not fuzzy and abs(sum(grades) - 1) > PROBABILITY_SLACK:
         findings.fault(f"These probabilities add up to {sum(grades):g}.", "Make them add up to 1.", place)
     else:

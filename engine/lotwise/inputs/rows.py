@@ -58,15 +58,23 @@ class RowReader:
             role = VALUE if VALUE in table.roles else table.name
             sources = {table.name: role} if role in table.roles else {}
             if not sources:
-                self._refuse(table.name, f"{table.name} has no column Value.", "Head the values Value.",
-                             Place(table.name))  # fmt: skip
+                self._refuse(
+                    table.name,
+                    f"{table.name} has no column Value.",
+                    "Head the values Value.",
+                    Place(table.name),
+                )
                 return
         else:
             sources = {role: role for role in table.roles if role in PARAMETERS}
         if table.name == "offers" and not {SUPPLIER, ITEM} <= table.roles.keys():
             self._findings.incomplete.update(sources)
-            self._refuse("unit_price", "offers lacks a key column.", "Give it the columns Supplier and Item.",
-                         Place("offers"))  # fmt: skip
+            self._refuse(
+                "unit_price",
+                "offers lacks a key column.",
+                "Give it the columns Supplier and Item.",
+                Place("offers"),
+            )
             return
         self._check_other_columns(table, set(sources.values()))
         for name, role in sources.items():
@@ -101,8 +109,12 @@ class RowReader:
             # An offers list with levels also holds terms that have none, such as a capacity.
             if key in table.roles and key not in allowed and table.name != "offers":
                 keys = ", ".join(parameter.keys)
-                self._refuse(name, f"{name} is not given by {key}.", f"Its keys are {keys}. Move or remove "
-                             "the column.", table.place(None, key if table.name == name else role))  # fmt: skip
+                self._refuse(
+                    name,
+                    f"{name} is not given by {key}.",
+                    f"Its keys are {keys}. Move or remove the column.",
+                    table.place(None, key if table.name == name else role),
+                )
                 return
         values = table.column(role)
         keys_read = [self._selections(table, name, key, values) for key in (*parameter.keys, POINT)]

@@ -54,8 +54,9 @@ def require(block: Block, name: str, relation: Expression) -> None:
         block.component(name).add(pyo.Constraint.Infeasible)
 
 
-def variable(block: Block, name: str, index: tuple[int, ...], most: float, whole: bool = False,
-             least: float = 0.0) -> Expression:  # fmt: skip
+def variable(
+    block: Block, name: str, index: tuple[int, ...], most: float, whole: bool = False, least: float = 0.0
+) -> Expression:
     """Add a decision to the block's variable of that name."""
     if block.component(name) is None:
         block.add_component(name, pyo.Var(pyo.Any, dense=False))

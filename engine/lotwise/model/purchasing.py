@@ -62,8 +62,9 @@ def _add_line(model: Block, problem: Problem, bounds: Bounds, period: int, offer
     return Line(period, offer, supplier, item, quantity, list(zip(contracts, parts, strict=True)))
 
 
-def _options(problem: Problem, bounds: Bounds, index: tuple[int, int],
-             terms: tuple[int, int, int]) -> Iterator[tuple[int, Segment]]:  # fmt: skip
+def _options(
+    problem: Problem, bounds: Bounds, index: tuple[int, int], terms: tuple[int, int, int]
+) -> Iterator[tuple[int, Segment]]:
     """Each contract with each price level that an order under it can fall in."""
     period, supplier, _ = terms
     whole, step = problem.settings.whole_units, float(problem.order_step[index])

@@ -56,8 +56,14 @@ def within(choices: Sequence[Segment], least: float, most: float) -> list[Segmen
     return [segment for segment in cut if segment.least <= segment.most]
 
 
-def choose_segment(block: Block, name: str, index: tuple[int, ...], quantity: Expression,
-                   choices: Sequence[Segment], gate: Expression = 1) -> list[Part]:  # fmt: skip
+def choose_segment(
+    block: Block,
+    name: str,
+    index: tuple[int, ...],
+    quantity: Expression,
+    choices: Sequence[Segment],
+    gate: Expression = 1,
+) -> list[Part]:
     """Make `quantity` 0, or put it in one segment if `gate` is on."""
     parts = []
     for n, segment in enumerate(choices):
@@ -73,8 +79,9 @@ def choose_segment(block: Block, name: str, index: tuple[int, ...], quantity: Ex
     return parts
 
 
-def levelled_amount(block: Block, name: str, index: tuple[int, ...], quantity: Expression,
-                    choices: Sequence[Segment]) -> Expression:  # fmt: skip
+def levelled_amount(
+    block: Block, name: str, index: tuple[int, ...], quantity: Expression, choices: Sequence[Segment]
+) -> Expression:
     """The all-units amount for a quantity whose own bounds keep it within the segments."""
     if len(choices) <= 1:
         return choices[0].rate * quantity if choices else 0.0

@@ -1,20 +1,15 @@
 """The Pyomo model as plain arrays, which HiGHS can be given many times over."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from lotwise.levels import Array
 from lotwise.model.ledger import Block, Expression
-
-
-class SolverError(RuntimeError):
-    """HiGHS refused the model or an option, or stopped for a reason of its own."""
 
 
 class Linear(NamedTuple):
@@ -25,19 +20,31 @@ class Linear(NamedTuple):
         return float(self.coefficients @ point + self.constant)
 
 
-@dataclass
-class Matrix:
-    columns: dict[int, int]  # by the id of the Pyomo variable
+class Domain(NamedTuple):
+    """The range of each variable, and whether it is whole."""
+
     lower: Array
     upper: Array
     whole: Array
+
+    def around(self, point: Array, reach: Array | int) -> "Domain":
+        """Keep the whole variables within `reach` of the point."""
+        lower = np.where(self.whole, (point - reach).clip(self.lower, self.upper), self.lower)
+        upper = np.where(self.whole, (point + reach).clip(self.lower, self.upper), self.upper)
+        return Domain(lower, upper, self.whole)
+
+
+@dataclass
+class Matrix:
+    columns: dict[int, int]  # by the id of the Pyomo variable
+    domain: Domain
     net_cost: Linear
     gross_cost: Linear
-    row_lower: list[float]
-    row_upper: list[float]
-    row_starts: list[int]
-    entry_columns: list[int]
-    entry_values: list[float]
+    row_lower: list[float] = field(default_factory=list)
+    row_upper: list[float] = field(default_factory=list)
+    row_starts: list[int] = field(default_factory=list)
+    entry_columns: list[int] = field(default_factory=list)
+    entry_values: list[float] = field(default_factory=list)
 
     def column(self, variable: Expression) -> int:
         return self.columns[id(variable)]
@@ -48,27 +55,6 @@ class Matrix:
         self.row_starts.append(len(self.entry_columns))
         self.entry_columns += columns
         self.entry_values += values
-
-    def to_highs(self, whole_values: Array | None = None, **options: float | str | bool) -> highspy.Highs:
-        """Load a solver. With `whole_values`, whole variables are fixed there and a linear model is left."""
-        highs = highspy.Highs()
-        for name, value in {"output_flag": False, **options}.items():
-            if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                raise SolverError(f"HiGHS refused the option {name} = {value}.")
-        lower, upper, whole = self.lower, self.upper, self.whole
-        if whole_values is not None:
-            lower, upper = np.where(whole, whole_values, lower), np.where(whole, whole_values, upper)
-            whole = np.zeros_like(whole)
-        status = highs.passModel(
-            len(lower), len(self.row_lower), len(self.entry_values),
-            int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize),
-            self.net_cost.constant, self.net_cost.coefficients, lower, upper,
-            np.array(self.row_lower), np.array(self.row_upper), np.array(self.row_starts, np.int32),
-            np.array(self.entry_columns, np.int32), np.array(self.entry_values), whole.astype(np.int32),
-        )  # fmt: skip
-        if status == highspy.HighsStatus.kError or highs.getNumRow() != len(self.row_lower):
-            raise SolverError("HiGHS refused the model: its numbers differ too much in size.")
-        return highs
 
 
 def compile_model(model: Block) -> Matrix:
@@ -89,15 +75,12 @@ def compile_model(model: Block) -> Matrix:
         coefficients[positions] = values
         return Linear(coefficients, float(constant))
 
-    matrix = Matrix(
-        columns,
+    domain = Domain(
         np.array([variable.lb for variable in variables], float),
         np.array([inf if variable.ub is None else variable.ub for variable in variables], float),
         np.array([variable.is_integer() for variable in variables]),
-        linear(model.net_cost.expr),
-        linear(model.gross_cost.expr),
-        [], [], [], [], [],
-    )  # fmt: skip
+    )
+    matrix = Matrix(columns, domain, linear(model.net_cost.expr), linear(model.gross_cost.expr))
     for constraint in model.component_data_objects(pyo.Constraint):
         lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
         positions, values, constant = terms(body)

@@ -1,0 +1,87 @@
+"""One run of HiGHS's branch and bound, watched so that it stops when we would."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+from typing import Any
+
+import highspy
+import numpy as np
+from highspy import HighsModelStatus as Stop
+
+from lotwise.levels import Array
+from lotwise.search.loading import SolverError, Units, load
+from lotwise.search.matrix import Domain, Matrix
+from lotwise.search.parabolas import Parabolas
+from lotwise.search.standing import Priced, cheapest
+
+
+@dataclass
+class Run:
+    """What a run has found so far. HiGHS understates tracking costs, so its best need not be ours."""
+
+    own_best: Priced | None = None
+    true_best: Priced | None = None
+    bound: float = -inf
+    infeasible: bool = False
+
+    @property
+    def points(self) -> list[Array]:
+        return [priced.point for priced in (self.own_best, self.true_best) if priced]
+
+
+def branch_and_bound(
+    matrix: Matrix,
+    parabolas: Parabolas,
+    domain: Domain,
+    units: Units,
+    should_stop: Callable[[Run], bool],
+    start: Priced | None = None,
+    **options: float | str,
+) -> Run:
+    # Our gap is not HiGHS's, so `should_stop` decides.
+    highs = load(matrix, domain, units, mip_rel_gap=0.0, mip_abs_gap=1e-6 / units.cost, **options)
+    if start:
+        highs.setSolution(
+            len(start.point), np.arange(len(start.point), dtype=np.int32), start.point / units.columns
+        )
+    run = Run()
+    errors: list[BaseException] = []
+
+    def record(values: Array) -> None:
+        point = values * units.columns
+        run.own_best = Priced.at(matrix, point)
+        run.true_best = cheapest(Priced.at(matrix, parabolas.exact(point)), run.true_best)
+
+    def check(event: Any) -> None:
+        run.bound = event.data_out.mip_dual_bound * units.cost
+        try:
+            event.interrupt(bool(errors) or should_stop(run))
+        except BaseException as error:  # it must not unwind through HiGHS
+            errors.append(error)
+            event.interrupt(True)
+
+    highs.cbMipImprovingSolution.subscribe(lambda event: record(np.array(event.data_out.mip_solution)))
+    highs.cbMipInterrupt.subscribe(check)
+    highs.run()
+    if errors:
+        raise errors[0]
+
+    stop, info = highs.getModelStatus(), highs.getInfo()
+    if stop in (Stop.kInfeasible, Stop.kUnboundedOrInfeasible):  # every cost is bounded
+        return Run(infeasible=True)
+    if stop not in (Stop.kOptimal, Stop.kTimeLimit, Stop.kInterrupt):
+        raise SolverError(f"HiGHS stopped with the status {highs.modelStatusToString(stop)}.")
+    if domain.whole.any():
+        run.bound = info.mip_dual_bound * units.cost
+    elif stop == Stop.kOptimal:
+        run.bound = info.objective_function_value * units.cost
+    if info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible):
+        record(np.array(highs.getSolution().col_value))
+    return run
+
+
+def solve_linear(matrix: Matrix, domain: Domain) -> Array | None:
+    highs = load(matrix, domain, Units.plain(matrix))
+    highs.run()
+    return np.array(highs.getSolution().col_value) if highs.getModelStatus() == Stop.kOptimal else None

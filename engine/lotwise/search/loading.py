@@ -1,0 +1,83 @@
+"""Hands a matrix to HiGHS, in units of a size that it can handle.
+
+HiGHS's tolerances are absolute. Given quantities in the tens of millions, its branch and bound proves
+bounds that are false. So large fractional variables are counted in larger units, all powers of two.
+"""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from lotwise.levels import Array
+from lotwise.search.matrix import Domain, Matrix
+
+LARGEST_RANGE, LARGEST_COST = 2.0**12, 2.0**16
+
+
+class SolverError(RuntimeError):
+    """HiGHS refused the model or an option, or stopped for a reason of its own."""
+
+
+class Units(NamedTuple):
+    """What HiGHS's 1 stands for, in each variable, in each row and in the cost."""
+
+    columns: Array
+    rows: Array
+    cost: float
+
+    @classmethod
+    def plain(cls, matrix: Matrix) -> "Units":
+        return cls(np.ones(len(matrix.columns)), np.ones(len(matrix.row_lower)), 1.0)
+
+    @classmethod
+    def fitted(cls, matrix: Matrix, domain: Domain) -> "Units":
+        unbounded = np.isinf(domain.upper)
+        columns = _power_of_two(np.where(domain.whole | unbounded, 1.0, domain.upper / LARGEST_RANGE))
+        column_at = np.array(matrix.entry_columns, int)
+        row_at = np.repeat(np.arange(len(matrix.row_starts)), np.diff([*matrix.row_starts, len(column_at)]))
+
+        def row_units() -> Array:
+            largest = np.ones(len(matrix.row_starts))
+            sizes = np.abs(matrix.entry_values) * columns[column_at]
+            np.maximum.at(largest, row_at, np.where(columns[column_at] > 1, sizes, 1.0))
+            return _power_of_two(largest)
+
+        # A variable without a bound takes the size of the rows that it stands in.
+        np.maximum.at(columns, column_at, np.where(unbounded[column_at], row_units()[row_at], 1.0))
+        cost = min(np.abs(matrix.net_cost.coefficients * columns).max() / LARGEST_COST, columns.max())
+        return cls(columns, row_units(), float(_power_of_two(np.array(cost))))
+
+
+def _power_of_two(sizes: Array) -> Array:
+    return 2.0 ** np.ceil(np.log2(np.maximum(sizes, 1.0)))
+
+
+def load(matrix: Matrix, domain: Domain, units: Units, **options: float | str) -> highspy.Highs:
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "small_matrix_value": 1e-12, **options}.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise SolverError(f"HiGHS refused the option {name} = {value}.")
+    starts, column_at = np.array(matrix.row_starts, np.int32), np.array(matrix.entry_columns, np.int32)
+    row_units = np.repeat(units.rows, np.diff([*matrix.row_starts, len(column_at)]))
+    status = highs.passModel(
+        len(units.columns),
+        len(units.rows),
+        len(column_at),
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        matrix.net_cost.constant / units.cost,
+        matrix.net_cost.coefficients * units.columns / units.cost,
+        domain.lower / units.columns,
+        domain.upper / units.columns,
+        np.array(matrix.row_lower) / units.rows,
+        np.array(matrix.row_upper) / units.rows,
+        starts,
+        column_at,
+        np.array(matrix.entry_values) * units.columns[column_at] / row_units,
+        domain.whole.astype(np.int32),
+    )
+    # HiGHS can drop every row and go on to call what is left optimal.
+    if status == highspy.HighsStatus.kError or highs.getNumRow() != len(units.rows):
+        raise SolverError("HiGHS refused the model: its numbers differ too much in size.")
+    return highs

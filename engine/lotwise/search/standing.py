@@ -1,0 +1,78 @@
+"""How a search stands: its best plan, its proven bound, and whether it may go on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+from time import monotonic
+
+from lotwise.levels import Array
+from lotwise.search.matrix import Matrix
+
+PROGRESS_EVERY = 0.5  # seconds
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How a running search stands. The cost and gap are None until it has a plan."""
+
+    seconds: float
+    net_cost: float | None
+    gap: float | None
+
+
+def gap_of(net_cost: float, bound: float, gross_cost: float) -> float:
+    """The unproven part of the net cost, as a share of all costs. Rounding noise counts as 0."""
+    unproven = net_cost - bound
+    if unproven <= max(1e-4, 1e-9 * max(abs(gross_cost), abs(net_cost))):
+        return 0.0
+    return unproven / gross_cost if gross_cost > 0 else inf
+
+
+class Clock:
+    """Starts when it is made, so that building the model counts toward the time limit."""
+
+    def __init__(
+        self,
+        time_limit: float,
+        progress: Callable[[Progress], None] | None,
+        cancel: Callable[[], bool] | None,
+    ) -> None:
+        self.time_limit, self._progress, self._cancel = time_limit, progress, cancel
+        self._started, self._next_report = monotonic(), 0.0
+        self.cancelled = False
+
+    @property
+    def seconds(self) -> float:
+        return monotonic() - self._started
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.cancelled else max(self.time_limit - self.seconds, 0.0)
+
+    def tick(self, net_cost: float | None, gap: float | None) -> None:
+        """Report progress and ask whether to stop, if it is time to."""
+        if (seconds := self.seconds) >= self._next_report:
+            self._next_report = seconds + PROGRESS_EVERY
+            if self._progress:
+                self._progress(Progress(seconds, net_cost, gap))
+            self.cancelled = self.cancelled or bool(self._cancel and self._cancel())
+
+
+@dataclass(frozen=True)
+class Priced:
+    """A value for each variable, with what that costs."""
+
+    point: Array
+    net_cost: float
+    gross_cost: float
+
+    @classmethod
+    def at(cls, matrix: Matrix, point: Array) -> "Priced":
+        return cls(point, matrix.net_cost.at(point), matrix.gross_cost.at(point))
+
+    def gap(self, bound: float) -> float:
+        return gap_of(self.net_cost, bound, self.gross_cost)
+
+
+def cheapest(*options: Priced | None) -> Priced | None:
+    return min((option for option in options if option), key=lambda option: option.net_cost, default=None)
