@@ -73,6 +73,19 @@ def test_bare_numbers_that_could_be_periods_or_levels_are_refused(book):
     assert "Period or Level" in run.text
 
 
+@pytest.mark.parametrize(
+    "prices",
+    [
+        [["Supplier", 1, None, 2, None], [None, "DL1", "DL2", "DL1", "DL2"], ["S", 5, 4, 7, 6]],
+        [["Period", 1, None, 2, None], ["Level", 1, 2, 1, 2], ["Supplier"], ["S", 5, 4, 7, 6]],
+    ],
+)
+def test_bare_numbers_that_their_table_settles(prices, book):
+    read = books.read(book(small(2, unit_price=prices, price_break=[[1, 2], [0, 9]]))).problem
+    assert read["unit_price"][:, 0, 0].tolist() == [[5, 4], [7, 6]]
+    assert read["price_break"][1, 0, 0].tolist() == [0, 9]
+
+
 def test_a_name_beats_a_table_and_a_table_beats_a_sheet(book):
     def sheet(workbook):
         workbook.add_worksheet("DEMAND").write_column(0, 0, ["Value", 1])

@@ -40,7 +40,7 @@ def test_back_end_implements_each_call(back_end):
 
 def test_mac_calls_are_in_excels_applescript_dictionary():
     source = Path(native.__file__).read_text().split("class Mac:")[1]
-    chains = re.findall(r"(?:\.api|window|setup|keywords)((?:\.\w+)+)", source)
+    chains = re.findall(r"(?:\.api|drawn|window|setup|keywords)((?:\.\w+)+)", source)
     words = {word for chain in chains for word in chain.split(".")[1:]} - {"get", "set"}
     sections = (mac_dict.properties, mac_dict.elements, mac_dict.commands, mac_dict.enums)
     assert len(words) > 15

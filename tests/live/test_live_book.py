@@ -3,6 +3,7 @@
 import hashlib
 from datetime import datetime
 
+import openpyxl
 import pytest
 from filelock import FileLock
 
@@ -74,12 +75,17 @@ def test_dates_tables_and_names_that_look_like_formulas(office, opened, click, t
     document = opened(tables, how="tables")
     click()
     assert_same_as_file_path(office, document, tmp_path)
+    written = openpyxl.load_workbook(tmp_path / "live.xlsx")
+    assert written["Stock"].auto_filter.ref.startswith("A6:")
+    assert written["Summary"].sheet_properties.pageSetUpPr.fitToPage
     first = books.table_under(books.sheet_values(tmp_path / "live.xlsx")["Orders"], "Period")[0]
     assert (first["Period"], first["Supplier"], first["Item"]) == (datetime(2027, 1, 1), "=1+1", "007")
 
 
 def test_solving_again_rewrites_in_place_and_spares_the_users_sheets(opened, click, calc):
-    document = opened(small(periods=3), extra=lambda book: book.add_worksheet("Summary").write(0, 0, "mine"))
+    document = opened(
+        small(periods=3, holding_cost=1), extra=lambda book: book.add_worksheet("Summary").write(0, 0, "mine")
+    )
     click()
     cell(document, "Summary", "B1").Formula = "=$'Lotwise Summary'.A5"
     titles = document.Sheets.ElementNames
@@ -88,7 +94,7 @@ def test_solving_again_rewrites_in_place_and_spares_the_users_sheets(opened, cli
     assert calc.alerts == []
     assert document.Sheets.ElementNames == titles
     assert (cell(document, "Summary", "A1").String, cell(document, "Summary", "B1").Value) == ("mine", 40)
-    assert document.Sheets.getByName("Lotwise Summary").DrawPage.Count == 3
+    assert document.Sheets.getByName("Lotwise Summary").DrawPage.Count == 2
     assert cell(document, "Stock", "A9").String == ""
 
 

@@ -1,6 +1,7 @@
 """The fonts, borders and charts of the Calc engine."""
 
-from functools import reduce
+from functools import partial, reduce
+from types import SimpleNamespace
 
 from xlwings import base_classes
 
@@ -73,6 +74,13 @@ class Charts(Many):
         return chart
 
 
+class TitleFont:
+    Size = forwarded("CharHeight", float)
+
+    def __init__(self, native):
+        self.native = native
+
+
 class Chart(base_classes.Chart):
     def __init__(self, sheet, shape):
         self.sheet, self.shape = sheet, shape
@@ -82,6 +90,12 @@ class Chart(base_classes.Chart):
     legend = property(lambda self: ChartLegend(self.native))
     value_axis = property(lambda self: ChartAxis(self.native))
     series = property(lambda self: Many(ChartSeries(self.native, n) for n in range(self.count)))
+
+    @property
+    def api(self):
+        title = SimpleNamespace(Font=TitleFont(self.native.Title))
+        show_values = partial(setattr, self.native.Diagram, "DataCaption")
+        return None, SimpleNamespace(ChartTitle=title, ApplyDataLabels=lambda kind: show_values(1))
 
     def _set_title(self, text):
         self.native.HasMainTitle = True
@@ -105,11 +119,17 @@ class ChartAxis(base_classes.ChartAxis):
     def __init__(self, native):
         self.native = native
 
-    def set(self, *, number_format, **unchanged):
+    def set(self, *, number_format, minimum_scale, maximum_scale, visible, **unchanged):
         axis, formats = self.native.Diagram.YAxis, self.native.NumberFormats
-        key = formats.queryKey(number_format, axis.CharLocale, False)
-        axis.LinkNumberFormatToSource = False
-        axis.NumberFormat = key if key != -1 else formats.addNew(number_format, axis.CharLocale)
+        if isinstance(number_format, str):
+            key = formats.queryKey(number_format, axis.CharLocale, False)
+            axis.LinkNumberFormatToSource = False
+            axis.NumberFormat = key if key != -1 else formats.addNew(number_format, axis.CharLocale)
+        for name, end in (("Min", minimum_scale), ("Max", maximum_scale)):
+            if isinstance(end, float):
+                setattr(axis, name, end)
+        if visible is False:
+            self.native.Diagram.HasYAxisDescription = False
 
 
 class ChartSeries(base_classes.ChartSeries):

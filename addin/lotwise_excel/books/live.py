@@ -139,7 +139,8 @@ class LiveBook:
         for row, height in layout.heights.items():
             sheet.range((row + 1, 1)).row_height = height
         if layout.filter:
-            self._native.add_filter(_cells(sheet, layout.filter))
+            with suppress(Exception):  # Microsoft's reference says that Excel for Mac may refuse
+                self._native.add_filter(_cells(sheet, layout.filter))
         if sheet.visible:
             sheet.activate()
             sheet.show_gridlines = False
@@ -197,9 +198,14 @@ def _add_chart(sheet: xw.Sheet, name: str, chart: Chart, box: Box, data_sheet: x
         style=None,
     )
     drawn.title = chart.title
-    drawn.value_axis.set(number_format=chart.number)
+    drawn.value_axis.set(
+        number_format=chart.number, minimum_scale=chart.axis_start, maximum_scale=chart.axis_end
+    )
+    native_calls().dress_chart(drawn, with_labels=chart.kind == "bar")
     drawn.legend.visible = chart.kind != "bar"
-    if chart.kind != "bar":
+    if chart.kind == "bar":
+        drawn.value_axis.set(visible=False)
+    else:
         drawn.legend.position = "bottom"
     for series, color in zip(drawn.series, chart.colors, strict=False):
         if chart.kind == "line":

@@ -8,7 +8,7 @@ from typing import Any
 import xlwings as xw
 
 from lotwise_excel.books.base import error_cell
-from lotwise_excel.report.layout import Sheet
+from lotwise_excel.report.layout import CHART_TITLE_SIZE, Sheet
 
 ERROR_TEXTS = (
     "#DIV/0!",
@@ -28,6 +28,7 @@ ERROR_TEXTS = (
     "#GETTING_DATA",
 )
 XL_PORTRAIT, XL_LANDSCAPE = 1, 2
+XL_DATA_LABELS_SHOW_VALUE = 2
 
 
 def _as_rows(values: Any) -> Any:
@@ -66,6 +67,12 @@ class Windows:
 
     def indent(self, cells: xw.Range, steps: int) -> None:
         cells.api.IndentLevel = steps
+
+    def dress_chart(self, chart: xw.Chart, with_labels: bool) -> None:
+        _, drawn = chart.api
+        drawn.ChartTitle.Font.Size = CHART_TITLE_SIZE
+        if with_labels:
+            drawn.ApplyDataLabels(XL_DATA_LABELS_SHOW_VALUE)
 
     def freeze(self, book: xw.Book, rows: int) -> None:
         """Applies to the active sheet."""
@@ -109,6 +116,12 @@ class Mac:
 
     def indent(self, cells: xw.Range, steps: int) -> None:
         cells.api.indent_level.set(steps)
+
+    def dress_chart(self, chart: xw.Chart, with_labels: bool) -> None:
+        keywords, (_, drawn) = import_module("appscript").k, chart.api
+        drawn.chart_title.font_object.font_size.set(CHART_TITLE_SIZE)
+        if with_labels:
+            drawn.apply_data_labels(type=keywords.data_labels_show_value)
 
     def freeze(self, book: xw.Book, rows: int) -> None:
         window = book.api.windows[1]

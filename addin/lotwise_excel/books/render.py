@@ -9,7 +9,18 @@ from typing import Any
 import xlsxwriter
 
 from lotwise_excel.books.base import CHART_PREFIX
-from lotwise_excel.report.layout import CHART_DATA, FONT, GREY, NAVY, RULE, Box, Chart, Sheet, Style
+from lotwise_excel.report.layout import (
+    CHART_DATA,
+    CHART_TITLE_SIZE,
+    FONT,
+    GREY,
+    NAVY,
+    RULE,
+    Box,
+    Chart,
+    Sheet,
+    Style,
+)
 
 A4 = 9
 ROW_PIXELS, CHART_MARGIN = 20, 4
@@ -135,14 +146,24 @@ def _chart(workbook: Any, chart: Chart, data_sheet: str, name: str) -> Any:
     }
     if chart.kind == "bar":  # XlsxWriter's x is then the value axis, which the labels make needless
         drawn.set_y_axis(categories)
-        drawn.set_x_axis({"visible": False, "max": chart.axis_end, "major_gridlines": {"visible": False}})
+        drawn.set_x_axis(
+            {
+                "visible": False,
+                "min": chart.axis_start,
+                "max": chart.axis_end,
+                "major_gridlines": {"visible": False},
+            }
+        )
         drawn.set_legend({"none": True})
     else:
         drawn.set_x_axis(categories)
-        drawn.set_y_axis(values)
+        drawn.set_y_axis(values | {"min": chart.axis_start})
         drawn.set_legend({"position": "bottom", "font": small})
     drawn.set_title(
-        {"name": chart.title, "name_font": {"name": FONT, "size": 11, "bold": True, "color": NAVY}}
+        {
+            "name": chart.title,
+            "name_font": {"name": FONT, "size": CHART_TITLE_SIZE, "bold": True, "color": NAVY},
+        }
     )
     drawn.set_chartarea({"border": {"color": RULE}})
     return drawn

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lotwise.inputs.members import Members, number_of
 from lotwise.inputs.text import Unreadable, header, is_all, is_blank, is_remark, label
-from lotwise.parameters import KEYS, LEVEL, PERIOD, POINT, VALUE, Kind, Parameter
+from lotwise.parameters import BREAKS, KEYS, LEVEL, PERIOD, POINT, VALUE, Kind, Parameter
 from lotwise_excel.cells import Area
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.frames import Frame, Position
@@ -140,8 +140,11 @@ class WideTable:
             announced = announced or next((key for key in corners if key and key not in keys_down), None)
             open_keys = [key for key in self._keys if key not in spread and key not in keys_down]
             where = self._source.area._replace(top=line.row, bottom=line.row)
-            key = announced if announced in open_keys else self._key_of(titles, open_keys, where)
-            assert key is not None
+            if announced in open_keys:
+                key = str(announced)
+            else:
+                others = [other.cells[n] for other in head if other is not line for n in columns]
+                key = self._key_of(titles, open_keys, _filled(others), where)
 
             labels: list[Label] = []
             for n in columns:
@@ -156,12 +159,20 @@ class WideTable:
             spread[key], announced = labels, None
         return spread
 
-    def _key_of(self, titles: Sequence[object], open_keys: Sequence[str], where: Area) -> str:
+    def _key_of(
+        self, titles: Sequence[object], open_keys: Sequence[str], other_titles: Sequence[object], where: Area
+    ) -> str:
         titles = [title for title in titles if not is_all(title)] or titles
         scores = {key: sum(self._names_member(key, title) for title in titles) for key in open_keys}
         best = [key for key, score in scores.items() if score and score == max(scores.values())]
         if len(best) > 1 and all(map(is_all, titles)):
             return best[0]
+        # Another header row may settle it, or a table that makes no sense without levels or points.
+        best = [
+            key for key in best if not any(self._names_member(key, t, False) for t in other_titles)
+        ] or best
+        is_break = self._parameter.name in BREAKS.values()
+        best = [key for key in best if key == POINT or (key == LEVEL and is_break)] or best
         if len(best) > 1 and PERIOD in best and len(set(map(label, titles))) != len(self._members[PERIOD]):
             best.remove(PERIOD)  # 1, 2, 3 among twelve periods, in a table that needs levels or points
         if len(best) == 1:

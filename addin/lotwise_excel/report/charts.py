@@ -15,13 +15,13 @@ LONGEST_NAME = 28
 
 
 class Charts:
-    """`overall` has the charts of the whole plan, most telling first. `by_item` has the rest."""
+    """`overall` has the charts of the whole plan, most telling first. `lesser` has the rest."""
 
     def __init__(self, solved: Solved) -> None:
         self._solved = solved
         self._page = solved.page(CHART_DATA, "Chart data")
         self.overall: list[Chart] = []
-        self.by_item: list[Chart] = []
+        self.lesser: list[Chart] = []
         self._cost_split()
         self._orders()
         stock, production = solved["stock"], solved["production"]
@@ -71,8 +71,11 @@ class Charts:
         ]
         small = abs(data.values).max() < 10
         number = "0%" if shares else "#,##0.0" if small else "#,##0"
-        room_for_labels = 1.3 * float(data.values.max()) if kind == "bar" and data.values.max() > 0 else None
-        charts.append(Chart(kind, title, self._page.table(columns, rows), number, room_for_labels))
+        start = 0.0 if kind != "line" and data.values.min() >= 0 else None  # a cut-off bar misleads
+        end = (
+            1.3 * float(data.values.max()) if kind == "bar" and data.values.max() > 0 else None
+        )  # for labels
+        charts.append(Chart(kind, title, self._page.table(columns, rows), number, start, end))
 
     @staticmethod
     def _few(data: pd.DataFrame) -> pd.DataFrame:
@@ -104,7 +107,8 @@ class Charts:
         self._add(self.overall, "stacked", "Orders by supplier and period (units)", "Period", units)
         what, totals = ("purchases", spend.sum()) if spend.any(axis=None) else ("units", units.sum())
         shares = (totals / totals.sum()).sort_values().to_frame("Share")
-        self._add(self.overall, "bar", f"Supplier shares of {what}", "Supplier", shares, shares=True)
+        charts = self.overall if len(shares) > 1 else self.lesser
+        self._add(charts, "bar", f"Supplier shares of {what}", "Supplier", shares, shares=True)
 
     def _contract_mix(self) -> None:
         solved = self._solved
@@ -130,7 +134,7 @@ class Charts:
         ):
             own = [solved.period_name(period) for period in frame["period"][frame["item"].map(label) == item]]
             data = pd.DataFrame({name: values[item] for name, values in by_item.items()}).loc[own]
-            self._add(self.by_item, kind, f"{title}: {_short(item)}", "Period", data)
+            self._add(self.lesser, kind, f"{title}: {_short(item)}", "Period", data)
 
 
 def _short(name: object) -> str:
@@ -141,7 +145,7 @@ def _short(name: object) -> str:
 def charts_sheet(solved: Solved, charts: Charts) -> Sheet:
     page = solved.page("charts", "Charts", [12.0] * 10)
     page.row += 1
-    page.charts(charts.overall + charts.by_item, split=5)
+    page.charts(charts.overall + charts.lesser, split=5)
     if not charts.overall:
         page.paragraph("This plan has nothing to chart.")
     page.sheet.one_page = True

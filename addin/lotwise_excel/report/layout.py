@@ -7,7 +7,7 @@ from typing import Literal
 # Keys of sheets that other parts look for. They are part of the workbook format.
 SUMMARY, CHART_DATA, INPUTS_READ, PROBLEMS = "summary", "chart_data", "inputs_read", "problems"
 
-FONT = "Calibri"
+FONT, CHART_TITLE_SIZE = "Calibri", 11
 NAVY, INK, GREY, RULE, PALE, WHITE = "#1F3A5F", "#1A1A1A", "#5F6B7A", "#D5DBE3", "#EEF3F9", "#FFFFFF"
 PALETTE = ("#2F6DB5", "#E08A1E", "#3D9A6C", "#C4473F", "#7E62AB", "#4FB3C4", "#B59B3A", "#8A94A0")
 
@@ -53,6 +53,7 @@ class Chart:
     title: str
     data: Box
     number: str
+    axis_start: float | None = None
     axis_end: float | None = None
 
     @property

@@ -17,9 +17,10 @@ from lotwise.search.standing import Clock, Priced, cheapest
 
 # Branching on a whole quantity with a LARGE range is slow, and with a HUGE one it proves nothing sound.
 LARGE, HUGE = 500, 1e6
-CLOSEST_FIRST_GAP = 1e-4
+CLOSEST_FIRST_GAP, FAIR_GAP = 1e-4, 0.03
+LAST_SHARE = 0.9  # of the time limit; the rest is for rounding
 USUAL_TOLERANCE, TIGHTEST_TOLERANCE = 1e-6, 1e-9
-ROUNDING_REACH, ROUNDING_SECONDS = 3, 3.0
+ROUNDING_REACH, ROUNDING_SECONDS = 3, 2.0
 POLISH_ROUNDS = 40
 
 
@@ -37,7 +38,7 @@ class Stage:
 
     fractional: Array
     gap: float
-    time_share: float  # once it has a solution, it ends at this share of the time limit
+    time_share: float  # with a solution within FAIR_GAP, it ends at this share of the time limit
     proves: bool = True
 
 
@@ -54,11 +55,12 @@ class Search:
         domain = self._matrix.domain
         ranges = np.where(domain.whole, domain.upper - domain.lower, 0.0)
         large, huge = ranges > LARGE, ranges > HUGE
-        if (large != huge).any():
+        # With only a few large ones, HiGHS does better on the problem as it is.
+        if (large != huge).any() and large.sum() * 4 >= (ranges > 1).sum():
             with suppress(SolverError):  # a later stage may fare better
                 self._search(Stage(large, max(self._wanted_gap / 2, CLOSEST_FIRST_GAP), 0.3))
         if huge.any():
-            self._search(Stage(huge, self._wanted_gap / 2, 0.9))
+            self._search(Stage(huge, self._wanted_gap / 2, LAST_SHARE))
         if not (huge.any() and self._best):
             self._search(Stage(np.zeros_like(huge), self._wanted_gap, 1.0, proves=not huge.any()))
         if (best := self._best) is None:
@@ -77,8 +79,7 @@ class Search:
             found, proven = cheapest(best, run.true_best), max(bound, run.bound)
             shown = found if is_exact else self._best
             self._clock.tick(shown.net_cost if shown else None, shown.gap(proven) if shown else None)
-            had_its_time = self._clock.seconds > stage.time_share * self._clock.time_limit
-            if not self._clock.left or (found and (had_its_time or found.gap(proven) <= stage.gap)):
+            if not self._clock.left or (found and self._is_enough(stage, found.gap(proven))):
                 return True
             # Once HiGHS is well within the gap by its understated cost, new lines help more than branching.
             return run.own_best is not None and run.own_best.gap(proven) < stage.gap / 2
@@ -117,17 +118,26 @@ class Search:
         if best:
             self._best = cheapest(self._best, best if is_exact else self._round(best.point, stage.fractional))
 
+    def _is_enough(self, stage: Stage, gap: float) -> bool:
+        share = stage.time_share if gap <= FAIR_GAP else max(stage.time_share, LAST_SHARE)
+        return gap <= stage.gap or self._clock.seconds > share * self._clock.time_limit
+
     def _round(self, point: Array, fractional: Array) -> Priced | None:
         """Look for whole quantities near a fractional plan: first with its other choices, then with any."""
-        domain, gap = self._matrix.domain, self._wanted_gap / 10
+        domain, until = self._matrix.domain, self._clock.seconds + ROUNDING_SECONDS
+
+        def is_done(run: Run) -> bool:
+            gap = run.own_best.gap(run.bound) if run.own_best else None
+            return gap is not None and (gap <= self._wanted_gap / 10 or self._clock.seconds > until)
+
         for free in (fractional, domain.whole):
             run = branch_and_bound(
                 self._matrix,
                 self._parabolas,
                 domain.around(point.round(), np.where(free, ROUNDING_REACH, 0)),
                 Units.plain(self._matrix),
-                lambda run: run.own_best is not None and run.own_best.gap(run.bound) <= gap,
-                time_limit=ROUNDING_SECONDS,
+                is_done,
+                time_limit=max(self._clock.left / 4, ROUNDING_SECONDS),
             )
             if rounded := cheapest(*(self._polish(found, domain) for found in run.points)):
                 return rounded
