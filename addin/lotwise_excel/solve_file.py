@@ -7,7 +7,7 @@ import tempfile
 import threading
 import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, count
 from pathlib import Path
 from time import monotonic
@@ -82,10 +82,10 @@ def _solve(path: Path, out: Path, time_limit: float | None, gap: float | None) -
 
     write_plan(book, solved)
     name, figure = findings.headline(solved)
-    print(f"{name}: {figure:,.2f}", findings.closeness(solved.result), sep="\n")
-    for warning in findings.warnings(solved):
-        print(f"Warning: {warning}")
-    print(f"Wrote {out}")
+    warnings = [f"Warning: {warning}" for warning in findings.warnings(solved)]
+    lines = [f"{name}: {figure:,.2f}", findings.closeness(solved.result), *warnings, f"Wrote {out}"]
+    with suppress(BrokenPipeError):  # the plan is written, whether or not anyone reads on
+        print("\n".join(lines))
     return _with_plan(solved, out)
 
 
