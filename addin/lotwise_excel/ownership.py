@@ -54,8 +54,8 @@ def obstacles(book: Book, input_areas: Collection[Area]) -> list[Notice]:
     return problems
 
 
-def write_results(book: Book, sheets: Sequence[Sheet]) -> dict[str, str]:
-    """Write each sheet in its old place, or under a title that is free. Returns the titles by key."""
+def write_results(book: Book, sheets: Sequence[Sheet]) -> None:
+    """Write each sheet in its old place, or under a title that is free."""
     owned = result_sheets(book)
     titles, taken = dict(owned), {title.casefold() for title in book.sheet_names()}
     names = {FORMAT_NAME: str(FORMAT_VERSION)}
@@ -67,4 +67,3 @@ def write_results(book: Book, sheets: Sequence[Sheet]) -> dict[str, str]:
             taken.add(title.casefold())
             names[MARKER + sheet.key] = Area(title, 0, 0, LAST_ROW, LAST_COLUMN).reference
     book.write(sheets, titles, names)
-    return titles

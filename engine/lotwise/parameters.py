@@ -51,6 +51,10 @@ class Parameter:
     def can_be_uncertain(self) -> bool:
         return self.kind in (Kind.NUMBER, Kind.SHARE) and not self.name.endswith("_break")
 
+    @property
+    def allowed_keys(self) -> tuple[str, ...]:
+        return (*self.keys, POINT) if self.can_be_uncertain else self.keys
+
 
 T, S, I, L, B, M, C = PERIOD, SUPPLIER, ITEM, LEVEL, BUYER, MACHINE, CONTRACT  # noqa: E741
 MONEY, PER_UNIT, UNITS = "money", "money per unit", "units"

@@ -4,6 +4,7 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -65,7 +66,7 @@ class FileBook:
             self._parts = sheet_parts(self._package)
             if not self._parts:
                 raise ValueError("it has no sheets in the usual format")
-            self._values, self._formulas = self._load(data_only=True), self._load(data_only=False)
+            self._values = self._load(data_only=True)
         except (*_DAMAGED, OSError) as error:
             raise self._damaged(error) from None
         self._grids: dict[str, Grid] = {}
@@ -80,6 +81,10 @@ class FileBook:
             return openpyxl.load_workbook(
                 BytesIO(self._data), read_only=True, data_only=data_only, keep_links=False
             )
+
+    @cached_property
+    def _formulas(self) -> Any:
+        return self._load(data_only=False)
 
     def sheet_names(self) -> list[str]:
         return list(self._parts)

@@ -25,7 +25,9 @@ _CHART_TYPES = {
 class LiveBook:
     def __init__(self, book: xw.Book) -> None:
         self._book, self._native = book, native_calls()
+        # Each call to Excel is slow, so what has been read is kept until the next write.
         self._grids: dict[str, Grid] = {}
+        self._names: list[DefinedName] | None = None
 
     def sheet_names(self) -> list[str]:
         return self._native.sheet_names(self._book)
@@ -34,6 +36,11 @@ class LiveBook:
         return next((sheet for sheet in self._book.sheets if sheet.name == title), None)
 
     def names(self) -> list[DefinedName]:
+        if self._names is None:
+            self._names = self._read_names()
+        return self._names
+
+    def _read_names(self) -> list[DefinedName]:
         found = []
         for defined in self._book.names:
             scope, _, name = defined.name.rpartition("!")
@@ -104,7 +111,7 @@ class LiveBook:
             first = targets[sheets[0].key]
             first.visible = True
             first.activate()
-        self._grids.clear()
+        self._grids, self._names = {}, None
 
     def _require_unprotected(self, sheets: Sequence[xw.Sheet | None]) -> None:
         if any(sheet is None for sheet in sheets) and self._native.is_locked(self._book):

@@ -25,7 +25,7 @@ class WideTable:
     ) -> None:
         """`numbered` says which of Level and Point a header of bare numbers could mean here."""
         self._source, self._parameter, self._members, self._numbered = source, parameter, members, numbered
-        self._keys = (*parameter.keys, POINT) if parameter.can_be_uncertain else parameter.keys
+        self._keys = parameter.allowed_keys
 
     def read(self) -> Frame | None:
         """The table in long form, or None if it has no header."""

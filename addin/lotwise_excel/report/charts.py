@@ -1,12 +1,10 @@
 """The charts, and the sheet of figures that they plot."""
 
-from typing import Literal
-
 import pandas as pd
 
 from lotwise.inputs.text import label
 from lotwise.parameters import COST_LINES, EARNINGS
-from lotwise_excel.report.layout import CHART_DATA, PALETTE, Chart, Sheet
+from lotwise_excel.report.layout import CHART_DATA, PALETTE, Chart, ChartKind, Sheet
 from lotwise_excel.report.page import MONEY, SHARE, Column
 from lotwise_excel.report.solved import Solved
 
@@ -52,7 +50,7 @@ class Charts:
     def _add(
         self,
         charts: list[Chart],
-        kind: Literal["column", "stacked", "bar", "line"],
+        kind: ChartKind,
         title: str,
         category: str,
         data: pd.DataFrame,
@@ -116,9 +114,7 @@ class Charts:
             mix = solved.by_period(solved["orders"], "contract", "quantity", solved.problem.contracts.values)
             self._add(self.overall, "stacked", "Contract mix by period (units)", "Period", self._few(mix))
 
-    def _per_item(
-        self, kind: Literal["column", "line"], title: str, frame: pd.DataFrame, series: dict[str, str]
-    ) -> None:
+    def _per_item(self, kind: ChartKind, title: str, frame: pd.DataFrame, series: dict[str, str]) -> None:
         """One chart of all items together, and one for each of the largest."""
         solved = self._solved
         by_item = {

@@ -7,6 +7,8 @@ from typing import Literal
 # Keys of sheets that other parts look for. They are part of the workbook format.
 SUMMARY, CHART_DATA, INPUTS_READ, PROBLEMS = "summary", "chart_data", "inputs_read", "problems"
 
+ChartKind = Literal["column", "stacked", "bar", "line"]
+
 FONT, CHART_TITLE_SIZE = "Calibri", 11
 NAVY, INK, GREY, RULE, PALE, WHITE = "#1F3A5F", "#1A1A1A", "#5F6B7A", "#D5DBE3", "#EEF3F9", "#FFFFFF"
 PALETTE = ("#2F6DB5", "#E08A1E", "#3D9A6C", "#C4473F", "#7E62AB", "#4FB3C4", "#B59B3A", "#8A94A0")
@@ -49,7 +51,7 @@ class Box:
 class Chart:
     """`data` is on the chart data sheet: categories down its first column, series names along its top."""
 
-    kind: Literal["column", "stacked", "bar", "line"]
+    kind: ChartKind
     title: str
     data: Box
     number: str

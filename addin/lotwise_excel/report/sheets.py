@@ -1,6 +1,6 @@
 """Which sheets a solve writes, and those about its input."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 
 from lotwise_excel.notices import Notice
@@ -19,29 +19,27 @@ def plan_sheets(solved: Solved, existing: Collection[str]) -> list[Sheet]:
     charts = Charts(solved)
     sheets = [summary_sheet(solved, charts.overall), orders_sheet(solved), stock_sheet(solved)]
 
-    def add_if(
-        applies: bool, key: str, title: str, otherwise: str, build: Callable[[Solved], Sheet] | None
-    ) -> None:
-        if applies and build:
-            sheets.append(build(solved))
-        elif key in existing:
+    def replace_if_stale(key: str, title: str, text: str) -> None:
+        if key in existing:
             page = solved.page(key, title)
-            page.paragraph(otherwise)
+            page.paragraph(text)
             sheets.append(page.finish())
 
-    add_if(
-        len(solved["production"]) > 0,
-        "production",
-        "Production",
-        "Nothing is made in this plan.",
-        production_sheet,
-    )
-    add_if(bool(solved.problem.buyers), "sales", "Sales", "No buyers are listed.", sales_sheet)
+    if len(solved["production"]):
+        sheets.append(production_sheet(solved))
+    else:
+        replace_if_stale("production", "Production", "Nothing is made in this plan.")
+    if solved.problem.buyers:
+        sheets.append(sales_sheet(solved))
+    else:
+        replace_if_stale("sales", "Sales", "No buyers are listed.")
     sheets += [costs_sheet(solved), charts_sheet(solved, charts)]
-    uncertain = len(solved["expected_values"]) > 0
-    add_if(uncertain, "expected_values", "Expected values", "No input is uncertain.", _expected_values_sheet)
+    if len(solved["expected_values"]):
+        sheets.append(_expected_values_sheet(solved))
+    else:
+        replace_if_stale("expected_values", "Expected values", "No input is uncertain.")
     sheets += [_inputs_sheet(solved), charts.data_sheet()]
-    add_if(False, PROBLEMS, "Problems", "The last solve found no problems.", None)
+    replace_if_stale(PROBLEMS, "Problems", "The last solve found no problems.")
     return sheets
 
 

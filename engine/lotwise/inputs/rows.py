@@ -104,10 +104,9 @@ class RowReader:
 
     def _read_column(self, table: Table, parameter: Parameter, role: str) -> None:
         name = parameter.name
-        allowed = (*parameter.keys, POINT) if parameter.can_be_uncertain else parameter.keys
         for key in KEYS:
             # An offers list with levels also holds terms that have none, such as a capacity.
-            if key in table.roles and key not in allowed and table.name != "offers":
+            if key in table.roles and key not in parameter.allowed_keys and table.name != "offers":
                 keys = ", ".join(parameter.keys)
                 self._refuse(
                     name,

@@ -27,7 +27,9 @@ class Run:
 
     @property
     def points(self) -> list[Array]:
-        return [priced.point for priced in (self.own_best, self.true_best) if priced]
+        """Both bests, or just one where they are the same, as they are without tracking."""
+        points = [priced.point for priced in (self.own_best, self.true_best) if priced]
+        return points[:1] if points and np.array_equal(points[0], points[-1]) else points
 
 
 def branch_and_bound(

@@ -34,8 +34,7 @@ class Units(NamedTuple):
     def fitted(cls, matrix: Matrix, domain: Domain) -> "Units":
         unbounded = np.isinf(domain.upper)
         columns = _power_of_two(np.where(domain.whole | unbounded, 1.0, domain.upper / LARGEST_RANGE))
-        column_at = np.array(matrix.entry_columns, int)
-        row_at = np.repeat(np.arange(len(matrix.row_starts)), np.diff([*matrix.row_starts, len(column_at)]))
+        row_at, column_at = matrix.entry_rows(), np.array(matrix.entry_columns, int)
 
         def row_units() -> Array:
             largest = np.ones(len(matrix.row_starts))
@@ -59,7 +58,6 @@ def load(matrix: Matrix, domain: Domain, units: Units, **options: float | str) -
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SolverError(f"HiGHS refused the option {name} = {value}.")
     starts, column_at = np.array(matrix.row_starts, np.int32), np.array(matrix.entry_columns, np.int32)
-    row_units = np.repeat(units.rows, np.diff([*matrix.row_starts, len(column_at)]))
     status = highs.passModel(
         len(units.columns),
         len(units.rows),
@@ -74,7 +72,7 @@ def load(matrix: Matrix, domain: Domain, units: Units, **options: float | str) -
         np.array(matrix.row_upper) / units.rows,
         starts,
         column_at,
-        np.array(matrix.entry_values) * units.columns[column_at] / row_units,
+        np.array(matrix.entry_values) * units.columns[column_at] / units.rows[matrix.entry_rows()],
         domain.whole.astype(np.int32),
     )
     # HiGHS can drop every row and go on to call what is left optimal.

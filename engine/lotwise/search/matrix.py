@@ -49,6 +49,11 @@ class Matrix:
     def column(self, variable: Expression) -> int:
         return self.columns[id(variable)]
 
+    def entry_rows(self) -> Array:
+        return np.repeat(
+            np.arange(len(self.row_starts)), np.diff([*self.row_starts, len(self.entry_columns)])
+        )
+
     def add_row(self, lower: float, columns: list[int], values: list[float], upper: float = inf) -> None:
         self.row_lower.append(lower)
         self.row_upper.append(upper)
