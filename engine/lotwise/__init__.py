@@ -8,5 +8,29 @@ from lotwise.inputs.read import read_problem
 from lotwise.problem import Problem
 from lotwise.search.standing import Progress
 from lotwise.solving import Result, solve
+from lotwise.studies.compare import Comparison, compare
+from lotwise.studies.hedge import Hedge, hedge
+from lotwise.studies.replay import Replay, replay
+from lotwise.studies.stress import Stress, stress
+from lotwise.studies.sweep import Sweep, sweep
 
-__all__ = ["Fault", "InputError", "Place", "Problem", "Progress", "Result", "read_problem", "solve"]
+__all__ = [
+    "Comparison",
+    "Fault",
+    "Hedge",
+    "InputError",
+    "Place",
+    "Problem",
+    "Progress",
+    "Replay",
+    "Result",
+    "Stress",
+    "Sweep",
+    "compare",
+    "hedge",
+    "read_problem",
+    "replay",
+    "solve",
+    "stress",
+    "sweep",
+]

@@ -13,7 +13,10 @@ TOLERANCE = 1e-6
 
 @dataclass(frozen=True)
 class Levels:
-    """Rates and the breaks from which they apply. Levels are the last axis; nan marks one not in use."""
+    """Rates and the breaks from which they apply. Levels are the last axis; nan marks one not in use.
+
+    The rates, and the quantities given to the methods, may have a leading axis of outcomes.
+    """
 
     rates: Array
     breaks: Array
@@ -23,8 +26,8 @@ class Levels:
         """Level 1 starts at 0, at no cost unless it has a rate. A later one needs a rate and a break."""
         rates, breaks = np.array(rates), np.array(breaks)
         rates[..., 0], breaks[..., 0] = np.nan_to_num(rates[..., 0]), 0.0
-        unused = np.isnan(rates) | ~np.isfinite(breaks)
-        rates[unused] = breaks[unused] = np.nan
+        unused = np.isnan(rates[0] if rates.ndim > breaks.ndim else rates) | ~np.isfinite(breaks)
+        rates[..., unused] = breaks[unused] = np.nan
         return cls(rates, breaks)
 
     def steps(self, *index: int) -> list[tuple[float, float]]:
@@ -34,17 +37,25 @@ class Levels:
 
     def reached(self, quantity: Array, margin: float = TOLERANCE) -> Array:
         """The highest level whose break the quantity reaches, counted from 0."""
-        reaches = self.breaks <= np.maximum(quantity + margin, 0.0)[..., None]
-        return (reaches * np.arange(self.breaks.shape[-1])).max(axis=-1)
+        level = np.zeros(np.broadcast_shapes(quantity.shape, self.breaks.shape[:-1]), int)
+        for later in range(1, self.breaks.shape[-1]):
+            level = np.where(self.breaks[..., later] <= quantity + margin, later, level)
+        return level
 
     def rate(self, level: Array) -> Array:
-        return np.take_along_axis(self.rates, level[..., None], axis=-1)[..., 0]
+        rate = self.rates[..., 0] + np.zeros(level.shape)
+        for later in range(1, self.rates.shape[-1]):
+            rate = np.where(level == later, self.rates[..., later], rate)
+        return rate
 
     def level(
         self, quantity: Array, fractional: bool | Array = False, higher_is_better: bool = False
     ) -> Array:
         """The level that applies. A fractional quantity exactly on a break gets the better rate."""
-        upper, lower = self.reached(quantity), self.reached(quantity, -TOLERANCE)
+        upper = self.reached(quantity)
+        if self.breaks.shape[-1] == 1 or not np.any(fractional):
+            return upper
+        lower = self.reached(quantity, -TOLERANCE)
         saving = (self.rate(upper) - self.rate(lower)) * (-1 if higher_is_better else 1)
         return np.where(fractional & (saving > 0), lower, upper)
 

@@ -9,8 +9,8 @@ from math import inf, nan
 
 PERIOD, SUPPLIER, ITEM, LEVEL = "Period", "Supplier", "Item", "Level"
 BUYER, MACHINE, CONTRACT, MATERIAL, POINT = "Buyer", "Machine", "Contract", "Material", "Point"
-VALUE, SETTING = "Value", "Setting"
-KEYS = (PERIOD, SUPPLIER, ITEM, LEVEL, BUYER, MACHINE, CONTRACT, MATERIAL, POINT)
+SCENARIO, VALUE, SETTING = "Scenario", "Value", "Setting"
+KEYS = (PERIOD, SUPPLIER, ITEM, LEVEL, BUYER, MACHINE, CONTRACT, MATERIAL, POINT, SCENARIO)
 
 LISTS = {
     "periods": PERIOD,
@@ -19,6 +19,7 @@ LISTS = {
     "buyers": BUYER,
     "machines": MACHINE,
     "contracts": CONTRACT,
+    "scenarios": SCENARIO,
 }
 MEMBERSHIP, PROBABILITY = "_membership", "_probability"
 
@@ -49,7 +50,8 @@ class Parameter:
 
     @property
     def can_be_uncertain(self) -> bool:
-        return self.kind in (Kind.NUMBER, Kind.SHARE) and not self.name.endswith("_break")
+        is_number = self.kind in (Kind.NUMBER, Kind.SHARE)
+        return is_number and not self.name.endswith("_break") and SCENARIO not in self.keys
 
     @property
     def allowed_keys(self) -> tuple[str, ...]:
@@ -95,6 +97,16 @@ SETTINGS = {setting.name: setting for setting in (
     _share("gap", (), "Gap", "The search stops once the plan is proven this close to the best.", 0.005),
     Parameter("carbon_price", (), "Carbon price", "money per unit emitted", "Charged on all emissions."),
     Parameter("emission_cap", (), "Emission cap", "units emitted", "Most emissions over the horizon.", inf),
+    Parameter("draws", (), "Draws", "draws", "How many outcomes a stress test plays the plan against.",
+              10_000, Kind.WHOLE, 2, 1_000_000),
+    Parameter("seed", (), "Seed", "number", "The same seed gives the same draws.", 1, Kind.WHOLE, 0, 1e9),
+    _choice("hedge_over", (), "Hedge over",
+            "Draws of the uncertain inputs, or the listed scenarios. Without uncertain inputs: the latter.",
+            "draws", "scenarios"),
+    _share("risk_weight", (), "Weight on bad outcomes",
+           "Hedging minimises the average cost at 0%, and the average of the worst 1 in 20 at 100%."),
+    _share("fill_rate_target", (), "Fill-rate target",
+           "Hedging meets this share of each item's demand on time, without spot purchases.", nan),
 )}
 
 GROUPS = {
@@ -222,10 +234,26 @@ GROUPS = {
         Parameter("purchase_budget", (T,), "Purchase budgets", MONEY,
                   "The most paid for purchases alone, so without spot purchases.", inf),
     ),
+    "Listed outcomes": (
+        Parameter("scenario_demand", (SCENARIO, T, I, B), "Demand by scenario", UNITS,
+                  "What demand turns out to be. Where blank, its expected value.", nan),
+        _share("scenario_defect_rate", (SCENARIO, T, S, I), "Defect rates by scenario",
+               "What the defect rate turns out to be. Where blank, its expected value.", nan),
+        _share("scenario_late_rate", (SCENARIO, T, S, I), "Late rates by scenario",
+               "What the late rate turns out to be. Where blank, its expected value.", nan),
+        _share("scenario_probability", (SCENARIO,), "Scenario probabilities",
+               "They add up to 100%. Without them, all scenarios are equally likely.", nan),
+    ),
 }
 # fmt: on
 
 PARAMETERS = {parameter.name: parameter for group in GROUPS.values() for parameter in group}
+
+# What a scenario can set, with the table that does so.
+LISTED = {name: f"scenario_{name}" for name in ("demand", "defect_rate", "late_rate")}
+
+# They steer the search or a study, and leave the best plan as it is.
+RUN_SETTINGS = ("time_limit", "gap", "draws", "seed", "hedge_over", "risk_weight", "fill_rate_target")
 
 BREAKS = {
     "unit_price": "price_break",
@@ -257,6 +285,7 @@ TWINS = {
 }
 
 VALUE_TABLES = PARAMETERS | TWINS
+WHAT_IF, SWEEP_RANGE = "what_if", "sweep_range"  # only their own studies read these
 TABLE_NAMES = ("settings", *LISTS, "offers", *VALUE_TABLES)
 
 # Each line of the net cost, with its name on a sheet.
@@ -282,3 +311,4 @@ COST_LINES = {
 EARNINGS = ("rebates", "income")
 NOTIONAL_LINES = ("tracking", "lost_sales", "backorders")  # they steer the plan, but nobody is paid
 PAID_LINES = tuple(line for line in COST_LINES if line not in EARNINGS + NOTIONAL_LINES)
+BUDGETS = {"budget": PAID_LINES, "purchase_budget": ("purchases",)}  # with the lines that each limits

@@ -1,10 +1,10 @@
 """Checked input: members, settings and the expected value of every parameter."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from graphlib import TopologicalSorter
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -13,21 +13,30 @@ from lotwise.faults import Fault
 from lotwise.inputs.members import Members
 from lotwise.inputs.resolve import Resolved
 from lotwise.levels import Array, Levels
-from lotwise.parameters import BREAKS, BUYER, CONTRACT, ITEM, MACHINE, PERIOD, SUPPLIER
+from lotwise.parameters import BREAKS, BUYER, CONTRACT, ITEM, MACHINE, PERIOD, SCENARIO, SETTINGS, SUPPLIER
 
 
-@dataclass(frozen=True)
 class Settings:
-    whole_units: bool
-    write_off: bool
-    alpha: float
-    discount_rate: float
-    holding_on_opening: bool
-    cap_orders_at_demand: bool
-    time_limit: float
-    gap: float
-    carbon_price: float
-    emission_cap: float
+    """`values` has every setting by name: yes as 1, and a choice as its position."""
+
+    def __init__(self, values: Mapping[str, float]) -> None:
+        self.values = values
+        self.whole_units = bool(values["whole_units"])
+        self.write_off = bool(values["surplus"])
+        self.alpha = values["alpha"]
+        self.discount_rate = values["discount_rate"]
+        self.holding_on_opening = bool(values["holding_charged_on"])
+        self.cap_orders_at_demand = bool(values["cap_orders_at_demand"])
+        self.carbon_price = values["carbon_price"]
+        self.emission_cap = values["emission_cap"]
+
+    def choose(self, name: str, given: float | None) -> float:
+        """An argument that overrides a setting, or else the setting. Raises ValueError outside its range."""
+        setting = SETTINGS[name]
+        if given is not None and not setting.low <= given <= setting.high:
+            most = f" and at most {setting.high:,.0f}" if setting.high < inf else ""
+            raise ValueError(f"{name} must be {setting.low:g} or more{most}.")
+        return self.values[name] if given is None else given
 
     @property
     def whole_stock(self) -> bool:
@@ -62,9 +71,16 @@ class Problem:
     ) -> None:
         self.periods, self.suppliers, self.items = members[PERIOD], members[SUPPLIER], members[ITEM]
         self.buyers, self.machines, self.contracts = members[BUYER], members[MACHINE], members[CONTRACT]
+        self.scenarios = members[SCENARIO]
+        self.members = members
         self.settings = settings
         self.data = data
         self.warnings: tuple[Fault, ...] = ()
+        self._levels: dict[str, Levels] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Leave out what is cached, on the way to another process."""
+        return Problem, (self.members, self.settings, self.data), {"warnings": self.warnings}
 
     def __getitem__(self, name: str) -> Array:
         return self.data[name].values
@@ -138,7 +154,9 @@ class Problem:
         return self["discount_kind"][self.offers] == 1
 
     def levels(self, name: str) -> Levels:
-        return Levels.of(self[name], self[BREAKS[name]])
+        if name not in self._levels:
+            self._levels[name] = Levels.of(self[name], self[BREAKS[name]])
+        return self._levels[name]
 
     @cached_property
     def selling_price(self) -> Array:
@@ -159,6 +177,11 @@ class Problem:
         return [
             (int(material), int(item), float(bill[material, item])) for material, item in np.argwhere(bill)
         ]
+
+    @property
+    def usage(self) -> Array:
+        """The quantity of each line of the recipe."""
+        return np.array([quantity for _, _, quantity in self.recipe])
 
     @cached_property
     def is_made(self) -> Array:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from math import isfinite
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,12 @@ from lotwise.tables import plan_tables
 Status = Literal["optimal", "feasible", "infeasible", "no plan", "failed"]
 
 
+class Audited(NamedTuple):
+    problem: Problem
+    plan: Plan
+    audit: Audit
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """What a solve gave. Only "optimal" and "feasible" come with figures and tables."""
@@ -34,6 +40,8 @@ class Result:
     costs: Mapping[str, float] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     errors: tuple[str, ...] = ()
+    hedged: bool = False
+    _audited: Audited | None = field(default=None, repr=False, compare=False)
 
     @property
     def has_plan(self) -> bool:
@@ -53,14 +61,9 @@ def solve(
     `time_limit` and `gap` override the settings table. `progress` is told how the search stands, and
     `cancel` is asked whether to stop with the best plan so far, each about twice a second.
     """
-    if not isinstance(problem, Problem):
-        problem = read_problem(problem)
-    time_limit = problem.settings.time_limit if time_limit is None else time_limit
-    gap = problem.settings.gap if gap is None else gap
-    if not (time_limit >= 0 and gap >= 0):
-        raise ValueError("time_limit and gap must be 0 or more.")
-
-    clock = Clock(time_limit, progress, cancel)
+    problem = as_problem(problem)
+    gap = problem.settings.choose("gap", None if gap is None else min(gap, 1.0))
+    clock = Clock(problem.settings.choose("time_limit", time_limit), progress, cancel)
     try:
         found = Search(build_model(problem), gap, clock).run()
     except SolverError as error:
@@ -72,9 +75,17 @@ def solve(
     checked = audit(problem, found.plan)
     if errors := checked.violations or _disagreements(found, checked):
         return Result(status="failed", seconds=clock.seconds, errors=errors)
+    return result_of(Audited(problem, found.plan, checked), found.bound, gap, clock.seconds)
 
-    pricing = checked.pricing
-    bound = min(found.bound, pricing.net_cost)
+
+def as_problem(given: Problem | Mapping[str, pd.DataFrame]) -> Problem:
+    return given if isinstance(given, Problem) else read_problem(given)
+
+
+def result_of(audited: Audited, bound: float, gap: float, seconds: float, hedged: bool = False) -> Result:
+    """The result for a plan that has passed the audit."""
+    pricing = audited.audit.pricing
+    bound = min(bound, pricing.net_cost)
     proven = gap_of(pricing.net_cost, bound, pricing.gross_cost)
     return Result(
         status="optimal" if proven <= gap else "feasible",
@@ -82,9 +93,17 @@ def solve(
         bound=bound if isfinite(bound) else None,
         gap=proven if isfinite(proven) else None,
         costs=pricing.costs,
-        tables=plan_tables(problem, found.plan, checked),
-        seconds=clock.seconds,
+        tables=plan_tables(*audited),
+        seconds=seconds,
+        hedged=hedged,
+        _audited=audited,
     )
+
+
+def audited_plan(result: Result) -> Audited:
+    if result._audited is None:
+        raise ValueError(f'This result has no plan: its status is "{result.status}".')
+    return result._audited
 
 
 def _release_idle_trucks(problem: Problem, plan: Plan) -> None:

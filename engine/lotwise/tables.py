@@ -29,15 +29,17 @@ def plan_tables(problem: Problem, plan: Plan, audit: Audit) -> dict[str, pd.Data
     }
 
 
-def _named(values: Sequence[object], positions: Array) -> "pd.Series":
+def members_at(values: Sequence[object], positions: Array) -> "pd.Series":
     """The members at these positions, exactly as given. An empty list gives None."""
     return pd.Series([values[n] if values else None for n in positions.tolist()], dtype=object)
 
 
-def _long(keys: Mapping[str, Members], where: Array, **columns: Array) -> pd.DataFrame:
+def long_table(keys: Mapping[str, Members], where: Array, **columns: Array) -> pd.DataFrame:
     """A row for each index at which `where` is true."""
     index = np.nonzero(where)
-    named = {key: _named(members.values, at) for (key, members), at in zip(keys.items(), index, strict=True)}
+    named = {
+        key: members_at(members.values, at) for (key, members), at in zip(keys.items(), index, strict=True)
+    }
     return pd.DataFrame(named | {name: column[index] + 0.0 for name, column in columns.items()})
 
 
@@ -51,17 +53,17 @@ def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
     shipped, amount = audit.flows.shipped[index], audit.pricing.amount[index]
     return pd.DataFrame(
         {
-            "period": _named(problem.periods.values, period),
-            "supplier": _named(problem.suppliers.values, problem.offers.supplier[offer]),
-            "item": _named(problem.items.values, problem.offers.item[offer]),
+            "period": members_at(problem.periods.values, period),
+            "supplier": members_at(problem.suppliers.values, problem.offers.supplier[offer]),
+            "item": members_at(problem.items.values, problem.offers.item[offer]),
             "quantity": plan.orders[index],
             "level": audit.pricing.level[index] + 1,
-            "contract": _named(problem.contracts.values, plan.contract[index]),
+            "contract": members_at(problem.contracts.values, plan.contract[index]),
             "shipped": shipped,
             "unit_price": np.divide(amount, shipped, out=np.zeros(len(amount)), where=shipped > 0),
             "amount": amount,
-            "arrives": _named(problem.periods.values, problem.arrival[index]),
-            "paid": _named(_payment_periods(problem), audit.pricing.due[index]),
+            "arrives": members_at(problem.periods.values, problem.arrival[index]),
+            "paid": members_at(_payment_periods(problem), audit.pricing.due[index]),
         }
     )
 
@@ -69,12 +71,12 @@ def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
 def _trucks(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
     hired = (plan.trucks > 0) | (problem.uses_trucks & (by_supplier(problem, plan.orders) > 0))
     keys = {"period": problem.periods, "supplier": problem.suppliers}
-    return _long(keys, hired, trucks=plan.trucks, load=audit.flows.load, cost=audit.pricing.freight)
+    return long_table(keys, hired, trucks=plan.trucks, load=audit.flows.load, cost=audit.pricing.freight)
 
 
 def _stock(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
     flows = audit.flows
-    return _long(
+    return long_table(
         {"period": problem.periods, "item": problem.items},
         np.broadcast_to(problem.is_stocked, plan.closing.shape),
         opening=flows.opening,
@@ -96,7 +98,7 @@ def _stock(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
 
 
 def _production(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
-    return _long(
+    return long_table(
         {"period": problem.periods, "item": problem.items},
         np.broadcast_to(problem.is_made, plan.started.shape),
         started=plan.started,
@@ -111,11 +113,11 @@ def _machines(problem: Problem, audit: Audit) -> pd.DataFrame:
     used, capacity = audit.flows.machine_time, problem["machine_capacity"]
     keys = {"period": problem.periods, "machine": problem.machines}
     listed = np.full(used.shape, bool(problem.machines))
-    return _long(keys, listed, used=used, capacity=np.where(np.isinf(capacity), np.nan, capacity))
+    return long_table(keys, listed, used=used, capacity=np.where(np.isinf(capacity), np.nan, capacity))
 
 
 def _sales(problem: Problem, plan: Plan) -> pd.DataFrame:
-    return _long(
+    return long_table(
         {"period": problem.periods, "item": problem.items, "buyer": problem.buyers},
         problem.demand > 0,
         demand=problem.demand,
@@ -150,7 +152,7 @@ def expected_values(problem: Problem) -> pd.DataFrame:
     """Each uncertain input with the one number that stood in for it."""
     found = []
     for name, data in problem.data.items():
-        if not any(isinstance(row.value, Uncertain) for row in data.rows):
+        if not data.is_uncertain:
             continue
         for number in np.unique(data.winner[data.winner >= 0]).tolist():
             row = data.rows[number]

@@ -1,9 +1,11 @@
-"""Fuzzy and random values, and their expected values."""
+"""Fuzzy and random values, their expected values, and draws of them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+
+from lotwise.levels import Array
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,24 @@ class Uncertain:
             low, peak, high = self.numbers
             return (low + 2 * peak + high) / 4
         return sum(self.numbers) / len(self.numbers)  # uniform, and the fuzzy trapezoid
+
+    def draw(self, random: np.random.Generator, shape: tuple[int, ...]) -> Array:
+        """Fuzzy values are drawn by their credibility, so the draws average to the expected value."""
+        if self.weights:
+            point = np.searchsorted(np.cumsum(self.weights)[:-1], random.random(shape), side="right")
+            return np.array(self.numbers)[point]
+        if self.form == "normal":
+            return random.normal(self.numbers[0], self.numbers[1], shape)
+        if self.form == "poisson":
+            return random.poisson(max(self.numbers[0], 0.0), shape).astype(float)
+        if self.form == "uniform":
+            return random.uniform(self.numbers[0], self.numbers[1], shape)
+        # Half the credibility lies evenly on the rising flank, and half on the falling one.
+        start, peak_start, peak_end, end = (*self.numbers[:2], *self.numbers[-2:])
+        share = 2 * random.random(shape)
+        return np.where(
+            share < 1, start + share * (peak_start - start), peak_end + (share - 1) * (end - peak_end)
+        )
 
     def __str__(self) -> str:
         if self.weights:

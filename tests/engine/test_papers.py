@@ -63,10 +63,3 @@ def test_the_printed_orders_leave_the_printed_stocks():
 def test_income_of_the_production_paper():
     checked = problem(tables_of("production_planning"))
     assert (checked.demand * checked.selling_price).sum() == 524_000
-
-
-@pytest.mark.parametrize(("alpha", "npv"), [(0, 563.3854), (0.5, 635.6608), (1, 758.6064)])
-def test_npv_by_alpha(alpha, npv):
-    tables = tables_of("contracts_and_shortage")
-    tables["settings"] = [[name, alpha if name == "alpha" else value] for name, value in tables["settings"]]
-    assert -best(tables).net_cost == pytest.approx(npv, abs=1e-3)

@@ -68,10 +68,14 @@ class Run:
         return " ".join(f"{problem['message']} {problem['remedy']}" for problem in self.outcome["problems"])
 
 
-def solve(path, *options):
+def run(command, path, *options):
     outcome = path.with_name("outcome.json")
-    code = main(["solve", str(path), "--json", str(outcome), "--gap", "0", *map(str, options)])
+    code = main([command, str(path), "--json", str(outcome), *map(str, options)])
     return Run(code, json.loads(outcome.read_text()))
+
+
+def solve(path, *options):
+    return run("solve", path, "--gap", "0", *options)
 
 
 def sheet_values(path):

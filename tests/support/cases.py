@@ -68,3 +68,17 @@ def faults(tables):
     with pytest.raises(lotwise.InputError) as caught:
         lotwise.solve(frames(tables))
     return caught.value.faults
+
+
+def scenarios(*demands, chances=None):
+    """Listed outcomes, each with one demand for every period or a list of them by period."""
+    rows = [
+        (number, period, value)
+        for number, demand in enumerate(demands, 1)
+        for period, value in (enumerate(demand, 1) if isinstance(demand, list) else [("all", demand)])
+    ]
+    tables = {
+        "scenarios": [["Scenario"], *([number] for number in range(1, len(demands) + 1))],
+        "scenario_demand": by("Scenario Period", *rows),
+    }
+    return tables | ({"scenario_probability": by("Scenario", *enumerate(chances, 1))} if chances else {})

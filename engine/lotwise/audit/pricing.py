@@ -1,6 +1,8 @@
-"""What a plan costs, worked out from its quantities alone."""
+"""What a plan costs, worked out from its quantities alone. Arrays may have a leading axis of outcomes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -17,9 +19,15 @@ class Pricing:
     amount: Array  # period, offer
     due: Array  # period, offer: the period of payment
     freight: Array  # period, supplier
+    by_offer: dict[str, Array]  # line -> by period and offer, for the lines in play besides purchases
+    by_item: dict[str, Array]  # line -> by period and item
     incurred: dict[str, Array]  # line -> by period
     paid: dict[str, Array]  # line -> by period of payment, which may be past the horizon
-    costs: dict[str, float]  # line -> present value
+    present: dict[str, Array]  # line -> present value
+
+    @cached_property
+    def costs(self) -> dict[str, float]:
+        return {line: float(value) + 0.0 for line, value in self.present.items()}
 
     @property
     def net_cost(self) -> float:
@@ -29,47 +37,81 @@ class Pricing:
     def gross_cost(self) -> float:
         return sum(cost for line, cost in self.costs.items() if line not in EARNINGS)
 
+    def payments(self, lines: Iterable[str]) -> Array:
+        return reduce(np.add, (self.paid[line] for line in lines))
+
 
 def price_plan(problem: Problem, plan: Plan, flows: Flows) -> Pricing:
-    periods = np.arange(len(problem.periods))
-    terms = (problem.offers.supplier, plan.contract)
+    count, horizon = len(problem.periods), len(problem.discount)
+    periods = np.arange(count)
     level, amount = _price_orders(problem, plan, flows)
-    amount = amount * (1 - problem["contract_discount"][terms])
-    due = periods[:, None] + problem["payment_delay"][terms].astype(int)
+    amount = amount * (1 - problem["contract_discount"][..., problem.offers.supplier, plan.contract])
+    delay = problem["payment_delay"][problem.offers.supplier, plan.contract].astype(int)
     ordering = by_supplier(problem, plan.orders) > 0
-    trucks = problem.levels("truck_cost")
-    freight = plan.trucks * trucks.rate(trucks.level(plan.trucks))
+    freight = freight_of(problem, plan.trucks)
 
-    def penalty(kind: str) -> Array:
-        return flows.shipped * problem.by_offer(f"{kind}_rate") * problem.by_offer(f"{kind}_penalty")
-
-    details = {
-        "purchases": amount,
-        "ordering": ordering * problem["order_cost"],
-        "contracts": (periods == 0) * (ordering.any(axis=0) @ problem["contract_cost"]),
-        "transport": freight,
-        "late_penalties": penalty("late"),
-        "defect_penalties": penalty("defect"),
-        "spot_purchases": plan.spot * np.nan_to_num(problem["spot_price"]),
-        "holding": _holding(problem, plan, flows),
-        "tracking": problem.tracking_weight * np.nan_to_num(plan.closing - problem["target_stock"]) ** 2,
-        "production": plan.started * problem["production_cost"],
-        "setups": (plan.started > 0) * problem["setup_cost"],
-        "processing": flows.shipped * problem["processing_cost"][:, problem.stocked_as[problem.offers.item]],
-        "lost_sales": plan.lost * np.nan_to_num(problem["lost_sale_penalty"]),
-        "backorders": plan.owed * np.nan_to_num(problem["backorder_cost"]),
+    by_offer, by_item = _offer_lines(problem, flows), _item_lines(problem, plan, flows)
+    by_member = {"purchases": amount, "ordering": ordering * problem["order_cost"], "transport": freight}
+    summed = {line: amounts.sum(axis=-1) for line, amounts in (by_member | by_offer | by_item).items()} | {
+        "contracts": (periods == 0) * (problem["contract_cost"] @ ordering.any(axis=0))[..., None],
         "carbon": flows.emissions * problem.settings.carbon_price,
-        "rebates": (periods == periods[-1]) * -_rebates(problem, amount),
-        "income": (plan.lost - problem.demand) * problem.selling_price,
+        "rebates": (periods == count - 1) * -_rebates(problem, amount)[..., None],
     }
-    incurred = {
-        line: details[line].sum(axis=tuple(range(1, details[line].ndim))) + 0.0 for line in COST_LINES
+    incurred = {line: summed.get(line, np.zeros(count)) + 0.0 for line in COST_LINES}
+    paid = {line: np.zeros((*amounts.shape[:-1], horizon)) for line, amounts in incurred.items()}
+    for line in paid.keys() - {"purchases"}:
+        paid[line][..., :count] = incurred[line]
+    for later in np.unique(delay).tolist():
+        paid["purchases"][..., later : later + count] += (amount * (delay == later)).sum(axis=-1)
+    present = {line: amounts @ problem.discount for line, amounts in paid.items()}
+    due = periods[:, None] + delay
+    return Pricing(level, amount, due, freight, by_offer, by_item, incurred, paid, present)
+
+
+def freight_of(problem: Problem, trucks: Array) -> Array:
+    levels = problem.levels("truck_cost")
+    return trucks * levels.rate(levels.level(trucks))
+
+
+def _offer_lines(problem: Problem, flows: Flows) -> dict[str, Array]:
+    lines = {
+        f"{kind}_penalties": flows.shipped
+        * problem.by_offer(f"{kind}_rate")
+        * problem.by_offer(f"{kind}_penalty")
+        for kind in ("late", "defect")
+        if problem.has(f"{kind}_penalty")
     }
-    horizon = len(problem.discount)
-    paid = {line: np.pad(amounts, (0, horizon - len(periods))) for line, amounts in incurred.items()}
-    paid["purchases"] = np.bincount(due.ravel(), amount.ravel(), horizon).astype(float)
-    costs = {line: float(amounts @ problem.discount) + 0.0 for line, amounts in paid.items()}
-    return Pricing(level, amount, due, freight, incurred, paid, costs)
+    if problem.has("processing_cost"):
+        stocked = problem.stocked_as[problem.offers.item]
+        lines["processing"] = flows.shipped * problem["processing_cost"][..., stocked]
+    return lines
+
+
+def _item_lines(problem: Problem, plan: Plan, flows: Flows) -> dict[str, Array]:
+    lines = {
+        line: quantity * np.nan_to_num(problem[name])
+        for line, name, quantity in (
+            ("spot_purchases", "spot_price", plan.spot),
+            ("production", "production_cost", plan.started),
+            ("setups", "setup_cost", plan.started > 0),
+            ("backorders", "backorder_cost", plan.owed),
+        )
+        if problem.has(name)
+    }
+    if problem.has("lost_sale_penalty"):
+        lines["lost_sales"] = (plan.lost * np.nan_to_num(problem["lost_sale_penalty"])).sum(axis=-1)
+    if problem.has("holding_cost"):
+        lines["holding"] = _holding(problem, plan, flows)
+    if problem.has("target_stock"):
+        miss = np.nan_to_num(plan.closing - problem["target_stock"])
+        lines["tracking"] = problem.tracking_weight * miss**2
+    if problem.has("selling_price"):
+        lines["income"] = ((plan.lost - problem.demand) * problem.selling_price).sum(axis=-1)
+        # Only a played plan can end in debt. What is never handed over earns nothing.
+        lines["income"][..., -1, :] += plan.owed[..., -1, :] * problem.selling_price[..., -1, :, :].max(
+            axis=-1
+        )
+    return lines
 
 
 def _price_orders(problem: Problem, plan: Plan, flows: Flows) -> tuple[Array, Array]:
@@ -80,20 +122,20 @@ def _price_orders(problem: Problem, plan: Plan, flows: Flows) -> tuple[Array, Ar
     if problem.incremental.any():
         listed = np.where(problem.incremental, prices.incremental_amount(plan.orders), listed)
         level = np.where(problem.incremental, prices.reached(plan.orders, margin=-1e-6), level)
-    return level, listed * np.divide(
-        flows.shipped, plan.orders, out=np.zeros(listed.shape), where=plan.orders > 0
-    )
+    return level, listed * (flows.shipped / np.where(plan.orders > 0, plan.orders, 1.0))
 
 
 def _holding(problem: Problem, plan: Plan, flows: Flows) -> Array:
     levels = problem.levels("holding_cost")
     stock = flows.opening if problem.settings.holding_on_opening else plan.closing
-    fractional = np.full(stock.shape, not problem.settings.whole_stock)
+    fractional = np.full(stock.shape[-2:], not problem.settings.whole_stock)
     if problem.settings.holding_on_opening:
         fractional[0] = False  # the initial stock is no decision
     return stock * levels.rate(levels.level(stock, fractional))
 
 
-def _rebates(problem: Problem, amount: Array) -> float:
-    levels, spend = problem.levels("rebate_rate"), by_supplier(problem, amount.sum(axis=0))
-    return float(spend @ levels.rate(levels.level(spend, fractional=True, higher_is_better=True)))
+def _rebates(problem: Problem, amount: Array) -> Array:
+    if not problem.has("rebate_rate"):
+        return np.zeros(())
+    levels, spend = problem.levels("rebate_rate"), by_supplier(problem, amount.sum(axis=-2))
+    return (spend * levels.rate(levels.level(spend, fractional=True, higher_is_better=True))).sum(axis=-1)

@@ -5,10 +5,10 @@ from dataclasses import fields
 
 import numpy as np
 
-from lotwise.audit.flows import Flows, a_period_later, by_supplier, sum_by
+from lotwise.audit.flows import Flows, a_period_later, by_stocked_item, by_supplier, sum_by
 from lotwise.audit.pricing import Pricing
 from lotwise.levels import Array
-from lotwise.parameters import PAID_LINES
+from lotwise.parameters import BUDGETS
 from lotwise.plan import Plan
 from lotwise.problem import Problem
 
@@ -25,28 +25,29 @@ def broken_rules(problem: Problem, plan: Plan, flows: Flows, pricing: Pricing) -
         decisions = getattr(plan, field.name)
         if not (np.isfinite(decisions) & (decisions >= 0)).all():
             yield f"The plan's {field.name} figures are not all 0 or more."
-    suppliers, items = problem.suppliers.labels, problem.items.labels
-    names = {
-        "t": [f"period {period}" for period in problem.periods.labels],
-        "o": [
-            f"{items[item]} from {suppliers[supplier]}"
-            for supplier, item in zip(*problem.offers, strict=True)
-        ],
-        "s": suppliers,
-        "i": items,
-        "m": problem.machines.labels,
-    }
-    for rules in (
-        _order_rules(problem, plan),
-        _supplier_rules(problem, plan, flows),
-        _stock_rules(problem, plan, flows),
-        _production_rules(problem, plan, flows),
-        _total_rules(problem, flows, pricing),
-    ):
-        for message, broken, axes in rules:
-            for index in np.argwhere(broken)[:MOST_PER_RULE]:
-                where = ", ".join(names[axis][n] for axis, n in zip(axes, index, strict=False) if names[axis])
-                yield f"{message}: {where}." if where else f"{message}."
+    for message, broken, axes in all_rules(problem, plan, flows, pricing):
+        for index in np.argwhere(broken)[:MOST_PER_RULE]:
+            names = (_member(problem, axis, n) for axis, n in zip(axes, index, strict=False))
+            where = ", ".join(filter(None, names))
+            yield f"{message}: {where}." if where else f"{message}."
+
+
+def all_rules(problem: Problem, plan: Plan, flows: Flows, pricing: Pricing) -> Iterator[Rule]:
+    yield from _order_rules(problem, plan)
+    yield from _supplier_rules(problem, plan, flows)
+    yield from _stock_rules(problem, plan, flows)
+    yield from _production_rules(problem, plan, flows)
+    yield from _total_rules(problem, flows, pricing)
+
+
+def _member(problem: Problem, axis: str, position: int) -> str:
+    if axis == "t":
+        return f"period {problem.periods.labels[position]}"
+    if axis == "o":
+        supplier, item = (members[position] for members in problem.offers)
+        return f"{problem.items.labels[item]} from {problem.suppliers.labels[supplier]}"
+    labels = {"s": problem.suppliers, "i": problem.items, "m": problem.machines}[axis].labels
+    return labels[position] if labels else ""
 
 
 def _over(amount: Array, limit: Array | float) -> Array:
@@ -130,7 +131,7 @@ def _stock_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
     yield "Demand is owed where it may not be", (plan.owed > 0) & ~may_owe, "ti"
     yield "More is owed than was demanded", _over(plan.owed, flows.sold + plan.owed), "ti"
     if settings.cap_orders_at_demand:
-        ordered = sum_by(plan.orders, problem.stocked_as[problem.offers.item], len(problem.items))
+        ordered = by_stocked_item(problem, plan.orders)
         yield "Orders plus opening stock exceed demand", _over(ordered + flows.opening, demand), "ti"
 
 
@@ -141,12 +142,18 @@ def _production_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Ru
     yield "Production exceeds machine_capacity", _over(flows.machine_time, problem["machine_capacity"]), "tm"
 
 
+def budget_overruns(problem: Problem, pricing: Pricing) -> dict[str, Array]:
+    """For each kind of budget, the periods in which payments exceed it."""
+    return {
+        name: _over(pricing.payments(lines)[..., : len(problem.periods)], problem[name])
+        for name, lines in BUDGETS.items()
+    }
+
+
 def _total_rules(problem: Problem, flows: Flows, pricing: Pricing) -> Iterator[Rule]:
-    horizon = len(problem.periods)
-    paid = np.sum([pricing.paid[line][:horizon] for line in PAID_LINES], axis=0)
-    yield "Payments exceed the budget", _over(paid, problem["budget"]), "t"
-    purchases = pricing.paid["purchases"][:horizon]
-    yield "Purchases exceed purchase_budget", _over(purchases, problem["purchase_budget"]), "t"
+    overruns = budget_overruns(problem, pricing)
+    yield "Payments exceed the budget", overruns["budget"], "t"
+    yield "Purchases exceed purchase_budget", overruns["purchase_budget"], "t"
     yield (
         "Emissions exceed emission_cap",
         _over(flows.emissions.sum(keepdims=True), problem.settings.emission_cap),

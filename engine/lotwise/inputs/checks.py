@@ -6,12 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from lotwise.faults import Findings, Place
+from lotwise.inputs.points import PROBABILITY_SLACK
 from lotwise.levels import TOLERANCE, Array
-from lotwise.parameters import BREAKS, CONTRACT, ITEM, LISTS, MACHINE, PARAMETERS, SUPPLIER
+from lotwise.parameters import BREAKS, CONTRACT, ITEM, LISTED, LISTS, MACHINE, PARAMETERS, SCENARIO, SUPPLIER
 from lotwise.problem import Problem
 
 # Only a stocked item has these. The first kind would change the plan if it were dropped.
-_STOCK_QUANTITIES = ("demand", "initial_stock", "open_orders", "safety_stock", "made")
+_STOCK_QUANTITIES = ("demand", "initial_stock", "open_orders", "safety_stock", "made", "scenario_demand")
 _STOCK_TERMS = (
     "holding_cost", "storage_capacity", "target_stock", "spot_price", "lost_sale_penalty", "backorder_cost",
     "selling_price", "processing_cost", "max_suppliers",
@@ -31,6 +32,7 @@ def check(problem: Problem, findings: Findings) -> None:
     _check_recipe(problem, findings)
     if not findings.incomplete & _WAYS_TO_MEET_DEMAND:
         _check_sources(problem, findings)
+    _check_scenarios(problem, findings)
     _check_pairs(problem, findings)
 
 
@@ -83,9 +85,9 @@ def _check_levels(problem: Problem, findings: Findings, rate_name: str, break_na
 
 
 def _check_lists_in_use(problem: Problem, findings: Findings) -> None:
-    """A term for all machines or contracts, with none listed, would silently do nothing."""
+    """A term for all machines, contracts or scenarios, with none listed, would silently do nothing."""
     for table, key in LISTS.items():
-        if key in (MACHINE, CONTRACT) and not (problem.machines if key == MACHINE else problem.contracts):
+        if key in (MACHINE, CONTRACT, SCENARIO) and not problem.members[key]:
             for name, parameter in PARAMETERS.items():
                 if key in parameter.keys and problem.has(name):
                     findings.fault(
@@ -174,6 +176,24 @@ def _check_sources(problem: Problem, findings: Findings) -> None:
             "Give it a unit_price, a spot_price, a bill_of_materials or a lost_sale_penalty.",
             problem.data["demand"].place((period, int(item), buyer)),
         )
+
+
+def _check_scenarios(problem: Problem, findings: Findings) -> None:
+    chances = problem.data["scenario_probability"]
+    if chances.rows and problem.scenarios and "scenario_probability" not in findings.incomplete:
+        place = chances.rows[0].place
+        if not chances.given.all():
+            missing = problem.scenarios.labels[int(np.argmin(chances.given))]
+            findings.fault(f"The scenario {missing} has no probability.", "Give each one its own.", place)
+        elif abs(chances.values.sum() - 1) > PROBABILITY_SLACK:
+            message = f"The scenarios' probabilities add up to {chances.values.sum():g}."
+            findings.fault(message, "Make them add up to 1.", place)
+    kinds = ("defect_rate", "late_rate")
+    for listed in (problem.data[LISTED[kind]] for kind in kinds if problem.has(LISTED[kind])):
+        rates = (np.where(problem.data[LISTED[k]].given, problem[LISTED[k]], problem[k]) for k in kinds)
+        for index in listed.offenders(listed.given & (sum(rates) > 1 + 1e-9)):
+            message = "In this scenario the late and defect rates add up to more than 100%."
+            findings.fault(message, "Lower one of them.", listed.place(index))
 
 
 def _check_pairs(problem: Problem, findings: Findings) -> None:

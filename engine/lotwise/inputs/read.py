@@ -21,7 +21,7 @@ def read_problem(tables: Mapping[str, pd.DataFrame]) -> Problem:
     """Check tables in long form, keyed by name. Raises InputError with every fault found."""
     findings = Findings()
     named = name_tables(tables, findings)
-    settings = _settings(read_settings(named.get("settings"), findings))
+    settings = Settings(read_settings(named.get("settings"), findings))
     members = read_members(named, findings)
     reader = RowReader(members, findings)
     for name, table in named.items():
@@ -38,21 +38,6 @@ def read_problem(tables: Mapping[str, pd.DataFrame]) -> Problem:
         raise InputError(findings.faults)
     problem.warnings = tuple(findings.warnings)
     return problem
-
-
-def _settings(values: dict[str, float]) -> Settings:
-    return Settings(
-        whole_units=bool(values["whole_units"]),
-        write_off=bool(values["surplus"]),
-        alpha=values["alpha"],
-        discount_rate=values["discount_rate"],
-        holding_on_opening=bool(values["holding_charged_on"]),
-        cap_orders_at_demand=bool(values["cap_orders_at_demand"]),
-        time_limit=values["time_limit"],
-        gap=values["gap"],
-        carbon_price=values["carbon_price"],
-        emission_cap=values["emission_cap"],
-    )
 
 
 def _require_tables(tables: Mapping[str, Table], reader: RowReader, findings: Findings) -> None:

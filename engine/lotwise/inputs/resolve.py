@@ -36,6 +36,17 @@ class Resolved:
         ]
         self.values = self.spread(np.array([*expected, self.parameter.default]))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickling `values` would write out every combination."""
+        return Resolved, (self.parameter, self.axes, self.rows, self.winner)
+
+    def emptied(self) -> "Resolved":
+        return Resolved(self.parameter, self.axes, [], np.full([1] * len(self.axes), NO_ROW))
+
+    @property
+    def is_uncertain(self) -> bool:
+        return any(isinstance(row.value, Uncertain) for row in self.rows)
+
     def spread(self, per_row: Array) -> Array:
         """Give each combination its row's entry. The last entry is for those without a row."""
         return np.broadcast_to(per_row[self.winner], [max(len(axis), 1) for axis in self.axes])

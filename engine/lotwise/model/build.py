@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
-from lotwise.model.bounds import derive_bounds
+from lotwise.model.bounds import Bounds, derive_bounds
 from lotwise.model.contracts import add_contracts
 from lotwise.model.inventory import add_inventory
 from lotwise.model.ledger import Block, Expression, Ledger
@@ -41,6 +41,7 @@ class Model:
     pyomo: Block
     lines: list[Line]
     tracked: list[Tracked]
+    ledger: Ledger
 
     def plan(self, value: Callable[[Expression], float]) -> Plan:
         """The plan in which each variable has the given value."""
@@ -65,8 +66,8 @@ class Model:
         return plan
 
 
-def build_model(problem: Problem) -> Model:
-    model, ledger, bounds = pyo.ConcreteModel(), Ledger(), derive_bounds(problem)
+def build_model(problem: Problem, bounds: Bounds | None = None) -> Model:
+    model, ledger, bounds = pyo.ConcreteModel(), Ledger(), bounds or derive_bounds(problem)
     for name in BLOCKS:
         model.add_component(name, pyo.Block())
 
@@ -83,4 +84,4 @@ def build_model(problem: Problem) -> Model:
     costs = (line for line in COST_LINES if line not in EARNINGS)
     model.gross_cost = pyo.Expression(expr=ledger.present_value(costs, problem.discount))
     model.net_cost = pyo.Objective(expr=model.gross_cost + ledger.present_value(EARNINGS, problem.discount))
-    return Model(problem, model, lines, tracked)
+    return Model(problem, model, lines, tracked, ledger)

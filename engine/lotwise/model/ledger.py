@@ -16,6 +16,7 @@ class Ledger:
     def __init__(self) -> None:
         self.amounts: dict[tuple[str, int], list[Expression]] = defaultdict(list)  # line, period paid
         self.inflow: dict[tuple[int, int], list[Expression]] = defaultdict(list)  # period, item
+        self.receipts: dict[tuple[int, int], list[Expression]] = defaultdict(list)  # the part from orders
         self.spend: dict[int, list[Expression]] = defaultdict(list)  # supplier
         self.emissions: dict[int, list[Expression]] = defaultdict(list)  # period
 
@@ -27,6 +28,11 @@ class Ledger:
         """Add rate x quantity to an item's stock. A negative rate takes it out."""
         if rate:
             self.inflow[period, item].append(float(rate) * quantity)
+
+    def receive(self, period: int, item: int, rate: float, quantity: Expression) -> None:
+        if rate:
+            self.move(period, item, rate, quantity)
+            self.receipts[period, item].append(self.inflow[period, item][-1])
 
     def emit(self, period: int, rate: float, quantity: Expression) -> None:
         if rate:

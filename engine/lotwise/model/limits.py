@@ -9,7 +9,7 @@ import numpy as np
 
 from lotwise.model.ledger import Block, Expression, Ledger, require, total
 from lotwise.model.purchasing import Line
-from lotwise.parameters import PAID_LINES
+from lotwise.parameters import BUDGETS
 from lotwise.problem import Problem
 
 Key = TypeVar("Key")
@@ -32,7 +32,7 @@ def add_limits(model: Block, problem: Problem, lines: Sequence[Line], ledger: Le
         emitted = total(total(terms) for terms in ledger.emissions.values())
         require(block, "limit_emissions", emitted <= problem.settings.emission_cap)
 
-    for name, paid_lines in (("budget", PAID_LINES), ("purchase_budget", ("purchases",))):
+    for name, paid_lines in BUDGETS.items():
         for period, budget in enumerate(problem[name].tolist()):
             if isfinite(budget):
                 require(block, f"limit_{name}", ledger.paid(paid_lines, period) <= budget)

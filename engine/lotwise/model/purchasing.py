@@ -113,5 +113,5 @@ def _charge(line: Line, problem: Problem, ledger: Ledger) -> None:
 def _deliver(line: Line, problem: Problem, ledger: Ledger) -> None:
     index = (line.period, line.offer)
     arrival, stocked = int(problem.arrival[index]), int(problem.stocked_as[line.item])
-    ledger.move(arrival, stocked, problem.shares.on_time[index], line.quantity)
-    ledger.move(arrival + 1, stocked, problem.shares.late[index], line.quantity)
+    ledger.receive(arrival, stocked, problem.shares.on_time[index], line.quantity)
+    ledger.receive(arrival + 1, stocked, problem.shares.late[index], line.quantity)

@@ -13,11 +13,13 @@ PROGRESS_EVERY = 0.5  # seconds
 
 @dataclass(frozen=True)
 class Progress:
-    """How a running search stands. The cost and gap are None until it has a plan."""
+    """How a search stands: the cost and gap are None until it has a plan. A study counts its parts."""
 
     seconds: float
     net_cost: float | None
     gap: float | None
+    done: int | None = None
+    total: int | None = None
 
 
 def gap_of(net_cost: float, bound: float, gross_cost: float) -> float:
@@ -49,12 +51,22 @@ class Clock:
     def left(self) -> float:
         return 0.0 if self.cancelled else max(self.time_limit - self.seconds, 0.0)
 
-    def tick(self, net_cost: float | None, gap: float | None) -> None:
+    def part(self, seconds: float) -> "Clock":
+        """A clock for one step of the work. It ends no later than this one, and is cancelled with it."""
+        return Clock(min(seconds, self.left), lambda _: self.tick(), lambda: self.cancelled)
+
+    def tick(
+        self,
+        net_cost: float | None = None,
+        gap: float | None = None,
+        done: int | None = None,
+        total: int | None = None,
+    ) -> None:
         """Report progress and ask whether to stop, if it is time to."""
         if (seconds := self.seconds) >= self._next_report:
             self._next_report = seconds + PROGRESS_EVERY
             if self._progress:
-                self._progress(Progress(seconds, net_cost, gap))
+                self._progress(Progress(seconds, net_cost, gap, done, total))
             self.cancelled = self.cancelled or bool(self._cancel and self._cancel())
 
 

@@ -1,0 +1,1 @@
+"""Plays a plan against outcomes of the uncertain inputs, many at a time."""

@@ -1,0 +1,155 @@
+"""The hedge: one set of orders that does well across outcomes, beside the expected-value plan."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from math import inf, isnan
+
+import numpy as np
+import pandas as pd
+
+from lotwise.audit import audit
+from lotwise.faults import Fault, InputError, Place
+from lotwise.levels import Array
+from lotwise.playing import outcomes as sources
+from lotwise.playing.outcomes import Outcomes
+from lotwise.playing.play import play
+from lotwise.problem import Problem
+from lotwise.search.standing import Clock, Progress
+from lotwise.solving import Audited, Result, as_problem, audited_plan, result_of, solve
+from lotwise.studies.changes import changed_orders
+from lotwise.studies.hedging.aim import Aim, Judge
+from lotwise.studies.hedging.search import search_hedge
+from lotwise.studies.replay import require_scenarios
+from lotwise.studies.stress import Stress, histogram, is_uncertain, stress_plan
+
+PLAIN_SHARE, SEARCH_SHARE = 0.1, 0.95  # of the time limit, by which each ends; the rest is for judging
+TRAINING_CELLS, FEWEST_TRAINING, MOST_TRAINING = 200_000, 200, 10_000
+THINNING = 4  # draws for each outcome that the search sees
+MISS_FACTOR = 200  # a unit that misses the fill rate costs this many times an average one
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hedge:
+    """Without a plan, `result` and `plain` say why, and the rest is empty."""
+
+    result: Result
+    plain: Result
+    stress: Stress | None = None
+    plain_stress: Stress | None = None
+    listed: bool = False
+    risk_weight: float = 0.0
+    fill_rate_target: float | None = None
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
+
+def hedge(
+    problem: Problem | Mapping[str, pd.DataFrame],
+    *,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    risk_weight: float | None = None,
+    fill_rate_target: float | None = None,
+    listed: bool | None = None,
+    draws: int | None = None,
+    seed: int | None = None,
+    plain: Result | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> Hedge:
+    """Find orders with the least expected cost. `plain` is the expected-value result, if it is at hand."""
+    problem = as_problem(problem)
+    choose = problem.settings.choose
+    clock = Clock(choose("time_limit", time_limit), progress, cancel)
+    gap, risk_weight = choose("gap", gap), choose("risk_weight", risk_weight)
+    draws, seed = int(choose("draws", draws)), int(choose("seed", seed))
+    target = None if isnan(wanted := choose("fill_rate_target", fill_rate_target)) else wanted
+    if listed := bool(choose("hedge_over", listed)):
+        require_scenarios(problem)
+    listed = listed or (not sources.uncertain_names(problem) and sources.has_scenarios(problem))
+    outcomes = _training(problem, listed, seed)
+    if target is None:
+        _require_prices(problem, _may_go_unpriced(outcomes))
+
+    plain = plain or _solve_plain(problem, gap, clock)
+    if not plain.has_plan:
+        return Hedge(result=plain, plain=plain)
+    _, plain_plan, checked = audited_plan(plain)
+    if target is None:
+        _require_prices(problem, play(outcomes, plain_plan).unpriced.max(axis=(0, 1)) > 0)
+
+    unit_cost = max(checked.pricing.gross_cost, 1.0) / max(problem.demand.sum(), 1.0)
+    dearest = max(unit_cost, np.nanmax(problem.prices.rates, initial=0.0))
+    judge = Judge(outcomes, Aim(risk_weight, target, MISS_FACTOR * dearest), sampled=not listed)
+    plan = plain_plan
+    if is_uncertain(problem) or target is not None:
+        plan = search_hedge(
+            judge, plan, gap, seed, clock.part(SEARCH_SHARE * clock.time_limit - clock.seconds)
+        )
+    result = plain
+    if plan is not plain_plan:
+        result = result_of(
+            Audited(problem, plan, audit(problem, plan)), -inf, gap, clock.seconds, hedged=True
+        )
+    hedged, before = (stress_plan(problem, each, draws, seed) for each in (plan, plain_plan))
+    both = {"plain": before, "hedged": hedged}
+    tables = {
+        "histogram": histogram({name: (each._costs, each._weights) for name, each in both.items()}),
+        "orders": changed_orders(plain, result, every=True).rename(
+            columns={"before": "plain", "after": "hedged"}
+        ),
+    }
+    return Hedge(
+        result=replace(result, seconds=clock.seconds),
+        plain=plain,
+        stress=hedged,
+        plain_stress=before,
+        listed=listed,
+        risk_weight=risk_weight,
+        fill_rate_target=target,
+        tables=tables,
+    )
+
+
+def _training(problem: Problem, listed: bool, seed: int) -> Outcomes:
+    """The outcomes that the search sees. A stress test draws from another stream."""
+    if listed:
+        return sources.listed(problem)
+    if not sources.uncertain_names(problem):
+        return sources.expected(problem)
+    count = np.clip(TRAINING_CELLS // sources.cells_per_outcome(problem), FEWEST_TRAINING, MOST_TRAINING)
+    return sources.thinned(sources.drawn(problem, int(count) * THINNING, (seed, 1)), int(count), seed)
+
+
+def _may_go_unpriced(outcomes: Outcomes) -> Array:
+    """The items with uncertain demand that can be neither bought spot, owed nor lost."""
+    data = outcomes.data
+    priced = (data["spot_price"].given | data["backorder_cost"].given)[..., None]
+    above = (outcomes.demand > outcomes.problem.demand).reshape(-1, *outcomes.problem.demand.shape)
+    return (above.max(axis=0) & ~priced & ~data["lost_sale_penalty"].given).max(axis=(0, 2))
+
+
+def _require_prices(problem: Problem, unpriced: Array) -> None:
+    if unpriced.any():
+        names = [problem.items.labels[item] for item in np.flatnonzero(unpriced)]
+        listed = ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+        message = f"A shortage of {listed} is unpriced, so a hedge needs a fill-rate target."
+        remedy = (
+            "Give the setting fill_rate_target, such as 98%. "
+            "Or price the shortage with a spot_price, a backorder_cost or a lost_sale_penalty."
+        )
+        raise InputError([Fault(message, remedy, Place("settings"))])
+
+
+def _solve_plain(problem: Problem, gap: float, clock: Clock) -> Result:
+    """It may take the whole time to find a first plan, but only its share to improve on one."""
+    has_plan = False
+
+    def note(standing: Progress) -> None:
+        nonlocal has_plan
+        has_plan = standing.net_cost is not None
+        clock.tick()
+
+    def is_done() -> bool:
+        return clock.cancelled or (has_plan and clock.seconds > PLAIN_SHARE * clock.time_limit)
+
+    return solve(problem, time_limit=clock.left, gap=gap, progress=note, cancel=is_done)

@@ -1,0 +1,1 @@
+"""Finds orders that do well across outcomes. Every candidate is judged in play."""

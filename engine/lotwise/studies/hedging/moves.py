@@ -1,0 +1,130 @@
+"""Small changes to a plan's orders and production, picked at random for one group of items."""
+
+from math import exp, log
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise.audit.flows import by_stocked_item
+from lotwise.levels import Array
+from lotwise.plan import Plan
+from lotwise.problem import Problem
+
+Cell = tuple[int, int]
+
+
+class Move(NamedTuple):
+    """New quantities: of orders by period and offer, and of starts by period and item."""
+
+    orders: dict[Cell, float]
+    started: dict[Cell, float]
+
+
+def item_groups(problem: Problem) -> Array:
+    """A number for each item. Items that share a recipe or a machine affect each other, and share one."""
+    group = problem.stocked_as.copy()
+    on_machines = (problem["machine_time"] + problem["setup_time"] > 0) & problem.is_made
+    for linked in (*(np.array(line[:2]) for line in problem.recipe), *map(np.flatnonzero, on_machines)):
+        if len(members := group[linked]):
+            group[np.isin(group, members)] = members.min()
+    return np.unique(group, return_inverse=True)[1]
+
+
+def usual_need(problem: Problem, plan: Plan) -> Array:
+    """About how much of each item passes through in a period."""
+    handled = np.maximum(problem.demand.sum(axis=2), plan.started).mean(axis=0)
+    return np.maximum(np.maximum(handled, by_stocked_item(problem, plan.orders).mean(axis=0)), 1.0)
+
+
+class Mover:
+    def __init__(self, problem: Problem, plan: Plan, groups: Array, seed: int) -> None:
+        self._problem, self._random = problem, Random(seed)
+        self._stocked = problem.stocked_as[problem.offers.item]
+        self._free = problem.can_order & np.isnan(problem.by_offer("fixed_order"))
+        self._most = problem.by_offer("supplier_capacity")
+        smallest_contract = problem["contract_minimum"].min(axis=1)[problem.offers.supplier]
+        self._least = np.maximum(problem.by_offer("min_order"), smallest_contract)
+        count = groups.max() + 1
+        self._offers = [np.flatnonzero(groups[self._stocked] == group) for group in range(count)]
+        self._made = [np.flatnonzero((groups == group) & problem.is_made).tolist() for group in range(count)]
+        self._size = usual_need(problem, plan)
+
+    def choices(self, group: int) -> int:
+        """About how many quantities there are to change."""
+        return int(self._free[:, self._offers[group]].sum()) + len(self._made[group]) * len(self._free)
+
+    def pick(self, plan: Plan, group: int) -> Move | None:
+        random, offers = self._random, self._offers[group]
+        if self._made[group] and (not len(offers) or random.random() < 0.3):
+            return self._change_starts(plan, random.choice(self._made[group]))
+        free = self._free[:, offers]
+        placed = free & (plan.orders[:, offers] > 0)
+        is_new = not placed.any() or random.random() < 0.1
+        if not len(cells := np.argwhere(free if is_new else placed)):
+            return None
+        period, column = cells[random.randrange(len(cells))].tolist()
+        cell, kind = (period, int(offers[column])), random.random()
+        quantity, step = float(plan.orders[cell]), self._step(int(self._stocked[cell[1]]), cell)
+        if is_new or kind < 0.4:
+            orders = {cell: self._snap(cell, quantity + step * (1 if is_new else random.choice((-1, 1))))}
+        elif kind < 0.45:
+            breaks = [start for start, _ in self._problem.prices.steps(*cell)]
+            orders = {cell: self._snap(cell, random.choice(breaks))}
+        else:
+            orders = self._transfer(plan, cell, quantity if kind > 0.85 else min(step, quantity))
+        changed = {cell: new for cell, new in orders.items() if new != plan.orders[cell]}
+        return Move(changed, {}) if changed else None
+
+    def _step(self, item: int, cell: Cell | None = None) -> float:
+        """Any size from the smallest to half a period's need, with each order of magnitude as likely."""
+        size = float(self._size[item])
+        grid = self._problem.order_step[cell] if cell else float(self._problem.settings.whole_units)
+        smallest = float(grid) or size / 2000
+        step = exp(self._random.uniform(log(smallest * 0.6), log(max(size / 2, 2 * smallest))))
+        return round(step / smallest) * smallest if grid else step
+
+    def _snap(self, cell: Cell, quantity: float) -> float:
+        """The nearest quantity that the supplier accepts."""
+        step, least, most = (
+            float(limit[cell]) for limit in (self._problem.order_step, self._least, self._most)
+        )
+        if step:
+            least, most = np.ceil(least / step - 1e-9) * step, np.floor(most / step + 1e-9) * step
+            quantity = round(quantity / step) * step
+        if quantity <= 0 or least > most:
+            return 0.0
+        return round(float(min(max(quantity, least), most)), 9)
+
+    def _transfer(self, plan: Plan, source: Cell, amount: float) -> dict[Cell, float]:
+        """Move units to another offer or period, most often one whose supplier is ordered from anyway."""
+        period, supplier = source[0], self._problem.offers.supplier
+        rivals = np.flatnonzero(self._stocked == self._stocked[source[1]]).tolist()
+        cells = [
+            (other, offer)
+            for other in range(max(period - 2, 0), min(period + 3, len(plan.orders)))
+            for offer in rivals
+            if self._free[other, offer] and (other, offer) != source
+        ]
+        if not cells:
+            return {}
+        weights = [
+            (5 if plan.orders[other, supplier == supplier[offer]].any() else 1) / (1 + abs(other - period))
+            for other, offer in cells
+        ]
+        (target,) = self._random.choices(cells, weights)
+        raised = self._snap(target, plan.orders[target] + amount)
+        return {
+            target: raised,
+            source: self._snap(source, plan.orders[source] + plan.orders[target] - raised),
+        }
+
+    def _change_starts(self, plan: Plan, item: int) -> Move:
+        random, periods = self._random, len(plan.started)
+        period, step = random.randrange(periods), self._step(item) * random.choice((-1, 1))
+        changes = {period: step}
+        if period + 1 < periods and random.random() < 0.5:
+            changes[period + 1] = -step
+        return Move(
+            {}, {(t, item): max(plan.started[t, item] + change, 0.0) for t, change in changes.items()}
+        )

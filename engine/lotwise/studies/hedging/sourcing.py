@@ -1,0 +1,129 @@
+"""Chooses suppliers, levels and trucks afresh for about the same supply, with the usual model.
+
+Trial and error moves one order at a time, so it cannot empty a truck or drop a supplier. Here the model
+does that. In place of its own costs of stock and shortage it gets curves that are measured in play: what it
+costs to have more or less of an item received by the end of each period. A plain two-stage model would not
+do, since each of its scenarios sees its own future and buys spot before the price rises.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pyomo.environ as pyo
+
+from lotwise.audit.flows import trace_deliveries
+from lotwise.levels import Array
+from lotwise.model.bounds import Bounds, derive_bounds
+from lotwise.model.build import Model, build_model
+from lotwise.model.ledger import Block, require, total, variable
+from lotwise.plan import Plan
+from lotwise.playing.outcomes import Outcomes
+from lotwise.problem import Problem
+from lotwise.search.standing import Clock
+from lotwise.studies.hedging.aim import Judge, Score
+from lotwise.studies.hedging.moves import item_groups, usual_need
+
+SHIFTS = np.array([-1, -0.4, -0.15, -0.05, 0, 0.05, 0.15, 0.4, 1])  # in periods' worth of need
+MIDDLE = len(SHIFTS) // 2
+_ORDERING_LINES = (
+    "purchases", "ordering", "contracts", "transport", "late_penalties", "defect_penalties", "processing",
+    "carbon", "rebates",
+)  # fmt: skip
+
+
+def sourcing_model(judge: Judge, best: Score, clock: Clock) -> Model | None:
+    """None if time runs out first. The usual rules stay in, so that they hold at expected values."""
+    problem, plan = judge.outcomes.problem, best.plan
+    shifts = SHIFTS[:, None] * usual_need(problem, plan)
+    if (curves := _measure(judge, best, shifts, clock)) is None:
+        return None
+    model = build_model(_rules_only(problem), _roomy_bounds(problem, plan, shifts[-1]))
+    root = model.pyomo
+    root.hedge = pyo.Block()
+    _hold_the_rest(root, problem, plan)
+
+    received = trace_deliveries(problem, plan.orders).received - problem.of_stocked("open_orders")
+    cost = model.ledger.present_value(_ORDERING_LINES, problem.discount)
+    for item in _bought_items(problem):
+        shift = 0.0
+        for period in range(len(problem.periods)):
+            widths = np.diff(shifts[:, item])
+            slopes = _convex(np.diff(curves[:, period, item]) / widths)
+            parts = [
+                variable(root.hedge, "shift", (period, item, n), width) for n, width in enumerate(widths)
+            ]
+            before, shift = shift, float(shifts[0, item]) + total(parts)
+            change = total(model.ledger.receipts[period, item]) - float(received[period, item])
+            require(root.hedge, "shift_receipts", shift == before + change)
+            cost += total(slope * part for slope, part in zip(slopes.tolist(), parts, strict=True))
+            cost -= float(slopes[:MIDDLE] @ widths[:MIDDLE])  # so that no shift costs nothing
+    root.net_cost.expr = root.gross_cost.expr = cost
+    return model
+
+
+def _rules_only(problem: Problem) -> Problem:
+    """Without the stock costs that no rule needs. Their levels and lines would only slow the search."""
+    unused = ["target_stock", *([] if problem.has("budget") else ["holding_cost", "holding_break"])]
+    emptied = {name: problem.data[name].emptied() for name in unused}
+    return Problem(problem.members, problem.settings, {**problem.data, **emptied})
+
+
+def _bought_items(problem: Problem) -> list[int]:
+    return np.unique(problem.stocked_as[problem.offers.item]).tolist()
+
+
+def _measure(judge: Judge, best: Score, shifts: Array, clock: Clock) -> Array | None:
+    """By shift, period and item: the change in cost when that much of the next period comes in this one."""
+    outcomes, groups = judge.outcomes, item_groups(judge.outcomes.problem)
+    periods, before = len(outcomes.periods), best.by_item(best.weights)
+    curves = np.zeros((len(shifts), periods, len(outcomes.items)))
+    for items in _one_from_each_group(_bought_items(outcomes), groups):
+        for number, period in np.ndindex(curves.shape[:2]):
+            clock.tick()
+            if not clock.left:
+                return None
+            if not shifts[number].any():
+                continue
+            extra = np.zeros((periods + 1, len(outcomes.items)))
+            extra[period, items], extra[period + 1, items] = shifts[number, items], -shifts[number, items]
+            moved = outcomes.with_values(
+                outcomes.values | {"open_orders": outcomes["open_orders"] + extra[:-1]}
+            )
+            after = replace(judge, outcomes=moved).score(best.plan).by_item(best.weights)
+            curves[number, period, items] = np.bincount(groups, after - before)[groups[items]]
+    return curves
+
+
+def _one_from_each_group(items: list[int], groups: Array) -> Iterator[list[int]]:
+    while items:
+        picked = list({groups[item]: item for item in items}.values())
+        yield picked
+        items = sorted(set(items) - set(picked))
+
+
+def _convex(slopes: Array) -> Array:
+    """Make the slopes rise. Going out from no shift, one that would flatten is held."""
+    if slopes[MIDDLE - 1] > slopes[MIDDLE]:
+        slopes[MIDDLE - 1 : MIDDLE + 1] = slopes[MIDDLE - 1 : MIDDLE + 1].mean()
+    falling = np.minimum.accumulate(slopes[:MIDDLE][::-1])[::-1]
+    return np.concatenate([falling, np.maximum.accumulate(slopes[MIDDLE:])])
+
+
+def _roomy_bounds(problem: Problem, plan: Plan, reach: Array) -> Bounds:
+    """The usual bounds allow only for expected demand."""
+    demand = problem.demand.copy()
+    demand[-1, :, 0] += plan.closing.max(axis=0) + plan.dropped.sum(axis=0) + 2 * reach * problem.is_stocked
+    bounds = derive_bounds(Outcomes(problem, {"demand": demand}, np.ones(1)))
+    return replace(bounds, started=np.maximum(bounds.started, plan.started))
+
+
+def _hold_the_rest(root: Block, problem: Problem, plan: Plan) -> None:
+    """Production stays as it is. Shortages are free here, so they must not be what keeps a safety stock."""
+    for index, started in getattr(root.production, "started", {}).items():
+        started.bounds = (float(plan.started[index]),) * 2
+    guarded = problem["safety_stock"].max(axis=0) > 0
+    for name in ("spot", "lost", "owed"):
+        for index, decision in getattr(root.sales, name, {}).items():
+            if guarded[index[1]]:
+                decision.ub = float(getattr(plan, name)[index])

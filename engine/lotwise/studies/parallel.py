@@ -1,0 +1,145 @@
+"""Solves variants of a problem side by side: on local cores, or on a Dask cluster."""
+
+import signal
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, wait
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from math import inf
+from pathlib import Path
+from uuid import uuid4
+
+import loky
+
+from lotwise.faults import Fault, InputError
+from lotwise.problem import Problem
+from lotwise.search.standing import PROGRESS_EVERY, Clock, Progress
+from lotwise.solving import Result, solve
+from lotwise.studies.overrides import Override, with_overrides
+
+CONNECT_SECONDS = 10
+Variant = Sequence[Override]
+Job = Callable[[Callable[[], bool]], Result]  # given the means to ask whether it is cancelled
+
+
+@dataclass(frozen=True, kw_only=True)
+class Running:
+    """How a study's solves run. The limits are for each one."""
+
+    time_limit: float | None = None
+    gap: float | None = None
+    workers: int | None = None
+    scheduler: str | None = None
+    progress: Callable[[Progress], None] | None = None
+    cancel: Callable[[], bool] | None = None
+
+
+def solve_variants(problem: Problem, variants: Sequence[Variant], running: Running) -> list[Result]:
+    """A result for each, whatever happens to the others. After a cancel, unstarted ones have no plan."""
+    for name in ("time_limit", "gap"):
+        problem.settings.choose(name, getattr(running, name))
+    jobs = [
+        partial(_solve_variant, problem, variant, running.time_limit, running.gap) for variant in variants
+    ]
+    return run_jobs(jobs, running)
+
+
+def _solve_variant(
+    problem: Problem,
+    variant: Variant,
+    time_limit: float | None,
+    gap: float | None,
+    stopped: Callable[[], bool],
+) -> Result:
+    if stopped():
+        return Result(status="no plan", seconds=0.0, errors=("The study was stopped before this solve.",))
+    try:
+        return solve(with_overrides(problem, variant), time_limit=time_limit, gap=gap, cancel=stopped)
+    except InputError as error:
+        reasons = tuple(f"{fault.message} {fault.remedy}" for fault in error.faults)
+        return Result(status="failed", seconds=0.0, errors=reasons)
+
+
+def run_jobs(jobs: Sequence[Job], running: Running) -> list[Result]:
+    if running.workers is not None and running.workers < 1:
+        raise ValueError("workers must be 1 or more.")
+    clock = Clock(inf, running.progress, running.cancel)
+    clock.tick(done=0, total=len(jobs))
+    count = min(running.workers or loky.cpu_count(), len(jobs))
+    results: dict[int, Result] = {}
+    waiting, started = list(enumerate(jobs)), dict[Future[Result], int]()
+    with _on_cluster(running.scheduler) if running.scheduler else _on_cores() as (submit, stop):
+        while waiting or started:
+            if clock.cancelled:
+                stop()
+            while waiting and (running.scheduler or len(started) < count):
+                number, job = waiting.pop(0)
+                started[submit(job)] = number
+            for future in wait(started, PROGRESS_EVERY / 2, "FIRST_COMPLETED").done:
+                results[started.pop(future)] = _result_of(future)
+            clock.tick(done=len(results), total=len(jobs))
+    return [results[number] for number in range(len(jobs))]
+
+
+def _result_of(future: "Future[Result]") -> Result:
+    try:
+        return future.result()
+    except Exception as error:  # a crashed solver too
+        return Result(status="failed", seconds=0.0, errors=(f"The solve broke off: {type(error).__name__}.",))
+
+
+Pool = tuple[Callable[[Job], "Future[Result]"], Callable[[], object]]  # to submit a job, and to stop all
+
+
+@contextmanager
+def _on_cores() -> Iterator[Pool]:
+    """Each worker is a pool of its own, since a crash takes every job of its pool with it."""
+    last_jobs: dict[loky.ProcessPoolExecutor, Future[Result]] = {}
+    with ExitStack() as stack:
+        flag = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lotwise-"))) / "stop"
+
+        def submit(job: Job) -> "Future[Result]":
+            idle = (worker for worker, last in last_jobs.items() if last.done() and not last.exception())
+            if (worker := next(idle, None)) is None:
+                worker = loky.ProcessPoolExecutor(1, initializer=_leave_interrupts_to_the_parent)
+                stack.callback(worker.shutdown, kill_workers=True)
+            last_jobs[worker] = worker.submit(job, flag.exists)
+            return last_jobs[worker]
+
+        yield submit, flag.touch
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextmanager
+def _on_cluster(address: str) -> Iterator[Pool]:
+    try:
+        distributed = import_module("distributed")
+    except ImportError:
+        remedy = 'Install Lotwise with its extra: pip install "lotwise[cluster]".'
+        raise InputError([Fault("A scheduler needs Dask, which is not installed.", remedy)]) from None
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        remedy = "Check the address, and that the scheduler is running."
+        raise InputError([Fault(f"No Dask scheduler answers at {address}.", remedy)]) from None
+    with client:
+        if not client.nthreads():
+            raise InputError([Fault(f"The scheduler at {address} has no workers.", "Start at least one.")])
+        name, executor = f"lotwise-{uuid4().hex}", client.get_executor(pure=False)
+        event = distributed.Event(name, client)
+        try:
+            yield lambda job: executor.submit(job, partial(_is_set, name)), event.set
+        finally:
+            event.clear()
+
+
+def _is_set(event: str) -> bool:
+    """Runs on a Dask worker."""
+    distributed = import_module("distributed")
+    return bool(distributed.Event(event, distributed.get_client()).is_set())
