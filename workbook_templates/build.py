@@ -51,6 +51,8 @@ def write_inputs(template: Template, path: Path) -> None:
             sheets.start_sheet(title)
             for table in layouts:
                 sheets.add_table(table, tables[table.name])
+        sheets.start_sheet("Studies")
+        sheets.add_study_tables(template.what_if)
 
 
 def _write_start(sheet: Any, sheets: InputSheets, template: Template) -> None:
@@ -80,6 +82,7 @@ def _write_start(sheet: Any, sheets: InputSheets, template: Template) -> None:
     for title, names in {
         "Setup": ["Settings", "the lists of periods", "suppliers and items"],
         **contents,
+        "Studies": ["What-if cases", "the range of a sweep"],
     }.items():
         line("", ", ".join(name for name in names if ":" not in name).capitalize() + ".")
         sheet.write_url(row - 1, 1, f"internal:'{title}'!A1", sheets.style("link"), title)
@@ -96,7 +99,8 @@ def _write_start(sheet: Any, sheets: InputSheets, template: Template) -> None:
 def build(template: Template) -> None:
     path = FOLDER / f"{template.name}.xlsx"
     write_inputs(template, path)
-    if main(["solve", str(path), "--out", str(path)]):
+    command, *options = template.study or ["solve"]
+    if main([command, str(path), "--out", str(path), *options]):
         raise SystemExit(f"{template.name} did not solve.")
 
 

@@ -4,10 +4,10 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import groupby
-from math import inf
+from math import inf, isfinite
 from typing import Any
 
-from layouts import Table
+from layouts import WHAT_IF_COLUMNS, Table
 from lotwise.parameters import (
     ITEM,
     LEVEL,
@@ -17,8 +17,10 @@ from lotwise.parameters import (
     POINT,
     SETTING,
     SETTINGS,
+    SWEEP_RANGE,
     VALUE,
     VALUE_TABLES,
+    WHAT_IF,
     Kind,
     Parameter,
 )
@@ -41,6 +43,7 @@ STYLES: dict[str, dict[str, object]] = {
     "header": {**_CELL, "bold": True, "font_color": WHITE, "bg_color": NAVY, "align": "center"},
     "key": {**_CELL, "bg_color": PALE, "align": "left", "num_format": "@"},  # as text, 1-4 is no date
     "input": {**_CELL, "font_color": "#0B3FA8", "bg_color": "#FFFBE6", "align": "right"},
+    "entry": {**_CELL, "font_color": "#0B3FA8", "bg_color": "#FFFBE6", "align": "left"},
     "assumed": {**_CELL, "font_color": "#7A3A00", "bg_color": "#FCE0C0", "italic": True, "align": "right"},
     "text": {"text_wrap": True, "valign": "top", "indent": 1},
     "label": {"bold": True, "font_color": NAVY, "valign": "top"},
@@ -53,7 +56,16 @@ _LIST_HELP = {
     "buyers": "Those whose demand and prices you keep apart.",
     "machines": "Each has its own time to share out.",
     "contracts": "Each order line takes exactly one of these.",
+    "scenarios": "Outcomes that Replay plays the plan against.",
 }
+_WHAT_IF_HELP = (
+    "Each row changes one input, by its name: to a new Value, or by a percentage Change. A blank period, "
+    "supplier or item means all. A row with a blank Case belongs to the case above."
+)
+_SWEEP_HELP = (
+    "A setting runs from one value to another, and a parameter from one percentage change to another. "
+    "Left blank: alpha from 0 to 1 where there are failure rates, and else demand from -20% to +20%."
+)
 
 
 class InputSheets:
@@ -106,7 +118,13 @@ class InputSheets:
             if setting.kind is Kind.CHOICE and not isinstance(value, str):
                 value = setting.choices[int(value)]
             self._sheet.write_string(self._row, LEFT, name, self.style("key"))
-            self._write_value(self._row, LEFT + 1, None if value == inf else value, setting, "input")
+            self._write_value(
+                self._row,
+                LEFT + 1,
+                value if isinstance(value, str) or isfinite(value) else None,
+                setting,
+                "input",
+            )
             self._validate(Area.cell("", self._row, LEFT + 1), setting)
             unit = f" In {setting.unit}." if setting.kind is Kind.NUMBER else ""
             self._sheet.write_string(self._row, LEFT + 2, f"  {setting.help}{unit}", self.style("help"))
@@ -127,7 +145,8 @@ class InputSheets:
 
     def add_table(self, table: Table, rows: Rows) -> None:
         parameter = VALUE_TABLES[table.name]
-        self._caption(parameter.title, table.name, f"Unit: {parameter.unit}. {parameter.help}", table.assumed)
+        help = f"Unit: {parameter.unit}. {parameter.help} {table.source}"
+        self._caption(parameter.title, table.name, help, table.assumed)
         records = [
             dict.fromkeys(table.more_keys, "all") | dict(zip(rows[0], row, strict=True)) for row in rows[1:]
         ]
@@ -154,6 +173,23 @@ class InputSheets:
         for column, key in enumerate(keys, LEFT):
             self._offer_members(body._replace(left=column, right=column), key)
         self._close(table.name, top, len(keys) + len(across))
+
+    def add_study_tables(self, cases: Rows) -> None:
+        self._sheet.set_column(LEFT, LEFT + 1, 24)
+        self._caption("Cases for Compare", WHAT_IF, _WHAT_IF_HELP, "Made up, as examples.")
+        numbers = {"Period": "@", "Change": "+0%;-0%"}
+        self._add_rows(WHAT_IF, WHAT_IF_COLUMNS, [*cases, *[[None] * len(WHAT_IF_COLUMNS)] * 6], numbers)
+        self._caption("Range for Sweep", SWEEP_RANGE, _SWEEP_HELP)
+        self._add_rows(SWEEP_RANGE, ("Input", "From", "To", "Steps"), [[None] * 4], {})
+
+    def _add_rows(self, name: str, columns: Sequence[str], rows: Rows, numbers: Mapping[str, str]) -> None:
+        top = self._row
+        self._sheet.write_row(top, LEFT, columns, self.style("header"))
+        for column, title in enumerate(columns):
+            style = self.style("entry", numbers.get(title))
+            self._sheet.write_column(top + 1, LEFT + column, [row[column] for row in rows], style)
+        self._row += len(rows) + 1
+        self._close(name, top, len(columns))
 
     def _combinations(
         self, records: Sequence[Mapping[str, Any]], keys: Sequence[str]

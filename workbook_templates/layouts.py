@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from lotwise.parameters import BUYER, CONTRACT, ITEM, LEVEL, MACHINE, PERIOD, POINT, SUPPLIER
 
+WHAT_IF_COLUMNS = ("Case", "Input", PERIOD, SUPPLIER, ITEM, "Value", "Change")
 MADE_UP = "Made up: the paper's own values are in a supplement that we do not have."
 
 
@@ -17,6 +18,7 @@ class Table:
     assumed: str = ""
     where: Callable[[Mapping[str, object]], bool] = lambda keys: True
     more_keys: tuple[str, ...] = ()  # shown as a column that reads "all"
+    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Template:
     about: str
     source: str
     sheets: Mapping[str, tuple[Table, ...]]
+    what_if: tuple[tuple[object, ...], ...]  # made-up examples, under WHAT_IF_COLUMNS
+    study: tuple[str, ...] = ()  # the command for the study that the paper has
 
 
 def _timed(name: str, *spread: str) -> Table:
@@ -38,6 +42,14 @@ def _fourth_column(name: str, members: tuple[str, ...], *spread: str) -> Table:
         f"Assumed: our copy of the paper lacks the column for {' and '.join(members)}. It repeats the third."
     )
     return Table(name, spread, note, lambda keys: any(member in keys.values() for member in members))
+
+
+def _usual_cases(dearer: str, absent: str, periods: str) -> tuple[tuple[object, ...], ...]:
+    return (
+        (f"{dearer} price +8%", "unit_price", None, dearer, None, None, 0.08),
+        (f"{absent} out in periods {periods}", "supplier_capacity", periods, absent, None, 0, None),
+        ("Demand +20%", "demand", None, None, None, None, 0.2),
+    )
 
 
 TEMPLATES = (
@@ -88,7 +100,18 @@ TEMPLATES = (
                 Table("demand", (POINT,), more_keys=(PERIOD, ITEM)),
                 Table("demand_membership", (POINT,), more_keys=(PERIOD, ITEM)),
             ),
+            "Outcomes": (
+                Table("scenario_demand", (ITEM,), "Made up: the paper shows its own only in Figure 5."),
+                Table("scenario_defect_rate", (ITEM,), source="The paper's Table A.8, as printed."),
+                Table(
+                    "scenario_late_rate",
+                    (ITEM,),
+                    source="The paper's Table A.9, as printed. Against its text, A.8 and A.9 look swapped.",
+                ),
+            ),
         },
+        _usual_cases("S1", "S4", "3-4"),
+        ("replay",),
     ),
     Template(
         "fuzzy_stock_tracking",
@@ -127,6 +150,7 @@ TEMPLATES = (
             ),
             "Forecast": (_timed("demand", POINT), _timed("demand_membership", POINT)),
         },
+        _usual_cases("S2", "S1", "3-4"),
     ),
     Template(
         "production_planning",
@@ -174,6 +198,7 @@ TEMPLATES = (
                 Table("selling_break", (LEVEL,)),
             ),
         },
+        _usual_cases("S2", "S1", "3-4"),
     ),
     Template(
         "contracts_and_shortage",
@@ -208,5 +233,7 @@ TEMPLATES = (
                 Table("lost_sale_penalty", (ITEM,), MADE_UP, more_keys=(PERIOD,)),
             ),
         },
+        _usual_cases("S2", "S1", "2-3"),
+        ("sweep", "--gap", "0", "--time-limit", "300"),
     ),
 )

@@ -4,24 +4,71 @@ import argparse
 import io
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from importlib.metadata import version
 from math import inf
 from pathlib import Path
 
 from lotwise_excel import resources
 
+_BOOK_COMMANDS = {
+    "solve": "solve a saved workbook, without Excel",
+    "stress": "play the plan against thousands of draws of the uncertain inputs",
+    "replay": "play the plan against the listed scenarios",
+    "hedge": "find orders with the least expected cost across outcomes",
+    "sweep": "solve over a range of a setting, or of a percentage change in a parameter",
+    "compare": "solve the what-if cases, and set them beside the base",
+}
+_SWEEP_FIELDS = ("input", "from", "to", "steps", "values")
 
-def _number(most: float, hint: str) -> Callable[[str], float]:
+
+def _number(most: float, hint: str, least: float = 0, whole: bool = False) -> Callable[[str], float]:
     def read(text: str) -> float:
         try:
-            number = float(text)
+            number = int(text) if whole else float(text.removesuffix("%")) / (100 if "%" in text else 1)
         except ValueError:
             number = -1.0
-        if not 0 <= number <= most:
+        if not least <= number <= most:
             raise argparse.ArgumentTypeError(f"{text} is not {hint}")
         return number
 
     return read
+
+
+_FRACTION = _number(1, "a fraction from 0 to 1")
+
+
+def _add_book_options(command: argparse.ArgumentParser, name: str) -> None:
+    add = command.add_argument
+    add("book", type=Path, metavar="BOOK.xlsx")
+    add("--out", type=Path, metavar="OUT.xlsx", help="default: a new file beside the input")
+    add("--json", type=Path, metavar="FILE", help="also write the outcome as JSON")
+    add("--time-limit", type=_number(inf, "a number of seconds"), metavar="S", help="seconds to search")
+    add(
+        "--gap",
+        type=_FRACTION,
+        metavar="G",
+        help="stop this close to the best: 0.01 is 1%%, 0 asks for proof",
+    )
+    if name in ("stress", "hedge"):
+        draws = _number(1e6, "a whole number from 2 to 1000000", 2, whole=True)
+        add("--draws", type=draws, metavar="N", help="how many outcomes to play")
+        add("--seed", type=_number(1e9, "a whole number up to 1000000000", whole=True), metavar="N")
+    if name == "hedge":
+        add("--risk-weight", type=_FRACTION, metavar="W", help="weight on the worst 5%% of outcomes (CVaR)")
+        add("--fill-rate-target", type=_FRACTION, metavar="F", help="least fill rate of each item")
+        add("--listed", action="store_true", default=None, help="hedge over the listed scenarios")
+    if name == "sweep":
+        add("--input", metavar="NAME", help="a setting or parameter; default: alpha, or else demand")
+        add("--from", metavar="A", help="the first value, or for a parameter the first change, such as -20%%")
+        add("--to", metavar="B", help="the last one")
+        add("--steps", metavar="N", help="how many values, ends included; default: 11")
+        add("--values", type=lambda text: text.split(","), metavar="A,B,C", help="in place of a range")
+    if name in ("sweep", "compare"):
+        workers = _number(1024, "a number of cores", 1, whole=True)
+        add("--workers", type=workers, metavar="N", help="solves at a time; default: one for each core")
+        add("--scheduler", metavar="ADDRESS", help="solve on a Dask cluster")
+    command.set_defaults(run=_solve, command=name)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -30,21 +77,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"lotwise {version('lotwise')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-
-    solve = commands.add_parser("solve", help="solve a saved workbook, without Excel")
-    solve.add_argument("book", type=Path, metavar="BOOK.xlsx")
-    solve.add_argument("--out", type=Path, metavar="OUT.xlsx", help="default: a new file beside the input")
-    solve.add_argument("--json", type=Path, metavar="FILE", help="also write the outcome as JSON")
-    solve.add_argument(
-        "--time-limit", type=_number(inf, "a number of seconds"), metavar="S", help="seconds to search"
-    )
-    solve.add_argument(
-        "--gap",
-        type=_number(1, "a fraction from 0 to 1"),
-        metavar="G",
-        help="stop this close to the best possible: 0.01 is 1%%, and 0 asks for proof",
-    )
-    solve.set_defaults(run=_solve)
+    for name, help in _BOOK_COMMANDS.items():
+        _add_book_options(commands.add_parser(name, help=help), name)
 
     new = commands.add_parser("new", help="start a workbook from a template")
     new.add_argument("book", type=Path, metavar="BOOK.xlsx")
@@ -65,9 +99,13 @@ def _parser() -> argparse.ArgumentParser:
 
 # The commands import what they need, so that --help does not wait for pandas and Pyomo.
 def _solve(arguments: argparse.Namespace) -> int:
+    from lotwise_excel.commands.job import Options
     from lotwise_excel.solve_file import solve_file
 
-    return solve_file(arguments.book, arguments.out, arguments.json, arguments.time_limit, arguments.gap)
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    sweep = {name: given[name] for name in _SWEEP_FIELDS if name in given}
+    options = Options(sweep=sweep, **{f.name: given[f.name] for f in fields(Options) if f.name in given})
+    return solve_file(arguments.command, arguments.book, arguments.out, arguments.json, options)
 
 
 def _new(arguments: argparse.Namespace) -> int:
@@ -90,11 +128,22 @@ def _build_addin(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _with_negatives_joined(words: Sequence[str]) -> list[str]:
+    """argparse would take the -20% of `--from -20%` for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1] in ("--from", "--to", "--values") and not word.startswith("--"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may lack the letters of an item's name
-    arguments = _parser().parse_args(argv)
+    arguments = _parser().parse_args(_with_negatives_joined(sys.argv[1:] if argv is None else argv))
     try:
         return arguments.run(arguments)
     except OSError as error:

@@ -10,7 +10,7 @@ from itertools import chain, count
 from lotwise_excel.books.base import Book
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
 from lotwise_excel.notices import ForeignWorkbook, Notice
-from lotwise_excel.report.layout import CHART_DATA, Sheet
+from lotwise_excel.report.layout import DATA_ENDING, Sheet
 
 FORMAT_NAME, FORMAT_VERSION = "lotwise_format", 1
 MARKER = "lotwise_sheet_"
@@ -41,9 +41,10 @@ def result_sheets(book: Book) -> dict[str, str]:
 def obstacles(book: Book, input_areas: Collection[Area]) -> list[Notice]:
     """Work of the user's that sits on a result sheet, where a solve would destroy it."""
     owned, problems = result_sheets(book), []
+    chart_data = [title for key, title in owned.items() if key.endswith(DATA_ENDING)]
     for title in owned.values():
         has_input = any(area.sheet == title for area in input_areas)
-        if found := "an input table" if has_input else book.obstacle(title, owned.get(CHART_DATA)):
+        if found := "an input table" if has_input else book.obstacle(title, chart_data):
             problems.append(
                 Notice(
                     f"Each solve rewrites the sheet {title}, and it holds {found} of yours.",

@@ -1,4 +1,4 @@
-"""`lotwise solve`: the whole job on a saved file."""
+"""`lotwise solve` and the studies: the whole job on a saved file."""
 
 import json
 import signal
@@ -8,17 +8,21 @@ import threading
 import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import chain, count
 from pathlib import Path
 from time import monotonic
 
 from lotwise import Progress
 from lotwise.inputs.text import label
+from lotwise_excel import ownership
 from lotwise_excel.books.file import FileBook, check_writable
 from lotwise_excel.books.package import replace_file
-from lotwise_excel.commands import Limits, progress_text, solve_inputs, why_no_plan, write_plan
+from lotwise_excel.commands import run_command
+from lotwise_excel.commands.job import Job, Options
+from lotwise_excel.commands.messages import progress_text, why_no_plan
+from lotwise_excel.commands.writing import sheets_to_write
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
-from lotwise_excel.reading.inputs import read_inputs
 from lotwise_excel.report import findings
 from lotwise_excel.report.solved import Solved
 
@@ -27,16 +31,14 @@ EXIT_CODES = {"optimal": 0, "feasible": 0, "failed": 1, "bad input": 2, "infeasi
 Outcome = dict[str, object]
 
 
-def solve_file(
-    path: Path, out: Path | None, json_path: Path | None, time_limit: float | None, gap: float | None
-) -> int:
+def solve_file(command: str, path: Path, out: Path | None, json_path: Path | None, options: Options) -> int:
     started = monotonic()
     out = out or _beside(path)
     if json_path and json_path.resolve() in (path.resolve(), out.resolve()):
         print("--json names the workbook itself. Give it a file of its own.", file=sys.stderr)
         return EXIT_CODES["bad input"]
     try:
-        outcome = _solve(path, out, time_limit, gap)
+        outcome = _solve(command, path, out, options)
     except BadWorkbook as bad:
         number = len(bad.problems)
         print(f"{path.name} has {number} problem{'s' * (number > 1)}. Nothing was changed.", file=sys.stderr)
@@ -66,41 +68,47 @@ def _beside(path: Path) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def _solve(path: Path, out: Path, time_limit: float | None, gap: float | None) -> Outcome:
+def _solve(command: str, path: Path, out: Path, options: Options) -> Outcome:
     book = FileBook(path, out)
     if out.suffix.lower() != path.suffix.lower():
         raise BadWorkbook(
             [Notice(f"Excel would not open the result as {out.name}.", f"End --out in {path.suffix}.")]
         )
-    inputs = read_inputs(book)
+    job = Job.on(book, options)
     check_writable(out)  # before the search, so that no time is wasted
-    with _on_the_terminal(time_limit, gap) as limits:
-        solved = solve_inputs(inputs, limits)
-    if not solved.result.has_plan:
-        # A misread table may be the reason, so the warnings come too.
-        return _without_plan(solved.result.status, why_no_plan(solved.result) + inputs.warnings)
-
-    write_plan(book, solved)
-    name, figure = findings.headline(solved)
-    warnings = [f"Warning: {warning}" for warning in findings.warnings(solved)]
-    lines = [f"{name}: {figure:,.2f}", findings.closeness(solved.result), *warnings, f"Wrote {out}"]
-    with suppress(BrokenPipeError):  # the plan is written, whether or not anyone reads on
-        print("\n".join(lines))
-    return _with_plan(solved, out)
+    with _on_the_terminal(command, options) as job.options:
+        done = run_command(command, job)
+    solved, lines = done.solved, list[str | None]()
+    if sheets := sheets_to_write(command, job, done):
+        ownership.write_results(book, sheets)
+    if solved.result.has_plan:
+        outcome = _with_plan(solved)
+        name, figure = findings.headline(solved)
+        stress = None if command in ("stress", "hedge") else findings.stress_line(solved)
+        lines = [f"{name}: {figure:,.2f}", stress, findings.closeness(solved.result)]
+        lines += [f"Warning: {warning}" for warning in findings.warnings(solved)]
+    else:  # a misread table may be the reason, so the warnings come too
+        outcome = _without_plan(solved.result.status, why_no_plan(solved.result) + job.inputs.warnings)
+    if command in done.reports:
+        lines += ["", *done.reports[command].findings]
+    if sheets:
+        with suppress(BrokenPipeError):  # the plan is written, whether or not anyone reads on
+            print("\n".join(line for line in [*lines, f"Wrote {out}"] if line is not None))
+    return {**outcome, **done.figures, "out": str(out) if sheets else None}
 
 
 @contextmanager
-def _on_the_terminal(time_limit: float | None, gap: float | None) -> Iterator[Limits]:
+def _on_the_terminal(command: str, options: Options) -> Iterator[Options]:
     """Show progress on one line, and let Ctrl+C stop the search with its best plan so far."""
     stop, shown = threading.Event(), sys.stderr is not None and sys.stderr.isatty()
 
     def show(progress: Progress) -> None:
-        print(f"\r{progress_text(progress):<78}", end="", file=sys.stderr, flush=True)
+        print(f"\r{progress_text(progress, command):<78}", end="", file=sys.stderr, flush=True)
 
     can_catch = threading.current_thread() is threading.main_thread()
     before = signal.signal(signal.SIGINT, lambda *_: stop.set()) if can_catch else None
     try:
-        yield Limits(time_limit, gap, show if shown else None, stop.is_set)
+        yield replace(options, progress=show if shown else None, cancel=stop.is_set)
     finally:
         if can_catch:
             signal.signal(signal.SIGINT, before)
@@ -118,7 +126,7 @@ def _without_plan(status: str, problems: Sequence[Notice]) -> Outcome:
     return {"status": status, **empty, "problems": listed, "out": None}
 
 
-def _with_plan(solved: Solved, out: Path) -> Outcome:
+def _with_plan(solved: Solved) -> Outcome:
     result = solved.result
     orders = solved["orders"].to_dict("records")
     for order in orders:
@@ -134,5 +142,4 @@ def _with_plan(solved: Solved, out: Path) -> Outcome:
         "orders": orders,
         "warnings": findings.warnings(solved),
         "problems": [],
-        "out": str(out),
     }

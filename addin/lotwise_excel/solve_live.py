@@ -17,12 +17,14 @@ from filelock import FileLock, Timeout
 from lotwise import Progress
 from lotwise_excel import ownership
 from lotwise_excel.books.live import LiveBook
-from lotwise_excel.commands import Limits, progress_text, solve_inputs, why_no_plan, write_plan
+from lotwise_excel.commands import run_command
+from lotwise_excel.commands.job import Done, Job, Options
+from lotwise_excel.commands.messages import progress_text, why_no_plan
+from lotwise_excel.commands.writing import sheets_to_write
 from lotwise_excel.notices import BadWorkbook, ForeignWorkbook, Notice, WriteError
-from lotwise_excel.reading.inputs import Inputs, read_inputs
+from lotwise_excel.reading.inputs import read_inputs
 from lotwise_excel.report.layout import PROBLEMS
 from lotwise_excel.report.sheets import problems_sheet
-from lotwise_excel.report.solved import Solved
 
 _CHANGED = Notice(
     "The inputs were changed while this plan was being solved, so it may not fit them.", "Solve again."
@@ -35,12 +37,14 @@ class Request:
 
     book: str
     window: int
+    command: str
 
     @classmethod
     def read(cls, folder: Path) -> "Request":
         # VBA writes text in the system's code page, so the name travels as UTF-16 in hexadecimal.
         fields = dict(line.split("=", 1) for line in (folder / "request.txt").read_text("ascii").split())
-        return cls(bytes.fromhex(fields["book"]).decode("utf-16-be"), int(fields["window"]))
+        name = bytes.fromhex(fields["book"]).decode("utf-16-be")
+        return cls(name, int(fields["window"]), fields.get("command", "solve"))
 
     def find_book(self) -> xw.Book:
         books = [book for app in xw.apps for book in app.books if book.name == self.book]
@@ -76,16 +80,18 @@ def _solve_in_place(request: Request) -> None:
         app.status_bar = "Lotwise: reading the workbook"
         if app.calculation == "manual":
             app.calculate()  # or the plan would rest on stale formulas
-        inputs = read_inputs(LiveBook(request.find_book()))
-        solved = _solve_showing_progress(app, inputs)
-        if not solved.result.has_plan:
-            raise BadWorkbook(why_no_plan(solved.result) + inputs.warnings)
+        job = Job.on(LiveBook(request.find_book()), Options())
+        done = _run_showing_progress(app, request.command, job)
 
         app.status_bar = "Lotwise: writing the results"
-        book = LiveBook(request.find_book())
-        if read_inputs(book).frames != inputs.frames:
-            solved = replace(solved, inputs=replace(inputs, warnings=[_CHANGED, *inputs.warnings]))
-        write_plan(book, solved)
+        book, inputs = LiveBook(request.find_book()), job.inputs
+        if done.solved.result.has_plan and read_inputs(book).frames != inputs.frames:
+            inputs = replace(inputs, warnings=[_CHANGED, *inputs.warnings])
+            done = replace(done, solved=replace(done.solved, inputs=inputs))
+        if sheets := sheets_to_write(request.command, job, done):
+            ownership.write_results(book, sheets)
+        else:
+            raise BadWorkbook(why_no_plan(done.solved.result) + inputs.warnings)
     except BadWorkbook as bad:
         _show_problems(LiveBook(request.find_book()), bad)
     finally:
@@ -93,14 +99,15 @@ def _solve_in_place(request: Request) -> None:
             app.status_bar = False
 
 
-def _solve_showing_progress(app: xw.App, inputs: Inputs) -> Solved:
+def _run_showing_progress(app: xw.App, command: str, job: Job) -> Done:
     """The search has its own thread, since a call to Excel waits while a cell is being edited."""
     latest, abandoned = [Progress(0.0, None, None)], Event()
+    job.options = Options(progress=latest.append, cancel=abandoned.is_set)
     with ThreadPoolExecutor(1) as pool:
-        search = pool.submit(solve_inputs, inputs, Limits(progress=latest.append, cancel=abandoned.is_set))
+        search = pool.submit(run_command, command, job)
         try:
             while not wait([search], timeout=0.5).done:
-                app.status_bar = f"Lotwise: {progress_text(latest[-1])}"
+                app.status_bar = f"Lotwise: {progress_text(latest[-1], command)}"
         finally:
             abandoned.set()
         return search.result()

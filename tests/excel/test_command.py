@@ -72,7 +72,7 @@ def test_a_file_that_is_no_workbook_is_bad_input(content, tmp_path):
 
 
 def test_our_own_failure_is_exit_code_1(book, monkeypatch):
-    monkeypatch.setattr(solve_file, "write_plan", lambda *_: 1 / 0)
+    monkeypatch.setattr(solve_file, "sheets_to_write", lambda *_: 1 / 0)
     run = books.solve(book(small()))
     assert (run.code, run.outcome["status"]) == (1, "failed")
 

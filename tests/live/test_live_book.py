@@ -9,17 +9,18 @@ from filelock import FileLock
 
 from lotwise_excel import solve_live
 from support import books
-from support.cases import ROOT, by, load, small
+from support.cases import ROOT, by, load, scenarios, small
 from support.layouts import any_layout
 from support.random_cases import tiny_case
 
 
 @pytest.fixture
 def click(calc, tmp_path):
-    def run(name="book.xlsx"):
+    def run(name="book.xlsx", command="solve"):
         folder = tmp_path / "run"
         folder.mkdir(exist_ok=True)
-        (folder / "request.txt").write_text(f"book={name.encode('utf-16-be').hex()}\r\nwindow=0\r\n")
+        request = f"book={name.encode('utf-16-be').hex()}\r\nwindow=0\r\ncommand={command}\r\n"
+        (folder / "request.txt").write_text(request)
         solve_live.run(folder)
         assert (calc.status_bar, calc.screen_updating, calc.enable_events) == (False, True, True)
 
@@ -45,9 +46,9 @@ def filled_cells(rows):
     }
 
 
-def assert_same_as_file_path(office, document, tmp_path):
+def assert_same_as_file_path(office, document, tmp_path, command="solve"):
     live = books.sheet_values(office.save(document, tmp_path / "live.xlsx"))
-    run = books.solve(tmp_path / "book.xlsx")
+    run = books.run(command, tmp_path / "book.xlsx")
     if run.code:
         assert run.outcome["problems"][0]["message"] in books.all_text(live["Problems"])
         return
@@ -126,13 +127,13 @@ def test_currency_cells_keep_all_their_decimals(opened, click):
 
 
 def test_an_edit_during_the_solve_is_flagged(opened, click, monkeypatch):
-    document, solve = opened(small()), solve_live._solve_showing_progress
+    document, solve = opened(small()), solve_live._run_showing_progress
 
-    def solve_then_edit(app, inputs):
+    def solve_then_edit(*arguments):
         cell(document, "Input 4", "B4").Value = 99
-        return solve(app, inputs)
+        return solve(*arguments)
 
-    monkeypatch.setattr(solve_live, "_solve_showing_progress", solve_then_edit)
+    monkeypatch.setattr(solve_live, "_run_showing_progress", solve_then_edit)
     click()
     assert "inputs were changed" in books.all_text(cell(document, "Summary", "A1:A20").getDataArray())
 
@@ -162,3 +163,14 @@ def test_a_second_click_does_not_start_a_second_solve(opened, click, calc, tmp_p
         click()
     assert "already being solved" in calc.alerts[0]
     assert not document.Sheets.hasByName("Summary")
+
+
+@pytest.mark.parametrize("command", ["stress", "replay", "sweep", "compare"])
+def test_a_study_is_written_as_on_the_file_path(command, office, opened, click, tmp_path):
+    cases = [["Case", "Input", "Change"], ["More", "demand", 0.5]]
+    document = opened(small(periods=2, demand="poisson(9)", spot_price=9, what_if=cases) | scenarios(7, 12))
+    click(command=command)
+    shown = document.CurrentController.ActiveSheet
+    assert shown.Name.lower().startswith(command) and shown.Charts.Count >= 2
+    assert not document.Sheets.getByName("Plan data").IsVisible
+    assert_same_as_file_path(office, document, tmp_path, command)

@@ -1,6 +1,6 @@
 """What Lotwise needs of a workbook."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from lotwise.inputs.text import Unreadable
@@ -33,7 +33,7 @@ class Book(Protocol):
     def grid(self, sheet: str) -> Grid:
         """A sheet's values. An error, or a formula with no value, is Unreadable and never blank."""
 
-    def obstacle(self, sheet: str, chart_data: str | None) -> str | None:
+    def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         """What the user has put on a result sheet that rewriting it would destroy, if anything."""
 
     def write(self, sheets: Sequence[Sheet], titles: Mapping[str, str], names: Mapping[str, str]) -> None:

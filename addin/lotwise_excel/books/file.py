@@ -3,7 +3,7 @@
 import warnings
 import zipfile
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from io import BytesIO
 from pathlib import Path
@@ -140,7 +140,7 @@ class FileBook:
     def _flag(self, element: str, attribute: str) -> bool:
         return any(entry.get(attribute) in ("1", "true") for entry in self._workbook.iterfind(MAIN + element))
 
-    def obstacle(self, sheet: str, chart_data: str | None) -> str | None:
+    def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         package, part = self._package, self._parts[sheet]
         for link in package.links(part):
             if link.kind in _USER_PARTS:
@@ -154,9 +154,9 @@ class FileBook:
                 return "a chart, picture or shape"
         return None
 
-    def _plots_only(self, chart: str, sheet: str | None) -> bool:
+    def _plots_only(self, chart: str, sheets: Collection[str]) -> bool:
         areas = (Area.parse(formula.text or "") for formula in self._package.view(chart).iter(_CHART_FORMULA))
-        return all(area is None or area.sheet == sheet or area.sheet not in self._parts for area in areas)
+        return all(area is None or area.sheet in sheets or area.sheet not in self._parts for area in areas)
 
     def write(self, sheets: Sequence[Sheet], titles: Mapping[str, str], names: Mapping[str, str]) -> None:
         package = Package(self._data)

@@ -36,13 +36,16 @@ def graft(target: Package, rendered: Package, names: Mapping[str, str]) -> None:
     view = target.view(book).find(f"{MAIN}bookViews/{MAIN}workbookView")
     active = int(view.get("activeTab", 0)) if view is not None else 0
 
+    entries = rendered.view("xl/workbook.xml").iter(f"{MAIN}sheet")
+    hidden = {entry.get("name") for entry in entries if entry.get("state") == "hidden"}
+
     for title, source in new_parts.items():
         if part := old_parts.get(title):
             if has_formulas(target.read(part)):
                 target.unlink(book, "calcChain")  # it would list cells that have no formula any more
             target.unlink(part)
         else:
-            part = _add_sheet(target, title)
+            part = _add_sheet(target, title, title in hidden)
         sheet = rendered.edit(source)
         _renumber(sheet, styles, strings)
         _carry_over(sheet, target.view(part) if part in target else None)
@@ -67,15 +70,17 @@ def _shared(target: Package, rendered: Package, kind: str) -> Element:
     return target.edit(target.linked(book, kind)[0])
 
 
-def _add_sheet(target: Package, title: str) -> str:
+def _add_sheet(target: Package, title: str, hidden: bool) -> str:
     book = workbook_part(target)
     part = target.free_name(posixpath.join(posixpath.dirname(book), "worksheets/sheet{}.xml"))
     sheets = _child(target.edit(book), "sheets")
     sheet_id = max(int(entry.get("sheetId", 0)) for entry in sheets) + 1
     link_id = target.link(book, "worksheet", part)
-    etree.SubElement(
+    entry = etree.SubElement(
         sheets, f"{MAIN}sheet", {"name": title, "sheetId": str(sheet_id), RELATIONSHIP_ID: link_id}
     )
+    if hidden:
+        entry.set("state", "hidden")
     return part
 
 

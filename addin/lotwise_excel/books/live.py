@@ -1,6 +1,6 @@
 """A workbook that is open in Excel, through xlwings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from itertools import groupby
 
@@ -10,7 +10,7 @@ from lotwise_excel.books.base import CHART_PREFIX, DefinedName, ExcelTable, erro
 from lotwise_excel.books.native import ERROR_TEXTS, native_calls
 from lotwise_excel.cells import Area, Grid
 from lotwise_excel.notices import WriteError
-from lotwise_excel.report.layout import CHART_DATA, FONT, RULE, Block, Box, Chart, Sheet, Style
+from lotwise_excel.report.layout import FONT, RULE, Block, Box, Chart, Sheet, Style
 
 CHART_MARGIN = 3  # points
 USUAL_HEIGHT = 15
@@ -75,7 +75,7 @@ class LiveBook:
         self._native.mend_values(cells, grid)
         return grid
 
-    def obstacle(self, sheet: str, chart_data: str | None) -> str | None:
+    def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         """Charts and pictures of the user's survive a rewrite here, so they are no obstacle."""
         worksheet = self._book.sheets[sheet]
         for kind, present in (
@@ -106,11 +106,14 @@ class LiveBook:
             for layout in sheets:
                 for number, (chart, box) in enumerate(layout.charts, 1):
                     _add_chart(
-                        targets[layout.key], f"{CHART_PREFIX} {number}", chart, box, targets[CHART_DATA]
+                        targets[layout.key], f"{CHART_PREFIX} {number}", chart, box, targets[chart.source]
                     )
-            first = targets[sheets[0].key]
+            first = targets[max(sheets, key=lambda layout: layout.comes_first).key]
             first.visible = True
             first.activate()
+            for layout in sheets:
+                if layout.hidden and worksheets[layout.key] is None:
+                    targets[layout.key].visible = False
         self._grids, self._names = {}, None
 
     def _require_unprotected(self, sheets: Sequence[xw.Sheet | None]) -> None:

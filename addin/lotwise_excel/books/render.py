@@ -10,7 +10,6 @@ import xlsxwriter
 
 from lotwise_excel.books.base import CHART_PREFIX
 from lotwise_excel.report.layout import (
-    CHART_DATA,
     CHART_TITLE_SIZE,
     FONT,
     GREY,
@@ -47,7 +46,7 @@ def render(sheets: Sequence[Sheet], titles: Mapping[str, str], date_1904: bool) 
                     for column, value in enumerate(values):
                         _write(worksheet, row, column, value, formats[column])
             for number, (chart, box) in enumerate(sheet.charts, 1):
-                drawn = _chart(workbook, chart, titles[CHART_DATA], f"{CHART_PREFIX} {number}")
+                drawn = _chart(workbook, chart, titles[chart.source], f"{CHART_PREFIX} {number}")
                 drawn.set_size(_size(sheet, box))
                 placing = {"x_offset": CHART_MARGIN, "y_offset": CHART_MARGIN, "description": chart.title}
                 worksheet.insert_chart(box.top, box.left, drawn, placing)
@@ -90,6 +89,8 @@ def _write(worksheet: Any, row: int, column: int, value: object, cell_format: An
 def _set_up(worksheet: Any, sheet: Sheet) -> None:
     worksheet.hide_gridlines(2)
     worksheet.set_tab_color(NAVY)
+    if sheet.hidden:
+        worksheet.hide()
     for column, width in enumerate(sheet.widths):
         worksheet.set_column(column, column, width)
     for row, height in sheet.heights.items():
@@ -128,7 +129,7 @@ def _chart(workbook: Any, chart: Chart, data_sheet: str, name: str) -> Any:
             series["line"] = {
                 "color": color,
                 "width": 2,
-                "dash_type": "solid" if column == data.left + 1 else "dash",
+                "dash_type": "dash" if column == data.right == data.left + 2 else "solid",
             }
             series["marker"] = {"type": "circle", "size": 4, "fill": paint, "border": paint}
         else:
@@ -157,7 +158,7 @@ def _chart(workbook: Any, chart: Chart, data_sheet: str, name: str) -> Any:
         drawn.set_legend({"none": True})
     else:
         drawn.set_x_axis(categories)
-        drawn.set_y_axis(values | {"min": chart.axis_start})
+        drawn.set_y_axis(values | {"min": chart.axis_start, "max": chart.axis_end})
         drawn.set_legend({"position": "bottom", "font": small})
     drawn.set_title(
         {

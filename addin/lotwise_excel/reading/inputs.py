@@ -15,8 +15,10 @@ from lotwise.parameters import (
     LEVEL,
     LISTS,
     MEMBERSHIP,
+    PARAMETERS,
     POINT,
     PROBABILITY,
+    SCENARIO,
     SETTING,
     SUPPLIER,
     TABLE_NAMES,
@@ -24,12 +26,13 @@ from lotwise.parameters import (
     VALUE,
     VALUE_TABLES,
 )
+from lotwise.studies.what_if import INPUT
 from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
 from lotwise_excel.cells import Area
 from lotwise_excel.notices import BadWorkbook, ForeignWorkbook, Notice
 from lotwise_excel.reading.frames import Frame, find_header, long_frame
-from lotwise_excel.reading.locate import Located, Source, locate_tables
+from lotwise_excel.reading.locate import STUDY_TABLES, Located, Source, locate_tables
 from lotwise_excel.reading.wide import WideTable
 from lotwise_excel.report.layout import INPUTS_READ
 
@@ -41,6 +44,17 @@ class Inputs:
     problem: Problem
     frames: Mapping[str, Frame]
     warnings: list[Notice]
+    study_tables: Mapping[str, Located]
+
+    def study_table(self, name: str) -> Frame | None:
+        """A table that only its own study reads. Raises BadWorkbook if it is there, but cannot be read."""
+        located = self.study_tables[name]
+        if problems := located.problems + [w for w in located.warnings if "not read" in w.message]:
+            raise BadWorkbook(problems)
+        if not (source := located.sources.get(name)) or not source.lines:
+            return None
+        lines = (n for n, line in enumerate(source.lines) if INPUT in map(identifier, line.cells))
+        return long_frame(source, next(lines, 0))
 
 
 def read_inputs(book: Book) -> Inputs:
@@ -48,13 +62,17 @@ def read_inputs(book: Book) -> Inputs:
     ownership.check_format(book)
     owned = ownership.result_sheets(book)
     located = locate_tables(book, owned.values())
+    areas = [source.area for source in located.sources.values()]
+    study_tables = {name: located.set_aside(name) for name in STUDY_TABLES}
+    if not _uses_scenarios(located):
+        located.set_aside("scenarios")
     if not located.sources and not located.broken:
         message = (
             "This workbook has none of Lotwise's tables: periods, suppliers, items and the rest are missing."
         )
         raise ForeignWorkbook([Notice(message, "Choose the right workbook, or start from a template.")])
     frames = _read_frames(located)
-    located.problems += ownership.obstacles(book, [source.area for source in located.sources.values()])
+    located.problems += ownership.obstacles(book, areas)
     try:
         problem = read_problem({name: frame.to_pandas() for name, frame in frames.items()})
     except InputError as error:
@@ -64,7 +82,15 @@ def read_inputs(book: Book) -> Inputs:
     if located.problems:
         raise BadWorkbook(located.problems)
     warnings = _gone_tables(book, owned, frames) + located.warnings
-    return Inputs(problem, frames, warnings + [to_notice(fault, frames) for fault in problem.warnings])
+    warnings += [to_notice(fault, frames) for fault in problem.warnings]
+    return Inputs(problem, frames, warnings, study_tables)
+
+
+def _uses_scenarios(located: Located) -> bool:
+    """Many workbooks have a sheet or range called Scenarios that has nothing to do with Lotwise."""
+    lines = located.sources["scenarios"].lines if "scenarios" in located.sources else []
+    names = [*located.sources, *located.broken, *(identifier(cell) for line in lines for cell in line.cells)]
+    return any(name in PARAMETERS and SCENARIO in PARAMETERS[name].keys for name in names)
 
 
 def to_notice(fault: Fault, frames: Mapping[str, Frame]) -> Notice:
@@ -155,5 +181,5 @@ def _gone_tables(book: Book, owned: Mapping[str, str], frames: Mapping[str, Fram
             "If that was not meant, restore its name.",
         )
         for name in TABLE_NAMES
-        if name in listed and name not in frames
+        if name in listed and name not in frames and name != "scenarios"
     ]

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from lotwise.faults import nearest
 from lotwise.inputs.text import header, identifier, is_blank
-from lotwise.parameters import TABLE_NAMES, VALUE
+from lotwise.parameters import SWEEP_RANGE, TABLE_NAMES, VALUE, WHAT_IF
 from lotwise_excel.books.base import Book, DefinedName, ExcelTable
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
 from lotwise_excel.notices import Notice
 
 MOST_CAPTION_ROWS = 4
+STUDY_TABLES = (WHAT_IF, SWEEP_RANGE)
+NAMES = (*TABLE_NAMES, *STUDY_TABLES)
 
 
 class Line(NamedTuple):
@@ -38,6 +40,20 @@ class Located:
     broken: set[str] = field(default_factory=set)  # named, but not to be found
     problems: list[Notice] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    about: dict[Notice, str] = field(default_factory=dict)  # the table that each notice is about
+
+    def note(self, name: str, notices: list[Notice], *added: Notice) -> None:
+        notices += added
+        self.about |= dict.fromkeys(added, name)
+
+    def set_aside(self, name: str) -> "Located":
+        """Take out one table, with all that was found wrong with it."""
+        aside = Located({name: self.sources.pop(name)} if name in self.sources else {}, self.broken & {name})
+        self.broken.discard(name)
+        for own, theirs in ((self.problems, aside.problems), (self.warnings, aside.warnings)):
+            theirs += [notice for notice in own if self.about.get(notice) == name]
+            own[:] = [notice for notice in own if self.about.get(notice) != name]
+        return aside
 
 
 def locate_tables(book: Book, result_sheets: Collection[str]) -> Located:
@@ -46,19 +62,21 @@ def locate_tables(book: Book, result_sheets: Collection[str]) -> Located:
     excel_tables = book.tables()
     _add_named_ranges(found, book, excel_tables)
     for table in excel_tables:
-        if (name := identifier(table.name)) in TABLE_NAMES and name not in found.broken:
+        if (name := identifier(table.name)) in NAMES and name not in found.broken:
             found.sources.setdefault(name, _table_source(table))
     areas = [source.area for source in found.sources.values()]
     # A row typed under one table must not run into any other, ours or not.
     walls = areas + [table.area for table in excel_tables]
     for name, source in found.sources.items():
         others = [area for area in walls if area.sheet == source.area.sheet and area != source.area]
-        found.sources[name] = _read_area(name, source, book.grid(source.area.sheet), others, found.warnings)
+        warnings: list[Notice] = []
+        found.sources[name] = _read_area(name, source, book.grid(source.area.sheet), others, warnings)
+        found.note(name, found.warnings, *warnings)
 
     grown = [source.area for source in found.sources.values()]
     for sheet in sheets:
         name = identifier(sheet)
-        if name in TABLE_NAMES and name not in found.sources and name not in found.broken:
+        if name in NAMES and name not in found.sources and name not in found.broken:
             found.sources[name] = _read_sheet(sheet, book.grid(sheet), [a for a in grown if a.sheet == sheet])
     _report_near_misses(found, book, sheets, excel_tables)
     return found
@@ -71,7 +89,7 @@ def _table_source(table: ExcelTable) -> Source:
 def _add_named_ranges(found: Located, book: Book, excel_tables: list[ExcelTable]) -> None:
     by_name: dict[str, list[DefinedName]] = {}
     for defined in book.names():
-        if (name := identifier(defined.name)) in TABLE_NAMES:
+        if (name := identifier(defined.name)) in NAMES:
             by_name.setdefault(name, []).append(defined)
     for name, candidates in by_name.items():
         # Copying a sheet makes sheet-scoped twins of its names. The workbook-level one is the original.
@@ -88,7 +106,7 @@ def _add_named_ranges(found: Located, book: Book, excel_tables: list[ExcelTable]
         else:
             message = f"The name {name} is ={targets[0]}, which is not one block of cells in this workbook."
         remedy = "In Formulas > Name Manager, point it at its table, headers included, or delete it."
-        found.problems.append(Notice(message, remedy, source.area if source else None))
+        found.note(name, found.problems, Notice(message, remedy, source.area if source else None))
         found.broken.add(name)
 
 
@@ -211,4 +229,8 @@ def _report_near_misses(
             meant = nearest(identifier(given), TABLE_NAMES, cutoff=0.88)
             if meant in absent:
                 remedy = f"Rename it {meant} if it is input. If not, give it a name less alike."
-                notices.append(Notice(f'"{given}" was not read. Did you mean {meant}?', remedy, where))
+                found.note(
+                    str(meant),
+                    notices,
+                    Notice(f'"{given}" was not read. Did you mean {meant}?', remedy, where),
+                )

@@ -1,15 +1,14 @@
-"""The charts, and the sheet of figures that they plot."""
+"""The charts of a plan."""
 
 import pandas as pd
 
 from lotwise.inputs.text import label
 from lotwise.parameters import COST_LINES, EARNINGS
-from lotwise_excel.report.layout import CHART_DATA, PALETTE, Chart, ChartKind, Sheet
-from lotwise_excel.report.page import MONEY, SHARE, Column
+from lotwise_excel.report.chart_data import ChartData, few, short
+from lotwise_excel.report.layout import CHART_DATA, Chart, ChartKind, Sheet
 from lotwise_excel.report.solved import Solved
 
 MOST_ITEM_CHARTS = 6
-LONGEST_NAME = 28
 
 
 class Charts:
@@ -17,7 +16,7 @@ class Charts:
 
     def __init__(self, solved: Solved) -> None:
         self._solved = solved
-        self._page = solved.page(CHART_DATA, "Chart data")
+        self.data = ChartData(solved.page(CHART_DATA, "Chart data"))
         self.overall: list[Chart] = []
         self.lesser: list[Chart] = []
         self._cost_split()
@@ -41,11 +40,8 @@ class Charts:
             "stacked",
             "Closing stock by item (units)",
             "Period",
-            self._few(solved.by_period(stock, "item", "closing", solved.problem.items.values)),
+            few(solved.by_period(stock, "item", "closing", solved.problem.items.values)),
         )
-
-    def data_sheet(self) -> Sheet:
-        return self._page.finish()
 
     def _add(
         self,
@@ -56,35 +52,7 @@ class Charts:
         data: pd.DataFrame,
         shares: bool = False,
     ) -> None:
-        if not data.any(axis=None):
-            return
-        self._page.heading(title)
-        columns = [
-            Column(category),
-            *(Column(_short(name), SHARE if shares else MONEY) for name in data.columns),
-        ]
-        rows = [
-            [_short(name), *values]
-            for name, values in zip(data.index, data.round(6).values.tolist(), strict=True)
-        ]
-        small = abs(data.values).max() < 10
-        number = "0%" if shares else "#,##0.0" if small else "#,##0"
-        start = 0.0 if kind != "line" and data.values.min() >= 0 else None  # a cut-off bar misleads
-        end = (
-            1.3 * float(data.values.max()) if kind == "bar" and data.values.max() > 0 else None
-        )  # for labels
-        charts.append(Chart(kind, title, self._page.table(columns, rows), number, start, end))
-
-    @staticmethod
-    def _few(data: pd.DataFrame) -> pd.DataFrame:
-        """As many series as there are colours, with the smallest gathered into one."""
-        data = data.loc[:, data.any()]
-        if len(data.columns) <= len(PALETTE):
-            return data
-        largest = data.columns.isin(data.sum().nlargest(len(PALETTE) - 1).index)
-        return data.loc[:, largest].assign(
-            **{f"{(~largest).sum()} others": data.loc[:, ~largest].sum(axis=1)}
-        )
+        charts += self.data.chart(kind, title, category, data, shares)
 
     def _cost_split(self) -> None:
         costs = self._solved.result.costs
@@ -99,7 +67,7 @@ class Charts:
     def _orders(self) -> None:
         solved = self._solved
         units, spend = (
-            self._few(solved.by_period(solved["orders"], "supplier", value, solved.problem.suppliers.values))
+            few(solved.by_period(solved["orders"], "supplier", value, solved.problem.suppliers.values))
             for value in ("quantity", "amount")
         )
         self._add(self.overall, "stacked", "Orders by supplier and period (units)", "Period", units)
@@ -112,7 +80,7 @@ class Charts:
         solved = self._solved
         if solved.problem.contracts:
             mix = solved.by_period(solved["orders"], "contract", "quantity", solved.problem.contracts.values)
-            self._add(self.overall, "stacked", "Contract mix by period (units)", "Period", self._few(mix))
+            self._add(self.overall, "stacked", "Contract mix by period (units)", "Period", few(mix))
 
     def _per_item(self, kind: ChartKind, title: str, frame: pd.DataFrame, series: dict[str, str]) -> None:
         """One chart of all items together, and one for each of the largest."""
@@ -130,18 +98,13 @@ class Charts:
         ):
             own = [solved.period_name(period) for period in frame["period"][frame["item"].map(label) == item]]
             data = pd.DataFrame({name: values[item] for name, values in by_item.items()}).loc[own]
-            self._add(self.lesser, kind, f"{title}: {_short(item)}", "Period", data)
-
-
-def _short(name: object) -> str:
-    text = str(name)
-    return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 10]}\u2026{text[-9:]}"
+            self._add(self.lesser, kind, f"{title}: {short(item)}", "Period", data)
 
 
 def charts_sheet(solved: Solved, charts: Charts) -> Sheet:
     page = solved.page("charts", "Charts", [12.0] * 10)
     page.row += 1
-    page.charts(charts.overall + charts.lesser, split=5)
+    page.charts(charts.overall + charts.lesser)
     if not charts.overall:
         page.paragraph("This plan has nothing to chart.")
     page.sheet.one_page = True

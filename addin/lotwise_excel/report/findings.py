@@ -1,21 +1,79 @@
 """What a plan means, in plain words."""
 
+from collections.abc import Sequence
 from math import ceil
+from typing import NamedTuple
 
-from lotwise import Result
+from lotwise import Problem, Result, Stress
 from lotwise.parameters import COST_LINES, NOTIONAL_LINES
 from lotwise_excel.report.solved import Solved
 
 
+class Measure(NamedTuple):
+    """What to call the bottom line. With income it is the net cost with its sign reversed."""
+
+    name: str
+    short: str
+    sign: int
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Measure":
+        discounted = problem.settings.discount_rate > 0
+        if not problem.has("selling_price"):
+            return cls("Total cost, at present value" if discounted else "Total cost", "cost", 1)
+        return cls("Net present value (NPV)", "NPV", -1) if discounted else cls("Profit", "profit", -1)
+
+    @property
+    def title(self) -> str:
+        return self.short[0].upper() + self.short[1:]
+
+    def figure(self, net_cost: float) -> float:
+        return round(self.sign * net_cost, 8) + 0.0
+
+    def text(self, net_cost: float) -> str:
+        return money(self.figure(net_cost))
+
+
+def money(amount: float) -> str:
+    """For a sentence: cents only where they matter."""
+    return f"{amount:,.{0 if abs(amount) >= 1000 else 2}f}"
+
+
+def listing(names: Sequence[str], most: int = 6) -> str:
+    shown = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
 def headline(solved: Solved) -> tuple[str, float]:
     """What to call the plan's bottom line, and its figure."""
-    net_cost, discounted = sum(solved.result.costs.values()), solved.problem.settings.discount_rate > 0
-    if solved.problem.has("selling_price"):
-        return "Net present value (NPV)" if discounted else "Profit", 0.0 - net_cost
-    return "Total cost, at present value" if discounted else "Total cost", net_cost
+    measure = Measure.of(solved.problem)
+    return measure.name, measure.figure(sum(solved.result.costs.values()))
+
+
+def outcomes_played(stress: Stress) -> str:
+    if stress.listed:
+        return f"the {stress.draws} listed scenario{'s' * (stress.draws > 1)}"
+    return f"{stress.draws:,} draws of the uncertain inputs"
+
+
+def stress_line(solved: Solved) -> str | None:
+    """So that nobody takes the figure at expected values for the average."""
+    if not (stress := solved.stress):
+        return None
+    measure = Measure.of(solved.problem)
+    line = (
+        f"That is with every input at its expected value. Played against {outcomes_played(stress)}, the "
+        f"{measure.short} averages {measure.text(stress.mean)}, and is {measure.text(stress.p95)} or worse "
+        "one time in 20."
+    )
+    if stress.unmet >= 0.005:
+        line += f" It leaves out the cost of {units(stress.unmet)} of unmet demand, which is unpriced."
+    return line
 
 
 def closeness(result: Result) -> str:
+    if result.hedged:
+        return "This is a hedged plan: it is made to do well across outcomes, not at expected values."
     if result.gap == 0:
         return "This is the best possible plan for these inputs."
     if result.gap is None or result.bound is None or result.net_cost is None:
@@ -44,7 +102,7 @@ def notional_costs(result: Result) -> str | None:
     )
 
 
-def _units(amount: float) -> str:
+def units(amount: float) -> str:
     return "1 unit" if amount == 1 else f"{amount:,.2f}".rstrip("0").rstrip(".") + " units"
 
 
@@ -63,13 +121,13 @@ def warnings(solved: Solved) -> list[str]:
         ),
     ):
         if amount >= 0.005:
-            found.append(f"{words}: {_units(amount)}.")
+            found.append(f"{words}: {units(amount)}.")
     if (due := cash["purchases"].iloc[len(solved.problem.periods) :].sum()) >= 0.005:
         found.append(f"Purchases of {due:,.2f} fall due after the last period.")
-    if len(solved["expected_values"]):
+    if len(solved["expected_values"]) and not solved.result.hedged:
         names = ", ".join(dict.fromkeys(solved["expected_values"]["parameter"]))
         found.append(
             f"Some inputs are uncertain ({names}). The plan uses their expected values, "
-            "so the real cost will differ, often upward."
+            "so the real cost will differ, often upward. Hedge finds a plan that allows for that."
         )
     return found

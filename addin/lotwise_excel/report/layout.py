@@ -6,6 +6,7 @@ from typing import Literal
 
 # Keys of sheets that other parts look for. They are part of the workbook format.
 SUMMARY, CHART_DATA, INPUTS_READ, PROBLEMS = "summary", "chart_data", "inputs_read", "problems"
+PLAN_DATA, DATA_ENDING = "plan_data", "_data"  # charts plot only from sheets whose key has this ending
 
 ChartKind = Literal["column", "stacked", "bar", "line"]
 
@@ -49,10 +50,11 @@ class Box:
 
 @dataclass(frozen=True)
 class Chart:
-    """`data` is on the chart data sheet: categories down its first column, series names along its top."""
+    """`data` is on the sheet `source`: categories down its first column, series names along its top."""
 
     kind: ChartKind
     title: str
+    source: str
     data: Box
     number: str
     axis_start: float | None = None
@@ -74,7 +76,9 @@ class Sheet:
     filter: Box | None = None
     frozen_rows: int = 0
     one_page: bool = False
+    hidden: bool = False
+    comes_first: bool = False  # the sheet to show once an open workbook is written
 
     @property
     def landscape(self) -> bool:
-        return not self.one_page and sum(self.widths) > 125
+        return not self.one_page and not self.charts and sum(self.widths) > 125

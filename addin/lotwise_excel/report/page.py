@@ -70,6 +70,7 @@ class Page:
         self.sheet = Sheet(key, title, list(widths))
         self.row = 0
         self._paragraphs: list[tuple[int, str | float, Style]] = []
+        self._charts: list[tuple[Chart, int, int]] = []  # with the top row, and 1 for the right side
 
     def title(self, text: str, subtitle: str) -> None:
         self.sheet.heights[self.row] = 28
@@ -126,13 +127,9 @@ class Page:
             self.sheet.filter = box
         return box
 
-    def charts(self, charts: Sequence[Chart], split: int) -> None:
-        """Two charts to a row, the right one starting at column `split`."""
-        last = len(self.sheet.widths) - 1
-        for n, chart in enumerate(charts):
-            top = self.row + n // 2 * CHART_ROWS
-            left, right = (split, last) if n % 2 else (0, split - 1)
-            self.sheet.charts.append((chart, Box(top, left, top + CHART_ROWS - 1, right)))
+    def charts(self, charts: Sequence[Chart]) -> None:
+        """Two charts to a row. They get their columns at the end, once the widths are known."""
+        self._charts += [(chart, self.row + n // 2 * CHART_ROWS, n % 2) for n, chart in enumerate(charts)]
         self.row += (len(charts) + 1) // 2 * CHART_ROWS
 
     def finish(self) -> Sheet:
@@ -143,6 +140,11 @@ class Page:
         span = max(n for n in range(1, len(sheet.widths) + 1) if n == 1 or sum(sheet.widths[:n]) <= 150)
         for row, text, style in self._paragraphs:
             sheet.blocks.append(Block(row, [[text]], [style], span))
+        half = sum(sheet.widths[:span]) / 2
+        split = min(range(1, max(span, 2)), key=lambda n: abs(sum(sheet.widths[:n]) - half))
+        for chart, top, side in self._charts:
+            left, right = (split, max(span - 1, split)) if side else (0, split - 1)
+            sheet.charts.append((chart, Box(top, left, top + CHART_ROWS - 1, right)))
         for block in sheet.blocks:
             for n, style in enumerate(block.styles):
                 if style.wrap:

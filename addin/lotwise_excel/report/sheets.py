@@ -38,7 +38,7 @@ def plan_sheets(solved: Solved, existing: Collection[str]) -> list[Sheet]:
         sheets.append(_expected_values_sheet(solved))
     else:
         replace_if_stale("expected_values", "Expected values", "No input is uncertain.")
-    sheets += [_inputs_sheet(solved), charts.data_sheet()]
+    sheets += [_inputs_sheet(solved), charts.data.page.finish()]
     replace_if_stale(PROBLEMS, "Problems", "The last solve found no problems.")
     return sheets
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from lotwise import Problem, Result
+from lotwise import Problem, Result, Stress
 from lotwise.inputs.text import is_blank, label
 from lotwise_excel.reading.inputs import Inputs
 from lotwise_excel.report.layout import Style
@@ -29,6 +29,7 @@ class Solved:
     inputs: Inputs
     result: Result
     when: datetime
+    stress: Stress | None = None  # where anything is uncertain
 
     @property
     def problem(self) -> Problem:

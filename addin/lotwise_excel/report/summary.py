@@ -24,6 +24,8 @@ def summary_sheet(solved: Solved, charts: Sequence[Chart]) -> Sheet:
     page.row += 1
     page.paragraph(name, Style(size=12, bold=True, color=NAVY, fill=PALE))
     page.paragraph(figure, Style("#,##0.00", size=24, bold=True, color=NAVY, fill=PALE))
+    if stress := findings.stress_line(solved):
+        page.paragraph(stress, Style(bold=True, color=NAVY, fill=PALE))
     page.paragraph(findings.closeness(solved.result), Style(fill=PALE))
     if notional := findings.notional_costs(solved.result):
         page.paragraph(notional, Style(fill=PALE))
@@ -31,7 +33,7 @@ def summary_sheet(solved: Solved, charts: Sequence[Chart]) -> Sheet:
     _suppliers(page, solved)
     _warnings(page, findings.warnings(solved))
     page.row += 1
-    page.charts(charts[:MOST_CHARTS], split=3)
+    page.charts(charts[:MOST_CHARTS])
     page.sheet.one_page = True
     return page.finish()
 

@@ -1,0 +1,95 @@
+"""The Compare sheet."""
+
+import pandas as pd
+
+from lotwise import Comparison
+from lotwise_excel.report import findings
+from lotwise_excel.report.chart_data import few
+from lotwise_excel.report.layout import Style
+from lotwise_excel.report.page import COUNT, MONEY, Column, dashed, quantity_style
+from lotwise_excel.report.solved import Solved
+from lotwise_excel.report.studies.study import (
+    AMOUNT,
+    SIGNED,
+    Report,
+    Study,
+    cost_frame,
+    gap_note,
+    pivot,
+    spent,
+    why_not,
+)
+
+MOST_NAMED = 6
+
+
+def compare_report(solved: Solved, comparison: Comparison) -> Report:
+    study, results, orders = Study("compare", solved), comparison.results, comparison.tables["orders"]
+    measure, names = study.measure, list(results)
+    cases = comparison.tables["cases"].set_axis(names).assign(why=list(map(why_not, results.values())))
+    cases["figure"], cases["change"] = cases["net_cost"] * measure.sign, cases["difference"] * measure.sign
+    cases["lines"] = orders["case"].value_counts().reindex(names, fill_value=0).where(cases["change"].notna())
+    costs = [(name, result.costs) for name, result in results.items()]
+    suppliers = solved.problem.suppliers.values
+    spend = pivot(comparison.tables["suppliers"], "case", "supplier", "spend", suppliers).reindex(names)
+    chart, change = study.data.chart, f"{measure.title} against the base"
+    study.lead(
+        [*_findings(study, cases), gap_note(list(results.values()))],
+        [
+            *chart("column", measure.title, "Case", cases[["figure"]].set_axis([measure.title], axis=1)),
+            *chart("column", change, "Case", cases[["change"]][1:].set_axis([change], axis=1)),
+            *chart("stacked", "Cost by line", "Case", few(spent(cost_frame(costs)).T)),
+            *chart("stacked", "Purchases by supplier", "Case", few(spend.astype(float))),
+        ],
+    )
+
+    columns = {
+        "case": Column("Case"),
+        "figure": Column(measure.title, MONEY),
+        "change": Column("Against base", SIGNED),
+        "gap": Column("Proven gap", dashed(Style("0.00%", "right"))),
+        "lines": Column("Orders changed", dashed(COUNT)),
+    }
+    study.table("By case", cases, columns)
+    study.page.heading("What each case changes")
+    for name, changes, why in cases[["case", "changes", "why"]].values.tolist():
+        study.page.paragraph(f"{name}: {changes or 'the workbook as it is'}. {why}".strip())
+    study.cost_lines("By line", costs)
+    study.grid("Purchases by supplier", "Supplier", spend.T, AMOUNT)
+    units = dashed(quantity_style([*orders["before"], *orders["after"]]))
+    columns = {
+        "case": Column("Case"),
+        "period": Column("Period", solved.period_style),
+        "supplier": Column("Supplier"),
+        "item": Column("Item"),
+        "before": Column("Base", units),
+        "after": Column("This case", units),
+        "change": Column("Change", SIGNED),
+    }
+    study.table("Orders that change", orders, columns)
+    return study.finish()
+
+
+def _findings(study: Study, cases: pd.DataFrame) -> list[str]:
+    measure, base, others = study.measure, cases.iloc[0], cases[1:]
+    if base["why"]:
+        found = [f"The base has no plan. {base['why']}"]
+    else:
+        found = [f"The base {measure.short} is {measure.text(base['net_cost'])}."]
+        if (sizes := others["change"].abs().dropna()).any():
+            found[0] += f' "{sizes.idxmax()}" changes it most.'
+    ranked = others.sort_values("change", key=abs, ascending=False, na_position="first", kind="stable")
+    for _, case in ranked.head(MOST_NAMED).iterrows():
+        if case["why"]:
+            found.append(f"{case['case']}: {case['why']}")
+            continue
+        text = f"{case['case']}: {measure.text(case['net_cost'])}"
+        if not base["why"]:
+            direction = "more" if case["change"] > 0 else "less"
+            size = (
+                f"{findings.money(abs(case['change']))} {direction}" if abs(case["change"]) >= 0.005 else ""
+            )
+            lines = f"{case['lines']:,.0f} order line{'s' * (case['lines'] != 1)} changed"
+            text += f", which is {size or 'the same'}, with {lines}"
+        found.append(f"{text}.")
+    return found
