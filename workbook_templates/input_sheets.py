@@ -232,7 +232,7 @@ class InputSheets:
             raise ValueError(f"XlsxWriter refused the validation of {area.address}.")
 
     def _validate(self, area: Area, parameter: Parameter) -> None:
-        if parameter.kind is Kind.ITEM_NAME:
+        if parameter.kind is Kind.NAME:
             return self._offer_members(area, ITEM)
         prompt = {"input_title": parameter.name[:32], "input_message": parameter.help}
         if parameter.kind in (Kind.YES_NO, Kind.CHOICE):

@@ -9,8 +9,8 @@ from math import inf, nan
 
 PERIOD, SUPPLIER, ITEM, LEVEL = "Period", "Supplier", "Item", "Level"
 BUYER, MACHINE, CONTRACT, MATERIAL, POINT = "Buyer", "Machine", "Contract", "Material", "Point"
-SCENARIO, VALUE, SETTING = "Scenario", "Value", "Setting"
-KEYS = (PERIOD, SUPPLIER, ITEM, LEVEL, BUYER, MACHINE, CONTRACT, MATERIAL, POINT, SCENARIO)
+SCENARIO, CURRENCY, TRUCK, VALUE, SETTING = "Scenario", "Currency", "Truck", "Value", "Setting"
+KEYS = (PERIOD, SUPPLIER, ITEM, LEVEL, BUYER, MACHINE, CONTRACT, MATERIAL, POINT, SCENARIO, CURRENCY, TRUCK)
 
 LISTS = {
     "periods": PERIOD,
@@ -20,6 +20,8 @@ LISTS = {
     "machines": MACHINE,
     "contracts": CONTRACT,
     "scenarios": SCENARIO,
+    "currencies": CURRENCY,
+    "truck_types": TRUCK,
 }
 MEMBERSHIP, PROBABILITY = "_membership", "_probability"
 
@@ -30,7 +32,7 @@ class Kind(Enum):
     WHOLE = "whole number"
     YES_NO = "yes or no"
     CHOICE = "choice"
-    ITEM_NAME = "item name"
+    NAME = "name"  # of a member of the parameter's `names`
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ class Parameter:
     low: float = 0.0
     high: float = inf
     choices: tuple[str, ...] = ()
+    names: str = ""
 
     @property
     def can_be_uncertain(self) -> bool:
@@ -60,6 +63,7 @@ class Parameter:
 
 T, S, I, L, B, M, C = PERIOD, SUPPLIER, ITEM, LEVEL, BUYER, MACHINE, CONTRACT  # noqa: E741
 MONEY, PER_UNIT, UNITS = "money", "money per unit", "units"
+THEIR_MONEY = "supplier's money"
 
 
 def _share(
@@ -97,6 +101,11 @@ SETTINGS = {setting.name: setting for setting in (
     _share("gap", (), "Gap", "The search stops once the plan is proven this close to the best.", 0.005),
     Parameter("carbon_price", (), "Carbon price", "money per unit emitted", "Charged on all emissions."),
     Parameter("emission_cap", (), "Emission cap", "units emitted", "Most emissions over the horizon.", inf),
+    Parameter("min_suppliers_used", (), "Fewest suppliers in all", "suppliers",
+              "At least this many suppliers get an order of one unit or more, over the horizon.",
+              kind=Kind.WHOLE),
+    Parameter("max_suppliers_used", (), "Most suppliers in all", "suppliers",
+              "At most this many suppliers get any order, over the horizon.", inf, Kind.WHOLE),
     Parameter("draws", (), "Draws", "draws", "How many outcomes a stress test plays the plan against.",
               10_000, Kind.WHOLE, 2, 1_000_000),
     Parameter("seed", (), "Seed", "number", "The same seed gives the same draws.", 1, Kind.WHOLE, 0, 1e9),
@@ -111,7 +120,7 @@ SETTINGS = {setting.name: setting for setting in (
 
 GROUPS = {
     "Buying": (
-        Parameter("unit_price", (T, S, I, L), "Purchase prices", PER_UNIT,
+        Parameter("unit_price", (T, S, I, L), "Purchase prices", f"{THEIR_MONEY} per unit",
                   "No price means no offer. A price of 0 is an offer.", nan),
         Parameter("price_break", (T, S, I, L), "Price breaks", UNITS,
                   "The order quantity from which a level's price applies. Level 1 starts at 0.", nan),
@@ -128,6 +137,13 @@ GROUPS = {
                   "Paid once, in the first period, if the supplier is ever used."),
         Parameter("max_suppliers", (T, I), "Most suppliers", "suppliers",
                   "The most suppliers per stocked item (or family) and period.", inf, Kind.WHOLE),
+        Parameter("min_sources", (I,), "Fewest sources", "suppliers",
+                  "So many suppliers each get at least one unit of the item (or family), over the horizon. "
+                  "A row for all items skips those with too few offers.", kind=Kind.WHOLE),
+        Parameter("max_sources", (I,), "Most sources", "suppliers",
+                  "The most suppliers of the item (or family), over the horizon.", inf, Kind.WHOLE),
+        Parameter("min_order_value", (T, S), "Minimum order values", THEIR_MONEY,
+                  "A period's order from the supplier is worth 0, or at least this after discounts."),
         Parameter("min_order", (T, S, I), "Minimum orders", UNITS, "An order is 0, or at least this."),
         Parameter("pack_size", (T, S, I), "Pack sizes", UNITS, "An order is a multiple of this.", nan),
         Parameter("fixed_order", (T, S, I), "Locked orders", UNITS, "Locks an order. 0 bans it.", nan),
@@ -136,8 +152,16 @@ GROUPS = {
                "skips those with one source.", 1.0),
         _share("rebate_rate", (S, L), "Rebates",
                "Share of all purchases from the supplier, paid back in the last period.", nan),
-        Parameter("rebate_break", (S, L), "Rebate breaks", MONEY,
+        Parameter("rebate_break", (S, L), "Rebate breaks", THEIR_MONEY,
                   "The spend over the horizon from which a level's rebate applies.", nan),
+        Parameter("supplier_currency", (S,), "Suppliers' currencies", "currency name",
+                  "Of the supplier's prices, minimum order values and rebate breaks. Blank: your own.",
+                  nan, Kind.NAME, names=CURRENCY),
+        Parameter("exchange_rate", (T, CURRENCY), "Exchange rates", "your money for 1 of the currency",
+                  "An order is converted at its own period's rate, and a rebate at the last period's.", nan),
+        Parameter("current_orders", (T, S, I), "Current orders", UNITS,
+                  "What you would order without Lotwise. The plan is compared with it, and not bound by it.",
+                  nan),
     ),
     "Deliveries": (
         Parameter("lead_time", (T, S, I), "Lead times", "periods",
@@ -169,20 +193,21 @@ GROUPS = {
                 "before."),
     ),
     "Transport": (
-        Parameter("truck_cost", (T, S, L), "Truck costs", "money per truck",
+        Parameter("truck_cost", (T, S, TRUCK, L), "Truck costs", "money per truck",
                   "More trucks than needed may be hired to reach a cheaper level.", nan),
-        Parameter("truck_break", (T, S, L), "Truck breaks", "trucks",
-                  "The number of trucks from which a level's cost applies. Level 1 starts at 0.", nan),
-        Parameter("truck_capacity", (T, S), "Truck capacity", "space per truck",
+        Parameter("truck_break", (T, S, TRUCK, L), "Truck breaks", "trucks",
+                  "The number of trucks of a type from which a level's cost applies.", nan),
+        Parameter("truck_capacity", (T, S, TRUCK), "Truck capacity", "space per truck",
                   "What one truck carries. A unit takes 1 unless unit_volume says otherwise.", inf),
         Parameter("unit_volume", (I,), "Unit volumes", "space per unit",
                   "Space that one unit takes on trucks and in the warehouse.", 1.0),
-        Parameter("truck_emissions", (T, S), "Emissions per truck", "units emitted", "Per truck hired."),
+        Parameter("truck_emissions", (T, S, TRUCK), "Emissions per truck", "units emitted",
+                  "Per truck hired."),
     ),
     "Stock": (
         Parameter("family", (I,), "Material families", "item name",
                   "The material is received into its family's stock, and has no stock or demand of its own.",
-                  nan, Kind.ITEM_NAME),
+                  nan, Kind.NAME, names=ITEM),
         Parameter("initial_stock", (I,), "Initial stock", UNITS, "At hand before the first period."),
         Parameter("holding_cost", (T, I, L), "Holding costs", "money per unit and period",
                   "Cost of each unit of stock.", nan),
@@ -193,6 +218,11 @@ GROUPS = {
         Parameter("warehouse_capacity", (T,), "Warehouse capacity", "space",
                   "The most closing stock, all items together.", inf),
         Parameter("safety_stock", (T, I), "Safety stock", UNITS, "The least closing stock."),
+        Parameter("safety_stock_penalty", (T, I), "Safety stock penalties", "money per unit and period",
+                  "Given, it lets closing stock fall below the safety stock, at this cost.", nan),
+        Parameter("shelf_life", (I,), "Shelf life", "periods",
+                  "In how many periods a unit can be used, counting the one it arrives in. Such an item may "
+                  "be written off at any time.", inf, Kind.WHOLE, low=1),
         Parameter("target_stock", (T, I), "Target stock", UNITS,
                   "The closing stock to stay close to. tracking_weight says how close.", nan),
         Parameter("tracking_weight", (T, I), "Tracking weight", "cost per unit squared",
@@ -233,6 +263,19 @@ GROUPS = {
                   "The most paid out in a period. Deferred purchases count when they fall due.", inf),
         Parameter("purchase_budget", (T,), "Purchase budgets", MONEY,
                   "The most paid for purchases alone, so without spot purchases.", inf),
+    ),
+    "Carried over": (
+        Parameter("initial_backorders", (I,), "Owed at the start", UNITS,
+                  "Demand that is still owed from before the first period. It earns nothing more."),
+        Parameter("initial_stock_expiry", (T, I), "Expiry of the initial stock", UNITS,
+                  "So much of it expires at this period's end. The rest has its whole shelf_life."),
+        Parameter("previous_order", (S, I), "Last period's orders", UNITS,
+                  "Ordered just before the first period. One unit or more opens a loyalty contract."),
+        _yes_no("already_signed", (S,), "Contracts already signed", "The contract_cost is paid already."),
+        Parameter("rebate_spend", (S,), "Spend toward rebates", THEIR_MONEY,
+                  "Spent before the first period. It counts toward the breaks, and earns the rebate too."),
+        Parameter("payments_due", (T,), "Payments due", MONEY,
+                  "For earlier purchases. They use up both budgets, and are no cost of this plan."),
     ),
     "Listed outcomes": (
         Parameter("scenario_demand", (SCENARIO, T, I, B), "Demand by scenario", UNITS,
@@ -299,6 +342,7 @@ COST_LINES = {
     "spot_purchases": "Spot purchases",
     "holding": "Holding",
     "tracking": "Stock tracking",
+    "safety_stock": "Below safety stock",
     "production": "Production",
     "setups": "Setups",
     "processing": "Processing",
@@ -309,6 +353,6 @@ COST_LINES = {
     "income": "Income",
 }
 EARNINGS = ("rebates", "income")
-NOTIONAL_LINES = ("tracking", "lost_sales", "backorders")  # they steer the plan, but nobody is paid
+NOTIONAL_LINES = ("tracking", "safety_stock", "lost_sales", "backorders")  # they steer, but nobody is paid
 PAID_LINES = tuple(line for line in COST_LINES if line not in EARNINGS + NOTIONAL_LINES)
 BUDGETS = {"budget": PAID_LINES, "purchase_budget": ("purchases",)}  # with the lines that each limits

@@ -12,7 +12,7 @@ from lotwise.problem import Problem
 class Plan:
     orders: Array  # period, offer
     contract: Array  # period, offer: the position in the contracts list
-    trucks: Array  # period, supplier
+    trucks: Array  # period, supplier, truck type
     started: Array  # period, item
     spot: Array  # period, item
     lost: Array  # period, item, buyer
@@ -27,7 +27,7 @@ class Plan:
         return cls(
             orders=np.zeros(by_offer),
             contract=np.zeros(by_offer, int),
-            trucks=np.zeros(problem.uses_trucks.shape),
+            trucks=np.zeros(problem.can_hire.shape),
             started=np.zeros(by_item),
             spot=np.zeros(by_item),
             lost=np.zeros(problem.demand.shape),

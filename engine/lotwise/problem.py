@@ -9,18 +9,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.faults import Fault
+from lotwise.faults import Fault, Place
 from lotwise.inputs.members import Members
 from lotwise.inputs.resolve import Resolved
 from lotwise.levels import Array, Levels
-from lotwise.parameters import BREAKS, BUYER, CONTRACT, ITEM, MACHINE, PERIOD, SCENARIO, SETTINGS, SUPPLIER
+from lotwise.parameters import (
+    BREAKS,
+    BUYER,
+    CONTRACT,
+    ITEM,
+    MACHINE,
+    PERIOD,
+    SCENARIO,
+    SETTINGS,
+    SUPPLIER,
+    TRUCK,
+)
 
 
 class Settings:
     """`values` has every setting by name: yes as 1, and a choice as its position."""
 
-    def __init__(self, values: Mapping[str, float]) -> None:
-        self.values = values
+    def __init__(self, values: Mapping[str, float], places: Mapping[str, Place]) -> None:
+        self.values, self.places = values, places
         self.whole_units = bool(values["whole_units"])
         self.write_off = bool(values["surplus"])
         self.alpha = values["alpha"]
@@ -71,7 +82,7 @@ class Problem:
     ) -> None:
         self.periods, self.suppliers, self.items = members[PERIOD], members[SUPPLIER], members[ITEM]
         self.buyers, self.machines, self.contracts = members[BUYER], members[MACHINE], members[CONTRACT]
-        self.scenarios = members[SCENARIO]
+        self.scenarios, self.truck_types = members[SCENARIO], members[TRUCK]
         self.members = members
         self.settings = settings
         self.data = data
@@ -164,9 +175,58 @@ class Problem:
         return levels.rate(levels.reached(self.demand))
 
     @cached_property
+    def can_hire(self) -> Array:
+        """By period, supplier and truck type. Where some type has a cost, one without is not on offer."""
+        priced = self.data["truck_cost"].given[..., 0]
+        return np.where(priced.max(axis=-1, keepdims=True), priced, self.data["truck_capacity"].given)
+
+    @cached_property
     def uses_trucks(self) -> Array:
         """By period and supplier: whether orders travel on counted trucks."""
-        return self.data["truck_cost"].given[..., 0] | self.data["truck_capacity"].given
+        return self.can_hire.max(axis=-1)
+
+    @cached_property
+    def exchange(self) -> Array:
+        """By period and supplier: what 1 of the supplier's money costs."""
+        currency = self["supplier_currency"]
+        rates = self["exchange_rate"][..., np.nan_to_num(currency).astype(int)]
+        return np.where(np.isnan(currency) | np.isnan(rates), 1.0, rates)
+
+    @cached_property
+    def signing_cost(self) -> Array:
+        return self["contract_cost"] * (1 - self["already_signed"])
+
+    @cached_property
+    def source_count(self) -> Array:
+        """By stocked item: how many suppliers it can be ordered from."""
+        usable = self.can_order.max(axis=0)
+        pairs = np.unique([self.stocked_as[self.offers.item[usable]], self.offers.supplier[usable]], axis=1)
+        return np.bincount(pairs[0].astype(int), minlength=len(self.items))
+
+    @cached_property
+    def least_sources(self) -> Array:
+        """min_sources by item. A row for all items skips those with too few offers."""
+        applies = self.data["min_sources"].names(ITEM) | (self.source_count >= self["min_sources"])
+        return self["min_sources"] * applies * self.is_stocked
+
+    @cached_property
+    def firm_safety_stock(self) -> Array:
+        """By period and item: the safety stock that has no penalty, and so must be kept."""
+        return self.of_stocked("safety_stock") * ~self.data["safety_stock_penalty"].given
+
+    @cached_property
+    def perishes(self) -> Array:
+        return np.isfinite(self.of_stocked("shelf_life", inf))
+
+    @cached_property
+    def may_drop(self) -> Array:
+        return self.perishes | self.settings.write_off
+
+    @cached_property
+    def unexpired_initial_stock(self) -> Array:
+        """By period and item: what is not past its shelf life at that period's end."""
+        left = self["initial_stock"][..., None, :] - self["initial_stock_expiry"].cumsum(axis=-2)
+        return left.clip(0) * (np.arange(1, len(self.periods) + 1)[:, None] < self["shelf_life"])
 
     @cached_property
     def recipe(self) -> list[tuple[int, int, float]]:

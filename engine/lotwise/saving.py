@@ -25,7 +25,7 @@ def fingerprint(problem: Problem) -> str:
     }
     digest = hashlib.sha256(json.dumps([lists, settings], sort_keys=True).encode())
     for name, data in sorted(problem.data.items()):
-        if data.rows and SCENARIO not in data.parameter.keys:
+        if data.rows and SCENARIO not in data.parameter.keys and name != "current_orders":
             values = [row.value for row in data.rows]
             numbers = [(v.form, *v.numbers, *v.weights) if isinstance(v, Uncertain) else (v,) for v in values]
             # Excel keeps 15 digits, so the last ones can differ between an open book and its file.

@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from lotwise.audit import Audit, audit
-from lotwise.audit.flows import trace_flows
+from lotwise.audit.flows import truck_load, truck_room
+from lotwise.audit.pricing import freight_of
+from lotwise.fleets import trucks_for
 from lotwise.inputs.read import read_problem
 from lotwise.model.build import build_model
 from lotwise.plan import Plan
@@ -108,14 +110,14 @@ def audited_plan(result: Result) -> Audited:
 
 def _release_idle_trucks(problem: Problem, plan: Plan) -> None:
     """Keep a truck that carries nothing only where it makes the freight cheaper."""
-    load, capacity = trace_flows(problem, plan).load, problem["truck_capacity"]
-    filled = np.divide(load, capacity, out=np.zeros(load.shape), where=capacity > 0)
-    needed = np.minimum(np.maximum(np.ceil(filled - 1e-9), load > 0), plan.trucks)
-    levels = problem.levels("truck_cost")
-    no_dearer = needed * levels.rate(levels.level(needed)) <= plan.trucks * levels.rate(
-        levels.level(plan.trucks)
-    )
-    plan.trucks[no_dearer] = needed[no_dearer]
+    load = truck_load(problem, plan.orders)
+    for kind in range(plan.trucks.shape[-1]):
+        fewer = plan.trucks.copy()
+        fewer[..., kind] = 0
+        rest = load - truck_room(problem, fewer)
+        fewer[..., kind] = np.minimum(trucks_for(problem, rest)[..., kind], plan.trucks[..., kind])
+        no_dearer = freight_of(problem, fewer) <= freight_of(problem, plan.trucks)
+        plan.trucks[no_dearer] = fewer[no_dearer]
 
 
 def _disagreements(found: Found, checked: Audit) -> tuple[str, ...]:

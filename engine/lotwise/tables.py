@@ -9,7 +9,7 @@ from lotwise.audit import Audit
 from lotwise.audit.flows import by_supplier
 from lotwise.inputs.members import Members, Rank, Selection
 from lotwise.levels import Array
-from lotwise.parameters import COST_LINES, EARNINGS, LEVEL, PAID_LINES, PERIOD
+from lotwise.parameters import COST_LINES, CURRENCY, EARNINGS, LEVEL, PAID_LINES, PERIOD
 from lotwise.plan import Plan
 from lotwise.problem import Problem
 from lotwise.uncertainty import Uncertain
@@ -19,6 +19,7 @@ def plan_tables(problem: Problem, plan: Plan, audit: Audit) -> dict[str, pd.Data
     return {
         "orders": _orders(problem, plan, audit),
         "trucks": _trucks(problem, plan, audit),
+        "fleet": _fleet(problem, plan, audit),
         "stock": _stock(problem, plan, audit),
         "production": _production(problem, plan, audit),
         "machines": _machines(problem, audit),
@@ -51,6 +52,7 @@ def _payment_periods(problem: Problem) -> list[object]:
 def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
     index = period, offer = np.nonzero(plan.orders)
     shipped, amount = audit.flows.shipped[index], audit.pricing.amount[index]
+    currency = np.nan_to_num(problem["supplier_currency"] + 1).astype(int)[problem.offers.supplier[offer]]
     return pd.DataFrame(
         {
             "period": members_at(problem.periods.values, period),
@@ -64,14 +66,23 @@ def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
             "amount": amount,
             "arrives": members_at(problem.periods.values, problem.arrival[index]),
             "paid": members_at(_payment_periods(problem), audit.pricing.due[index]),
+            "currency": members_at([None, *problem.members[CURRENCY].values], currency),
+            "supplier_price": audit.pricing.value[index] / plan.orders[index],
         }
     )
 
 
 def _trucks(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
-    hired = (plan.trucks > 0) | (problem.uses_trucks & (by_supplier(problem, plan.orders) > 0))
+    """A row for each supplier's delivery in a period, all truck types together."""
+    trucks, cost = plan.trucks.sum(axis=-1), audit.pricing.freight.sum(axis=-1)
+    hired = (trucks > 0) | (problem.uses_trucks & (by_supplier(problem, plan.orders) > 0))
     keys = {"period": problem.periods, "supplier": problem.suppliers}
-    return long_table(keys, hired, trucks=plan.trucks, load=audit.flows.load, cost=audit.pricing.freight)
+    return long_table(keys, hired, trucks=trucks, load=audit.flows.load, cost=cost)
+
+
+def _fleet(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
+    keys = {"period": problem.periods, "supplier": problem.suppliers, "truck": problem.truck_types}
+    return long_table(keys, plan.trucks > 0, trucks=plan.trucks, cost=audit.pricing.freight)
 
 
 def _stock(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
@@ -135,6 +146,7 @@ def _costs(problem: Problem, audit: Audit) -> pd.DataFrame:
 def _cash_flow(problem: Problem, audit: Audit) -> pd.DataFrame:
     paid = audit.pricing.paid
     received = 0.0 - np.sum([paid[line] for line in EARNINGS], axis=0)
+    earlier = np.pad(problem["payments_due"], (0, len(problem.discount) - len(problem.periods)))
     other = np.sum([paid[line] for line in PAID_LINES if line != "purchases"], axis=0)
     return pd.DataFrame(
         {
@@ -142,8 +154,9 @@ def _cash_flow(problem: Problem, audit: Audit) -> pd.DataFrame:
             "received": received,
             "purchases": paid["purchases"],
             "other_costs": other,
-            "net": received - paid["purchases"] - other,
+            "net": received - paid["purchases"] - other - earlier,
             "discount_factor": problem.discount,
+            "earlier_purchases": earlier,
         }
     )
 

@@ -6,9 +6,11 @@ from math import inf
 import numpy as np
 import pytest
 
+import lotwise
 from lotwise.model import build
 from support.brute_force import BruteForce
 from support.cases import best
+from support.exhaustive import Case
 from support.random_cases import open_case, tiny_case
 
 
@@ -21,6 +23,15 @@ def test_model_matches_brute_force(seed):
     )
 
 
+@pytest.mark.parametrize("seed", range(150))
+def test_the_further_terms_match_brute_force(seed):
+    case = Case(seed)
+    result = best(case.tables())
+    assert (result.net_cost if result.has_plan else inf) == pytest.approx(case.net_cost(), abs=1e-3)
+    if result.has_plan:
+        assert lotwise.stress(result).mean == pytest.approx(result.net_cost, abs=1e-4)
+
+
 def loosen(bounds):
     return replace(
         bounds,
@@ -31,7 +42,7 @@ def loosen(bounds):
     )
 
 
-@pytest.mark.parametrize("seed", [*range(100), 1533])  # 1533: whole packs of 1.5
+@pytest.mark.parametrize("seed", [*range(100), 1533, *range(2000, 2060)])  # 1533: whole packs of 1.5
 def test_derived_bounds_cut_off_no_better_plan(seed, monkeypatch):
     tables = open_case(seed)
     tight = best(tables)

@@ -71,8 +71,10 @@ def test_every_input_can_be_drawn():
     given = {
         "unit_price": 2, "order_cost": 3, "contract_cost": 4, "failure_rate": 0.1, "defect_rate": 0.1,
         "late_rate": 0.1, "defect_penalty": 1, "late_penalty": 1, "processing_cost": 1, "unit_emissions": 1,
-        "contract_discount": 0.1, "truck_cost": 5, "truck_capacity": 17.3, "unit_volume": 1, "truck_emissions": 2,
-        "initial_stock": 1, "open_orders": 1, "holding_cost": 1, "storage_capacity": 90, "warehouse_capacity": 200,
+        "contract_discount": 0.1, "truck_cost": 5, "truck_capacity": 17.3, "unit_volume": 1,
+        "initial_stock": 1, "open_orders": 1, "holding_cost": 1, "storage_capacity": 90,
+        "truck_emissions": 2, "warehouse_capacity": 200, "exchange_rate": 1.5, "safety_stock_penalty": 9,
+        "initial_backorders": 1, "rebate_spend": 5, "payments_due": 5, "initial_stock_expiry": 0.1,
         "safety_stock": 2, "target_stock": 3, "tracking_weight": 1, "demand": 10, "spot_price": 50,
         "lost_sale_penalty": 60, "backorder_cost": 40, "selling_price": 9, "production_cost": 1,
         "production_defect_rate": 0.1, "production_capacity": 50, "machine_time": 1, "machine_capacity": 99,
@@ -86,6 +88,9 @@ def test_every_input_can_be_drawn():
         "bill_of_materials": by("Material Item", ("A", "P", "normal(2; 0.00001)")),
         "machines": [["Machine"], ["M"], ["N"]],
         "contracts": [["Contract"], ["C"]],
+        "truck_types": [["Truck"], ["Van"], ["Lorry"]],
+        "supplier_currency": by("Supplier", ("S", "EUR")),
+        "shelf_life": by("Item", ("B", 2)),
         "buyers": [["Buyer"], ["X"], ["Y"]],
     }
     result = lotwise.solve({n: pd.DataFrame(t[1:], columns=t[0]) for n, t in tables.items()})

@@ -131,4 +131,14 @@ def open_case(seed):
             tables[name] = by("", [value])
     if r.random() < 0.25:
         tables |= {"rebate_rate": by("Level", (2, 0.4)), "rebate_break": by("Level", (2, r.randint(10, 90)))}
+    further = {
+        "shelf_life": r.randint(1, 3),
+        "safety_stock_penalty": r.randint(1, 20),
+        "min_order_value": r.randint(20, 150),
+        "min_sources": 2,
+        "initial_backorders": by("Item", (tables["demand"][1][1], r.randint(1, 9))),
+    }
+    for name, value in further.items():
+        if seed >= 2000 and r.random() < 0.35:
+            tables[name] = value if isinstance(value, list) else by("", [value])
     return tables

@@ -18,7 +18,6 @@ from lotwise.parameters import (
     PARAMETERS,
     POINT,
     PROBABILITY,
-    SCENARIO,
     SETTING,
     SUPPLIER,
     TABLE_NAMES,
@@ -37,6 +36,7 @@ from lotwise_excel.reading.wide import WideTable
 from lotwise_excel.report.layout import INPUTS_READ
 
 _FIRST_HEADER = {"settings": SETTING, "offers": SUPPLIER, **LISTS}
+_OFTEN_UNRELATED = ("scenarios", "currencies", "truck_types")
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,9 @@ def read_inputs(book: Book) -> Inputs:
     located = locate_tables(book, owned.values())
     areas = [source.area for source in located.sources.values()]
     study_tables = {name: located.set_aside(name) for name in STUDY_TABLES}
-    if not _uses_scenarios(located):
-        located.set_aside("scenarios")
+    for name in _OFTEN_UNRELATED:
+        if not _is_in_use(name, located):
+            located.set_aside(name)
     if not located.sources and not located.broken:
         message = (
             "This workbook has none of Lotwise's tables: periods, suppliers, items and the rest are missing."
@@ -86,11 +87,11 @@ def read_inputs(book: Book) -> Inputs:
     return Inputs(problem, frames, warnings, study_tables)
 
 
-def _uses_scenarios(located: Located) -> bool:
-    """Many workbooks have a sheet or range called Scenarios that has nothing to do with Lotwise."""
-    lines = located.sources["scenarios"].lines if "scenarios" in located.sources else []
+def _is_in_use(list_name: str, located: Located) -> bool:
+    """Many workbooks have a sheet or range called Scenarios or Currencies that is not meant for Lotwise."""
+    lines = located.sources[list_name].lines if list_name in located.sources else []
     names = [*located.sources, *located.broken, *(identifier(cell) for line in lines for cell in line.cells)]
-    return any(name in PARAMETERS and SCENARIO in PARAMETERS[name].keys for name in names)
+    return any(name in PARAMETERS and LISTS[list_name] in PARAMETERS[name].keys for name in names)
 
 
 def to_notice(fault: Fault, frames: Mapping[str, Frame]) -> Notice:
@@ -181,5 +182,5 @@ def _gone_tables(book: Book, owned: Mapping[str, str], frames: Mapping[str, Fram
             "If that was not meant, restore its name.",
         )
         for name in TABLE_NAMES
-        if name in listed and name not in frames and name != "scenarios"
+        if name in listed and name not in frames and name not in _OFTEN_UNRELATED
     ]

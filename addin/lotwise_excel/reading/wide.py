@@ -120,7 +120,7 @@ class WideTable:
             return False
         # Under an unknown header, words are notes. Numbers go on to be reported with their header.
         cells = _filled([line.cells[column] for line in body])
-        takes_words = self._parameter.kind in (Kind.YES_NO, Kind.CHOICE, Kind.ITEM_NAME)
+        takes_words = self._parameter.kind in (Kind.YES_NO, Kind.CHOICE, Kind.NAME)
         return any(takes_words or not isinstance(cell, str) or _looks_like_value(cell) for cell in cells)
 
     def _spread(

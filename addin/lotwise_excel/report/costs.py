@@ -36,7 +36,7 @@ def costs_sheet(solved: Solved) -> Sheet:
         totals.append(row("Cost after rebates", used))
     columns = [Column("Cost line"), *(Column(title, AMOUNT) for title in titles)]
     page.table(columns, [row(COST_LINES[line], [line]) for line in spent], totals)
-    if len(solved["cash_flow"]) > len(costs):
+    if len(solved["cash_flow"]) > len(costs) or solved.problem.has("payments_due"):
         _cash_flow(page, solved)
     return page.finish()
 
@@ -51,6 +51,7 @@ def _cash_flow(page: Page, solved: Solved) -> None:
     amounts = {
         "received": "Received",
         "purchases": "Purchases",
+        **({"earlier_purchases": "Earlier purchases"} if solved.problem.has("payments_due") else {}),
         "other_costs": "Other costs",
         "net": "Net cash",
     }

@@ -1,9 +1,11 @@
 """The sheets of decisions: orders, stock, production and sales."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 
 import pandas as pd
 
+from lotwise.inputs.text import label
 from lotwise_excel.report.layout import Sheet
 from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column, Page, dashed, price_style, quantity_style
 from lotwise_excel.report.solved import Solved
@@ -46,9 +48,14 @@ def orders_sheet(solved: Solved) -> Sheet:
     trucks = {
         (period, supplier): count for period, supplier, count in solved["trucks"].iloc[:, :3].values.tolist()
     }
+    fleets = defaultdict(list)
+    for period, supplier, kind, count, _ in solved["fleet"].values.tolist():
+        fleets[period, supplier].append(f"{count:g} x {label(kind)}")
+    deliveries = list(zip(orders["period"], orders["supplier"], strict=True))
     lines = orders.assign(
+        fleet=[", ".join(fleets.pop(delivery, ())) for delivery in deliveries],
         level="DL" + orders["level"].astype(str),
-        trucks=[trucks.pop(order, None) for order in zip(orders["period"], orders["supplier"], strict=True)],
+        trucks=[trucks.pop(delivery, None) for delivery in deliveries],
     )
     fails = bool((orders["shipped"] != orders["quantity"]).any())
     has_trucks = len(solved["trucks"]) > 0
@@ -60,9 +67,15 @@ def orders_sheet(solved: Solved) -> Sheet:
         "shipped": (Column("Shipped", quantity_style(orders["shipped"])), fails),
         "level": (Column("Level"), problem.has("price_break") or not problem.contracts),
         "contract": (Column("Contract"), bool(problem.contracts)),
+        "currency": (Column("Currency"), problem.has("exchange_rate")),
+        "supplier_price": (
+            Column("Their price", price_style(orders["supplier_price"])),
+            problem.has("exchange_rate"),
+        ),
         "unit_price": (Column("Unit price", price_style(orders["unit_price"])), True),
         "amount": (Column("Amount", MONEY), True),
         "trucks": (Column("Trucks", COUNT), has_trucks),
+        "fleet": (Column("Truck types"), bool(problem.truck_types)),
         "arrives": (Column("Arrives", solved.period_style), problem.has("lead_time")),
         "paid": (Column("Paid in", solved.period_style), problem.has("payment_delay")),
     }
@@ -77,7 +90,7 @@ def orders_sheet(solved: Solved) -> Sheet:
 
 def stock_sheet(solved: Solved) -> Sheet:
     page, stock = solved.page("stock", "Stock"), _by_item(solved, solved["stock"])
-    owes = solved.problem.has("backorder_cost")
+    owes = solved.problem.has("backorder_cost") or solved.problem.has("initial_backorders")
     page.heading(
         "Units by item and period",
         "Closing = opening + arrivals - late + late in - rejected + spot + produced - used - sold - dropped. "

@@ -57,12 +57,34 @@ def by_stocked_item(problem: Problem, by_offer: Array) -> Array:
     return sum_by(by_offer, problem.stocked_as[problem.offers.item], len(problem.items))
 
 
+def by_source(problem: Problem, by_offer: Array) -> Array:
+    """Sum by stocked item, and then by each of its suppliers in no set order."""
+    stocked = problem.stocked_as[problem.offers.item]
+    pairs, pair_at = np.unique(np.stack([stocked, problem.offers.supplier]), axis=1, return_inverse=True)
+    rank = np.arange(pairs.shape[1]) - np.searchsorted(pairs[0], pairs[0])
+    width = int(rank.max(initial=0)) + 1
+    summed = sum_by(by_offer, stocked * width + rank[pair_at.ravel()], len(problem.items) * width)
+    return summed.reshape(*by_offer.shape[:-1], len(problem.items), width)
+
+
 def a_period_later(by_period: Array, first: Array | None = None) -> Array:
     """Shift the second last axis. `first` fills period 1, and has no axis of periods."""
     start = np.zeros(1) if first is None else first
     later = np.empty(np.broadcast_shapes(by_period.shape, start[..., None, :].shape), order="F")
     later[..., 0, :], later[..., 1:, :] = start, by_period[..., :-1, :]
     return later
+
+
+def truck_room(problem: Problem, trucks: Array) -> Array:
+    return (np.where(trucks > 0, problem["truck_capacity"], 0.0) * trucks).sum(axis=-1)
+
+
+def fresh_stock(problem: Problem, new_stock: Array) -> Array:
+    """By period and item: all that has come in, and is not past its shelf life at the period's end."""
+    periods = np.arange(len(problem.periods))
+    age = (periods[:, None] - periods)[..., None]
+    keeps = (age >= 0) & (age + 1 < problem["shelf_life"])
+    return np.einsum("tsi,...si->...ti", keeps, new_stock) + problem.unexpired_initial_stock
 
 
 def truck_load(problem: Problem, orders: Array) -> Array:
@@ -100,9 +122,11 @@ def trace_flows(problem: Problem, plan: Plan, deliveries: Deliveries | None = No
         **vars(deliveries),
         machine_time=plan.started @ running + (plan.started > 0) @ setting,
         emissions=(deliveries.shipped * problem.by_offer("unit_emissions")).sum(axis=-1)
-        + (plan.trucks * problem["truck_emissions"]).sum(axis=-1),
+        + (plan.trucks * problem["truck_emissions"]).sum(axis=(-2, -1)),
         opening=a_period_later(plan.closing, problem.of_stocked("initial_stock")),
         produced=plan.started * (1 - problem["production_defect_rate"]),
         used=sum_by(plan.started[..., products] * problem.usage[..., None, :], materials, len(problem.items)),
-        sold=(problem.demand - plan.lost).sum(axis=-1) + a_period_later(plan.owed) - plan.owed,
+        sold=(problem.demand - plan.lost).sum(axis=-1)
+        + a_period_later(plan.owed, problem.of_stocked("initial_backorders"))
+        - plan.owed,
     )

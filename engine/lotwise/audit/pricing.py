@@ -16,9 +16,11 @@ from lotwise.problem import Problem
 @dataclass(frozen=True)
 class Pricing:
     level: Array  # period, offer; counted from 0
-    amount: Array  # period, offer
+    value: Array  # period, offer: of all that is ordered, in the supplier's money
+    billed: Array  # period, offer: of the shipped share, in the supplier's money
+    amount: Array  # period, offer: the same in our own
     due: Array  # period, offer: the period of payment
-    freight: Array  # period, supplier
+    freight: Array  # period, supplier, truck type
     by_offer: dict[str, Array]  # line -> by period and offer, for the lines in play besides purchases
     by_item: dict[str, Array]  # line -> by period and item
     incurred: dict[str, Array]  # line -> by period
@@ -44,18 +46,26 @@ class Pricing:
 def price_plan(problem: Problem, plan: Plan, flows: Flows) -> Pricing:
     count, horizon = len(problem.periods), len(problem.discount)
     periods = np.arange(count)
-    level, amount = _price_orders(problem, plan, flows)
-    amount = amount * (1 - problem["contract_discount"][..., problem.offers.supplier, plan.contract])
+    level, listed = _price_orders(problem, plan)
+    value = listed * (1 - problem["contract_discount"][..., problem.offers.supplier, plan.contract])
+    billed = value * (flows.shipped / np.where(plan.orders > 0, plan.orders, 1.0))
+    amount = (
+        billed * problem.exchange[..., problem.offers.supplier] if problem.has("exchange_rate") else billed
+    )
     delay = problem["payment_delay"][problem.offers.supplier, plan.contract].astype(int)
     ordering = by_supplier(problem, plan.orders) > 0
     freight = freight_of(problem, plan.trucks)
 
     by_offer, by_item = _offer_lines(problem, flows), _item_lines(problem, plan, flows)
-    by_member = {"purchases": amount, "ordering": ordering * problem["order_cost"], "transport": freight}
+    by_member = {
+        "purchases": amount,
+        "ordering": ordering * problem["order_cost"],
+        "transport": freight.sum(axis=-1),
+    }
     summed = {line: amounts.sum(axis=-1) for line, amounts in (by_member | by_offer | by_item).items()} | {
-        "contracts": (periods == 0) * (problem["contract_cost"] @ ordering.any(axis=0))[..., None],
+        "contracts": (periods == 0) * (problem.signing_cost @ ordering.any(axis=0))[..., None],
         "carbon": flows.emissions * problem.settings.carbon_price,
-        "rebates": (periods == count - 1) * -_rebates(problem, amount)[..., None],
+        "rebates": (periods == count - 1) * -_rebates(problem, billed)[..., None],
     }
     incurred = {line: summed.get(line, np.zeros(count)) + 0.0 for line in COST_LINES}
     paid = {line: np.zeros((*amounts.shape[:-1], horizon)) for line, amounts in incurred.items()}
@@ -65,7 +75,7 @@ def price_plan(problem: Problem, plan: Plan, flows: Flows) -> Pricing:
         paid["purchases"][..., later : later + count] += (amount * (delay == later)).sum(axis=-1)
     present = {line: amounts @ problem.discount for line, amounts in paid.items()}
     due = periods[:, None] + delay
-    return Pricing(level, amount, due, freight, by_offer, by_item, incurred, paid, present)
+    return Pricing(level, value, billed, amount, due, freight, by_offer, by_item, incurred, paid, present)
 
 
 def freight_of(problem: Problem, trucks: Array) -> Array:
@@ -98,6 +108,9 @@ def _item_lines(problem: Problem, plan: Plan, flows: Flows) -> dict[str, Array]:
         )
         if problem.has(name)
     }
+    if problem.has("safety_stock_penalty"):
+        below = (problem.of_stocked("safety_stock") - plan.closing).clip(0)
+        lines["safety_stock"] = below * np.nan_to_num(problem["safety_stock_penalty"])
     if problem.has("lost_sale_penalty"):
         lines["lost_sales"] = (plan.lost * np.nan_to_num(problem["lost_sale_penalty"])).sum(axis=-1)
     if problem.has("holding_cost"):
@@ -114,15 +127,15 @@ def _item_lines(problem: Problem, plan: Plan, flows: Flows) -> dict[str, Array]:
     return lines
 
 
-def _price_orders(problem: Problem, plan: Plan, flows: Flows) -> tuple[Array, Array]:
-    """The level follows what is ordered. Only the shipped share is paid for."""
+def _price_orders(problem: Problem, plan: Plan) -> tuple[Array, Array]:
+    """The level follows what is ordered."""
     prices = problem.prices
     level = prices.level(plan.orders, fractional=not problem.settings.whole_units)
     listed = plan.orders * prices.rate(level)
     if problem.incremental.any():
         listed = np.where(problem.incremental, prices.incremental_amount(plan.orders), listed)
         level = np.where(problem.incremental, prices.reached(plan.orders, margin=-1e-6), level)
-    return level, listed * (flows.shipped / np.where(plan.orders > 0, plan.orders, 1.0))
+    return level, listed
 
 
 def _holding(problem: Problem, plan: Plan, flows: Flows) -> Array:
@@ -134,8 +147,14 @@ def _holding(problem: Problem, plan: Plan, flows: Flows) -> Array:
     return stock * levels.rate(levels.level(stock, fractional))
 
 
-def _rebates(problem: Problem, amount: Array) -> Array:
-    if not problem.has("rebate_rate"):
+def rebate_spend(problem: Problem, billed: Array) -> Array:
+    """By supplier, in its own money."""
+    return by_supplier(problem, billed.sum(axis=-2)) + problem["rebate_spend"]
+
+
+def _rebates(problem: Problem, billed: Array) -> Array:
+    if not problem.has("rebate_rate") or not problem.suppliers:
         return np.zeros(())
-    levels, spend = problem.levels("rebate_rate"), by_supplier(problem, amount.sum(axis=-2))
-    return (spend * levels.rate(levels.level(spend, fractional=True, higher_is_better=True))).sum(axis=-1)
+    levels, spend = problem.levels("rebate_rate"), rebate_spend(problem, billed)
+    rates = levels.rate(levels.level(spend, fractional=True, higher_is_better=True))
+    return (spend * rates * problem.exchange[..., -1, :]).sum(axis=-1)

@@ -5,7 +5,16 @@ from dataclasses import fields
 
 import numpy as np
 
-from lotwise.audit.flows import Flows, a_period_later, by_stocked_item, by_supplier, sum_by
+from lotwise.audit.flows import (
+    Flows,
+    a_period_later,
+    by_source,
+    by_stocked_item,
+    by_supplier,
+    fresh_stock,
+    sum_by,
+    truck_room,
+)
 from lotwise.audit.pricing import Pricing
 from lotwise.levels import Array
 from lotwise.parameters import BUDGETS
@@ -34,7 +43,7 @@ def broken_rules(problem: Problem, plan: Plan, flows: Flows, pricing: Pricing) -
 
 def all_rules(problem: Problem, plan: Plan, flows: Flows, pricing: Pricing) -> Iterator[Rule]:
     yield from _order_rules(problem, plan)
-    yield from _supplier_rules(problem, plan, flows)
+    yield from _supplier_rules(problem, plan, flows, pricing)
     yield from _stock_rules(problem, plan, flows)
     yield from _production_rules(problem, plan, flows)
     yield from _total_rules(problem, flows, pricing)
@@ -84,24 +93,35 @@ def _order_rules(problem: Problem, plan: Plan) -> Iterator[Rule]:
         placed & _over(problem["contract_minimum"][terms], orders),
         "to",
     )
-    yield "A loyalty contract follows no order", loyal & (a_period_later(orders) < 1 - SLACK), "to"
+    before = a_period_later(orders, problem["previous_order"][problem.offers])
+    yield "A loyalty contract follows no order", loyal & (before < 1 - SLACK), "to"
 
 
-def _supplier_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
-    supplier, item = problem.offers
+def _supplier_rules(problem: Problem, plan: Plan, flows: Flows, pricing: Pricing) -> Iterator[Rule]:
+    item = problem.offers.item
     ordered = by_supplier(problem, plan.orders)
     yield "Orders exceed supplier_total_capacity", _over(ordered, problem["supplier_total_capacity"]), "ts"
-    room = np.where(plan.trucks > 0, problem["truck_capacity"], 0.0) * plan.trucks
+    room = truck_room(problem, plan.trucks)
+    yield "A truck is hired that is not on offer", (plan.trucks > 0) & ~problem.can_hire, "ts"
     yield "Orders do not fit on their trucks", problem.uses_trucks & _over(flows.load, room), "ts"
     yield "Trucks are not whole", _fractional(plan.trucks), "ts"
 
-    period, offer = np.nonzero(plan.orders)
-    sources = np.unique(np.stack([period, problem.stocked_as[item[offer]], supplier[offer]]), axis=1)
-    count = np.zeros(plan.closing.shape)
-    np.add.at(count, (sources[0], sources[1]), 1)
-    yield "More suppliers are used than max_suppliers", count > problem["max_suppliers"], "ti"
+    value = by_supplier(problem, pricing.value)
+    yield "An order is below min_order_value", (ordered > 0) & _over(problem["min_order_value"], value), "ts"
 
-    by_offer = plan.orders.sum(axis=0)
+    by_offer, settings = plan.orders.sum(axis=0), problem.settings.values
+    in_period = (by_source(problem, plan.orders) > 0).sum(axis=-1)
+    yield "More suppliers are used than max_suppliers", in_period > problem["max_suppliers"], "ti"
+    sources, totals = by_source(problem, by_offer), ordered.sum(axis=0, keepdims=True)
+    yield "More suppliers are used than max_sources", (sources > 0).sum(axis=-1) > problem["max_sources"], "i"
+    yield "Fewer are used than min_sources", (sources >= 1 - SLACK).sum(axis=-1) < problem.least_sources, "i"
+    yield (
+        "More are used than max_suppliers_used",
+        (totals > 0).sum(axis=-1) > settings["max_suppliers_used"],
+        "",
+    )
+    enough = (totals >= 1 - SLACK).sum(axis=-1) >= settings["min_suppliers_used"]
+    yield "Fewer are used than min_suppliers_used", ~enough, ""
     by_item = sum_by(by_offer, item, len(problem.items))
     yield "A supplier exceeds max_share", _over(by_offer, problem.share_limit * by_item[item]), "o"
 
@@ -116,9 +136,12 @@ def _stock_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
         "ti",
     )
     yield "Stock is not whole", _fractional(plan.closing, settings.whole_stock), "ti"
-    yield "Surplus is dropped, but must be kept", (plan.dropped > 0) & (not settings.write_off), "ti"
+    yield "Surplus is dropped, but must be kept", (plan.dropped > 0) & ~problem.may_drop, "ti"
     yield "Stock exceeds storage_capacity", _over(plan.closing, problem["storage_capacity"]), "ti"
-    yield "Stock is below safety_stock", _over(problem.of_stocked("safety_stock"), plan.closing), "ti"
+    yield "Stock is below safety_stock", _over(problem.firm_safety_stock, plan.closing), "ti"
+    if problem.perishes.any():
+        fresh = fresh_stock(problem, flows.received + plan.spot + flows.produced)
+        yield "Stock is kept past its shelf_life", problem.perishes & _over(plan.closing, fresh), "ti"
     volume = plan.closing @ problem["unit_volume"]
     yield "Stock exceeds warehouse_capacity", _over(volume, problem["warehouse_capacity"]), "t"
 
@@ -145,7 +168,9 @@ def _production_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Ru
 def budget_overruns(problem: Problem, pricing: Pricing) -> dict[str, Array]:
     """For each kind of budget, the periods in which payments exceed it."""
     return {
-        name: _over(pricing.payments(lines)[..., : len(problem.periods)], problem[name])
+        name: _over(
+            pricing.payments(lines)[..., : len(problem.periods)] + problem["payments_due"], problem[name]
+        )
         for name, lines in BUDGETS.items()
     }
 

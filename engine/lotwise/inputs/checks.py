@@ -7,15 +7,24 @@ import numpy as np
 
 from lotwise.faults import Findings, Place
 from lotwise.inputs.points import PROBABILITY_SLACK
+from lotwise.inputs.term_checks import check_terms
 from lotwise.levels import TOLERANCE, Array
-from lotwise.parameters import BREAKS, CONTRACT, ITEM, LISTED, LISTS, MACHINE, PARAMETERS, SCENARIO, SUPPLIER
+from lotwise.parameters import BREAKS, CONTRACT, ITEM, LISTED, LISTS, MACHINE, PARAMETERS, SCENARIO
 from lotwise.problem import Problem
 
 # Only a stocked item has these. The first kind would change the plan if it were dropped.
-_STOCK_QUANTITIES = ("demand", "initial_stock", "open_orders", "safety_stock", "made", "scenario_demand")
+_STOCK_QUANTITIES = (
+    "demand",
+    "initial_stock",
+    "open_orders",
+    "safety_stock",
+    "made",
+    "scenario_demand",
+    "initial_backorders",
+)
 _STOCK_TERMS = (
     "holding_cost", "storage_capacity", "target_stock", "spot_price", "lost_sale_penalty", "backorder_cost",
-    "selling_price", "processing_cost", "max_suppliers",
+    "selling_price", "processing_cost", "max_suppliers", "min_sources", "max_sources", "shelf_life",
 )  # fmt: skip
 _WAYS_TO_MEET_DEMAND = {
     "unit_price", "spot_price", "lost_sale_penalty", "made", "bill_of_materials", "family", "initial_stock",
@@ -27,12 +36,12 @@ def check(problem: Problem, findings: Findings) -> None:
     for rates, breaks in BREAKS.items():
         _check_levels(problem, findings, rates, breaks)
     _check_lists_in_use(problem, findings)
-    _check_orders(problem, findings)
     _check_families(problem, findings)
     _check_recipe(problem, findings)
     if not findings.incomplete & _WAYS_TO_MEET_DEMAND:
         _check_sources(problem, findings)
     _check_scenarios(problem, findings)
+    check_terms(problem, findings)
     _check_pairs(problem, findings)
 
 
@@ -95,31 +104,6 @@ def _check_lists_in_use(problem: Problem, findings: Findings) -> None:
                         f"Add the list {table}.",
                         problem.data[name].rows[0].place,
                     )
-
-
-def _check_orders(problem: Problem, findings: Findings) -> None:
-    defects, late = problem.data["defect_rate"], problem.data["late_rate"]
-    if defects.rows and late.rows:
-        for index in late.offenders(defects.values + late.values > 1 + 1e-9):
-            findings.fault(
-                "The late and defect rates add up to more than 100%.",
-                "Lower one of them.",
-                late.place(index),
-                defects.place(index),
-            )
-    packs, locks = problem.data["pack_size"], problem.data["fixed_order"]
-    for index in packs.offenders(packs.values == 0) if packs.rows else ():
-        findings.fault("The pack size is 0.", "Enter a size, or leave the value blank.", packs.place(index))
-    if locks.rows and not findings.incomplete & {"unit_price", "lead_time"}:
-        can_order = np.zeros(locks.values.shape, bool)
-        can_order[:, problem.offers.supplier, problem.offers.item] = problem.can_order
-        named = locks.names(SUPPLIER) & locks.names(ITEM)
-        for index in locks.offenders((locks.values > 0) & named & ~can_order):
-            findings.fault(
-                "This locked order has no price, or would arrive after the last period.",
-                "Give it a unit_price, or remove the lock.",
-                locks.place(index),
-            )
 
 
 def _check_families(problem: Problem, findings: Findings) -> None:
@@ -202,6 +186,9 @@ def _check_pairs(problem: Problem, findings: Findings) -> None:
         ("target_stock", "tracking_weight", "the target has no effect"),
         ("tracking_weight", "target_stock", "the weight has no effect"),
         ("truck_cost", "truck_capacity", "one truck carries any order"),
+        ("safety_stock_penalty", "safety_stock", "the penalty has no effect"),
+        ("exchange_rate", "supplier_currency", "all prices are taken as in your own money"),
+        ("initial_stock_expiry", "shelf_life", "nothing expires"),
         ("machine_capacity", "machine_time", "production takes no machine time"),
     ):
         if problem.has(name) and not problem.has(partner):

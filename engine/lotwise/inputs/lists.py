@@ -5,10 +5,11 @@ from datetime import date
 
 from lotwise.faults import BadValue, Findings, Place, suggestion
 from lotwise.inputs import text
-from lotwise.inputs.members import Members, MissingList
+from lotwise.inputs.members import Members, MissingList, OpenList
 from lotwise.inputs.table import Table
 from lotwise.inputs.values import read_value
 from lotwise.parameters import (
+    CURRENCY,
     ITEM,
     LISTS,
     MATERIAL,
@@ -21,15 +22,16 @@ from lotwise.parameters import (
 REQUIRED_LISTS = ("periods", "suppliers", "items")
 
 
-def read_settings(table: Table | None, findings: Findings) -> dict[str, float]:
+def read_settings(table: Table | None, findings: Findings) -> tuple[dict[str, float], dict[str, Place]]:
+    """Every setting's value, and the place of each that is given."""
     values = {name: setting.default for name, setting in SETTINGS.items()}
     if table is None:
-        return values
+        return values, {}
     if not {SETTING, VALUE} <= table.roles.keys():
         findings.fault(
             "settings lacks its headers.", "Head its columns Setting and Value.", Place("settings")
         )
-        return values
+        return values, {}
     seen: dict[str, Place] = {}
     for row, (given, value) in enumerate(zip(table.column(SETTING), table.column(VALUE), strict=True)):
         name, place = text.identifier(given), table.place(row, VALUE)
@@ -49,7 +51,7 @@ def read_settings(table: Table | None, findings: Findings) -> dict[str, float]:
         if name in seen and values[name] != number:
             findings.fault(f"{name} is set twice.", "Keep one of the two rows.", place, seen[name])
         seen[name], values[name] = place, number
-    return values
+    return values, seen
 
 
 def read_members(tables: Mapping[str, Table], findings: Findings) -> dict[str, Members]:
@@ -61,7 +63,7 @@ def read_members(tables: Mapping[str, Table], findings: Findings) -> dict[str, M
             remedy = f"Add a table named {name}, with a column headed {key}."
             findings.fault(f"The list {name} is missing.", remedy, Place(name))
         elif table is None:
-            members[key] = Members(key)
+            members[key] = OpenList(key) if key == CURRENCY else Members(key)
         elif key not in table.roles:
             findings.fault(
                 f"The list {name} has no column {key}.", f"Head its first column {key}.", Place(name)

@@ -128,6 +128,19 @@ class Members:
         )
 
 
+class OpenList(Members):
+    """A key whose list may be left out. Its members are then whatever the tables name."""
+
+    def knows(self, value: object) -> bool:
+        return isinstance(value, str) and re.fullmatch("[A-Z]{3}", tidy(value)) is not None
+
+    def select(self, value: object) -> Selection:
+        require_readable(value)
+        if self.position(value) is None and not is_all(value):
+            self.add(value)
+        return super().select(value)
+
+
 class MissingList(Members):
     """Stands in for a list that is missing. It takes any name, so that the other checks can still run."""
 

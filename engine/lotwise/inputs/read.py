@@ -21,7 +21,7 @@ def read_problem(tables: Mapping[str, pd.DataFrame]) -> Problem:
     """Check tables in long form, keyed by name. Raises InputError with every fault found."""
     findings = Findings()
     named = name_tables(tables, findings)
-    settings = Settings(read_settings(named.get("settings"), findings))
+    settings = Settings(*read_settings(named.get("settings"), findings))
     members = read_members(named, findings)
     reader = RowReader(members, findings)
     for name, table in named.items():

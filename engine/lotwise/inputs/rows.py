@@ -139,11 +139,11 @@ class RowReader:
         )
 
     def _value(self, value: object, parameter: Parameter) -> float | Uncertain:
-        if parameter.kind is not Kind.ITEM_NAME:
+        if parameter.kind is not Kind.NAME:
             return read_value(value, parameter)
-        selection = self._members[ITEM].select(value)
+        selection = self._members[parameter.names].select(value)
         if selection.rank is not Rank.MEMBER:
-            raise BadValue("A family must be one item.", "Write the item's name.")
+            raise BadValue(f"{parameter.name} must name one {parameter.names.lower()}.", "Write its name.")
         return float(selection.span.start)
 
     def _selections(

@@ -7,6 +7,7 @@ import pandas as pd
 from lotwise.faults import Findings, Place, suggestion
 from lotwise.inputs import text
 from lotwise.parameters import (
+    CURRENCY,
     TABLE_NAMES,
     VALUE_TABLES,
 )
@@ -22,6 +23,8 @@ class Table:
         self.roles: dict[str, str] = {}  # key, Value or parameter name -> column
         for position, column in enumerate(map(str, frame.columns)):
             role = text.header(column) or text.identifier(column)
+            if role == CURRENCY and not name.startswith(("currencies", "exchange_rate")):
+                role = "supplier_currency"  # as in a price list, where it is no key
             if role in self.roles and (role in VALUE_TABLES or text.header(column)):
                 findings.fault(
                     f'{name} has two columns "{column}".', "Remove one.", Place(name, None, column)

@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from lotwise.faults import BadValue
-from lotwise.parameters import ITEM, KEYS, LEVEL, PERIOD, SETTING, VALUE
+from lotwise.parameters import ITEM, KEYS, LEVEL, PERIOD, SETTING, TRUCK, VALUE
 
 _HEADERS = {name.lower() + ending: name for name in (*KEYS, VALUE, SETTING) for ending in ("", "s")} | {
     "time_period": PERIOD,
     "product": ITEM,
     "products": ITEM,
     "discount_level": LEVEL,
+    "truck_type": TRUCK,
 }
 _REMARKS = re.compile(r"(notes?|comments?|remarks?|description|source|help|meaning|units?|(grand_)?total)")
 

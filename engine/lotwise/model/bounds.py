@@ -66,20 +66,25 @@ def _pays_to_order(problem: Problem) -> Array:
         "defect_penalty"
     )
     supplier = problem.offers.supplier
-    cheapest = np.nanmin(problem.prices.rates, axis=-1) * shares.shipped
+    cheapest = np.nanmin(problem.prices.rates, axis=-1) * shares.shipped * problem.exchange[:, supplier]
     kept = 1 - problem["contract_discount"].max(axis=1).clip(0)[supplier]
     after_rebate = problem.discount[-1] / problem.discount[: len(problem.periods), None]
     if problem.has("rebate_rate"):
-        after_rebate = after_rebate - np.nanmax(problem.levels("rebate_rate").rates, axis=-1)[supplier]
+        after_rebate = after_rebate - _best_rebate(problem)
     # The price counts at its least: paid as late as can be, and with the best rebate.
     pays = (credit > 0) & (credit > cheapest * kept * after_rebate)
     return pays | _rebate_outweighs_price(problem)
 
 
+def _best_rebate(problem: Problem) -> Array:
+    """By period and offer, as a share of the price. It comes at the last period's exchange rate."""
+    rebate = np.nanmax(problem.levels("rebate_rate").rates, axis=-1) * problem.exchange[-1] / problem.exchange
+    return rebate[:, problem.offers.supplier]
+
+
 def _rebate_outweighs_price(problem: Problem) -> Array:
     """A rebate paid in the last period can be worth more than a purchase deferred past it."""
-    rebate = np.nanmax(problem.levels("rebate_rate").rates, axis=-1)[problem.offers.supplier]
-    return rebate * problem.discount[len(problem.periods) - 1] > problem.discount[-1]
+    return _best_rebate(problem) * problem.discount[len(problem.periods) - 1] > problem.discount[-1]
 
 
 def _lot_sizes(problem: Problem, limit: Array) -> Array:
@@ -92,13 +97,14 @@ def _lot_sizes(problem: Problem, limit: Array) -> Array:
 
 
 def _worth_for_its_own_sake(problem: Problem, limit: Array) -> Array:
-    """The quantity that a lock, a rebate break or a credit can make worth ordering."""
+    """The quantity that a lock, a minimum value, a rebate break or a credit can make worth ordering."""
     supplier = problem.offers.supplier
     rates = np.where(problem.prices.rates > 0, problem.prices.rates, np.inf).min(axis=-1)
     kept = 1 - problem["contract_discount"]
     least_paid = rates * np.where(kept > 0, kept, 1.0).min(axis=1)[supplier]
     top_break = np.nanmax(problem.levels("rebate_rate").breaks, axis=-1)[supplier]
     worth = _ratio(_ratio(top_break, least_paid), problem.shares.shipped)
+    worth = np.maximum(worth, _ratio(problem["min_order_value"][:, supplier], least_paid))
     worth = np.fmax(worth, problem.by_offer("fixed_order"))
     pays = _pays_to_order(problem)
     for period, offer in np.argwhere(pays & np.isinf(limit))[:1]:
@@ -148,6 +154,8 @@ def _needs(problem: Problem, extra: Array) -> tuple[Array, Array]:
     may_owe = problem.data["backorder_cost"].given.any(axis=0)
     need = np.where(may_owe, demand.sum(axis=0), _from_here_on(np.add, demand)) + _most_held(problem)
     periods_left = np.arange(len(demand), 0, -1)
+    need += problem["initial_backorders"] * (may_owe | (periods_left == len(demand))[:, None])
+    need += problem.perishes * _most_held(problem) * periods_left[:, None]  # what is held must be renewed
     if problem.settings.whole_stock:
         need += periods_left[:, None]  # each period can drop a fraction of a unit
     limit, good = _production_limits(problem), 1 - problem["production_defect_rate"]

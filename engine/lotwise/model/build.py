@@ -14,6 +14,7 @@ from lotwise.model.limits import add_limits
 from lotwise.model.production import add_production
 from lotwise.model.purchasing import Line, add_purchasing
 from lotwise.model.sales import add_sales
+from lotwise.model.sourcing import add_sourcing
 from lotwise.model.suppliers import add_suppliers
 from lotwise.model.tracking import Tracked, add_tracking
 from lotwise.model.transport import add_transport
@@ -25,6 +26,7 @@ BLOCKS = (
     "suppliers",
     "purchasing",
     "contracts",
+    "sourcing",
     "transport",
     "production",
     "sales",
@@ -74,6 +76,7 @@ def build_model(problem: Problem, bounds: Bounds | None = None) -> Model:
     lines = add_purchasing(model, problem, bounds, ledger)
     add_suppliers(model.suppliers, problem, ledger)
     add_contracts(model.contracts, problem, lines, ledger)
+    add_sourcing(model, problem, lines)
     add_transport(model, problem, lines, ledger)
     add_production(model.production, problem, bounds, ledger)
     add_sales(model.sales, problem, bounds, ledger)

@@ -3,7 +3,6 @@
 A contract's minimum, discount and payment delay belong to each order's options, in purchasing.py.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 from lotwise.model.ledger import Block, Ledger, require, total, variable
@@ -16,7 +15,8 @@ def add_contracts(block: Block, problem: Problem, lines: Sequence[Line], ledger:
     ordered = {(line.period, line.offer): line.quantity for line in lines}
     for line in lines:
         needs_previous = problem["needs_previous_order"][line.supplier]
-        if loyal := [part.chosen for contract, part in line.parts if needs_previous[contract]]:
+        loyal = [part.chosen for contract, part in line.parts if needs_previous[contract]]
+        if loyal and line.period:  # in period 1, such a contract is offered only after a previous_order
             require(
                 block, "need_previous_order", total(loyal) <= ordered.get((line.period - 1, line.offer), 0)
             )
@@ -25,7 +25,8 @@ def add_contracts(block: Block, problem: Problem, lines: Sequence[Line], ledger:
 
 
 def _add_rebates(block: Block, problem: Problem, lines: Sequence[Line], ledger: Ledger) -> None:
-    most_spend: dict[int, float] = defaultdict(float)
+    earlier = problem["rebate_spend"].tolist()
+    most_spend = dict(enumerate(earlier[: len(problem.suppliers)]))
     for line in lines:
         kept = 1 - problem["contract_discount"][line.supplier]
         amounts = (
@@ -38,6 +39,6 @@ def _add_rebates(block: Block, problem: Problem, lines: Sequence[Line], ledger: 
         choices = within(segments(levels.steps(supplier), whole=False), 0.0, most)
         if any(choice.rate for choice in choices):
             spend = variable(block, "spend", (supplier,), most)
-            require(block, "sum_spend", spend == total(ledger.spend[supplier]))
+            require(block, "sum_spend", spend == earlier[supplier] + total(ledger.spend[supplier]))
             rebate = levelled_amount(block, "rebate_level", (supplier,), spend, choices)
-            ledger.charge("rebates", len(problem.periods) - 1, -1, rebate)
+            ledger.charge("rebates", len(problem.periods) - 1, -problem.exchange[-1, supplier], rebate)

@@ -17,15 +17,21 @@ def add_inventory(block: Block, problem: Problem, bounds: Bounds, ledger: Ledger
         opening: Expression = float(problem["initial_stock"][item])
         for period in range(len(problem.periods)):
             index = (period, item)
-            least, most = float(problem["safety_stock"][index]), float(bounds.closing[index])
+            least, most = float(problem.firm_safety_stock[index]), float(bounds.closing[index])
             if whole:
                 least, most = round_up(least), round_down(most)
             closing = variable(block, "closing", index, most, whole, min(least, most))
             if least > most:
                 require(block, "keep_safety_stock", closing >= least)
-            dropped = variable(block, "dropped", index, inf) if problem.settings.write_off else 0.0
+            dropped = variable(block, "dropped", index, inf) if problem.may_drop[item] else 0.0
             inflow = total(ledger.inflow[index]) + float(problem["open_orders"][index])
             require(block, "balance_stock", opening + inflow - dropped == closing)
+            if (soft := float(problem["safety_stock"][index])) > problem.firm_safety_stock[index]:
+                below = variable(block, "below_safety", index, soft)
+                require(block, "measure_safety_shortfall", closing + below >= soft)
+                ledger.charge("safety_stock", period, problem["safety_stock_penalty"][index], below)
+            if problem.perishes[item]:
+                require(block, "keep_only_fresh_stock", closing <= _fresh(problem, ledger, period, item))
             opening = closing
 
     volume = problem["unit_volume"].tolist()
@@ -35,6 +41,13 @@ def add_inventory(block: Block, problem: Problem, bounds: Bounds, ledger: Ledger
             require(block, "limit_warehouse", filled <= capacity)
     if problem.has("holding_cost"):
         _charge_holding(block, problem, ledger)
+
+
+def _fresh(problem: Problem, ledger: Ledger, period: int, item: int) -> Expression:
+    """All that has come in and can still be used after this period. The oldest units go first."""
+    young = range(max(period + 2 - int(problem["shelf_life"][item]), 0), period + 1)
+    given = problem.unexpired_initial_stock[period, item] + problem["open_orders"][young, item].sum()
+    return float(given) + total(term for earlier in young for term in ledger.new_stock[earlier, item])
 
 
 def _charge_holding(block: Block, problem: Problem, ledger: Ledger) -> None:

@@ -17,7 +17,8 @@ class Ledger:
         self.amounts: dict[tuple[str, int], list[Expression]] = defaultdict(list)  # line, period paid
         self.inflow: dict[tuple[int, int], list[Expression]] = defaultdict(list)  # period, item
         self.receipts: dict[tuple[int, int], list[Expression]] = defaultdict(list)  # the part from orders
-        self.spend: dict[int, list[Expression]] = defaultdict(list)  # supplier
+        self.new_stock: dict[tuple[int, int], list[Expression]] = defaultdict(list)  # and spot, and made
+        self.spend: dict[int, list[Expression]] = defaultdict(list)  # supplier, in its own money
         self.emissions: dict[int, list[Expression]] = defaultdict(list)  # period
 
     def charge(self, line: str, period: int, rate: float, quantity: Expression) -> None:
@@ -28,6 +29,8 @@ class Ledger:
         """Add rate x quantity to an item's stock. A negative rate takes it out."""
         if rate:
             self.inflow[period, item].append(float(rate) * quantity)
+        if rate > 0:
+            self.new_stock[period, item].append(self.inflow[period, item][-1])
 
     def receive(self, period: int, item: int, rate: float, quantity: Expression) -> None:
         if rate:

@@ -33,7 +33,7 @@ def add_limits(model: Block, problem: Problem, lines: Sequence[Line], ledger: Le
         require(block, "limit_emissions", emitted <= problem.settings.emission_cap)
 
     for name, paid_lines in BUDGETS.items():
-        for period, budget in enumerate(problem[name].tolist()):
+        for period, budget in enumerate((problem[name] - problem["payments_due"]).tolist()):
             if isfinite(budget):
                 require(block, f"limit_{name}", ledger.paid(paid_lines, period) <= budget)
 

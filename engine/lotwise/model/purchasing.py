@@ -8,7 +8,16 @@ import numpy as np
 
 from lotwise.model.bounds import Bounds
 from lotwise.model.ledger import Block, Expression, Ledger, require, variable
-from lotwise.model.segments import Part, Segment, choose_segment, round_down, round_up, segments, within
+from lotwise.model.segments import (
+    Part,
+    Segment,
+    choose_segment,
+    round_down,
+    round_up,
+    segments,
+    within,
+    without_shared_ends,
+)
 from lotwise.model.suppliers import open_gate
 from lotwise.problem import Problem
 
@@ -71,10 +80,14 @@ def _options(
     limit, worth = float(bounds.order_limit[index]), float(bounds.order_worth[index])
     levels = segments(problem.prices.steps(*index), whole, problem.incremental[index[1]])
     credited = min(problem["late_penalty"][terms], problem["defect_penalty"][terms]) < 0
-    earns_by_size = credited or problem.has("rebate_rate")
+    value_counts = problem.has("rebate_rate") or problem["min_order_value"][period, supplier] > 0
+    earns_by_size = credited or value_counts
+    if value_counts and not whole and not problem.incremental[index[1]]:
+        levels = without_shared_ends(levels)  # or the model could pay the dearer rate to reach a value
+    is_loyal = period > 0 or problem["previous_order"][terms[1:]] >= 1
 
     for contract in range(max(len(problem.contracts), 1)):
-        if period == 0 and problem["needs_previous_order"][supplier, contract]:
+        if not is_loyal and problem["needs_previous_order"][supplier, contract]:
             continue
         least = float(max(problem["min_order"][terms], problem["contract_minimum"][supplier, contract]))
         cheapest_cover = inf
@@ -98,7 +111,7 @@ def _charge(line: Line, problem: Problem, ledger: Ledger) -> None:
     for contract, part in line.parts:
         paid = float(shares.shipped[index] * (1 - problem["contract_discount"][line.supplier, contract]))
         due = period + int(problem["payment_delay"][line.supplier, contract])
-        ledger.charge("purchases", due, paid, part.amount)
+        ledger.charge("purchases", due, paid * problem.exchange[period, line.supplier], part.amount)
         ledger.spend[line.supplier].append(paid * part.amount)
     processing = problem["processing_cost"][period, problem.stocked_as[line.item]]
     ledger.charge("processing", period, shares.shipped[index] * processing, line.quantity)

@@ -13,8 +13,8 @@ from lotwise.problem import Problem
 def add_sales(block: Block, problem: Problem, bounds: Bounds, ledger: Ledger) -> None:
     last = len(problem.periods) - 1
     for item in problem.stocked_items:
-        owed_before: Expression = 0.0
-        demand_so_far = 0.0
+        demand_so_far = float(problem["initial_backorders"][item])
+        owed_before: Expression = demand_so_far
         for period in range(last + 1):
             index = (period, item)
             sold = _add_demand(block, problem, ledger, period, item)

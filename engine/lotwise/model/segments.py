@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lotwise.model.ledger import Block, Expression, require, switch, total, variable
 
-ROUNDING = 1e-9
+ROUNDING, APART = 1e-9, 1e-5
 
 
 class Segment(NamedTuple):
@@ -49,6 +49,18 @@ def segments(steps: Sequence[tuple[float, float]], whole: bool, incremental: boo
             base += (steps[n - 1][1] - rate) * start
         found.append(Segment(*((round_up(start), round_up(end) - 1) if whole else (start, end)), rate, base))
     return [segment for segment in found if segment.least <= segment.most]
+
+
+def without_shared_ends(choices: Sequence[Segment]) -> list[Segment]:
+    """Leave each break to the cheaper of its two fractional segments."""
+    apart = list(choices)
+    for n in range(len(apart) - 1):
+        step = APART * max(apart[n].most / 100, 1.0)
+        if apart[n].rate > apart[n + 1].rate:
+            apart[n] = apart[n]._replace(most=apart[n].most - step)
+        else:
+            apart[n + 1] = apart[n + 1]._replace(least=apart[n + 1].least + step)
+    return apart
 
 
 def within(choices: Sequence[Segment], least: float, most: float) -> list[Segment]:

@@ -15,13 +15,15 @@ def open_gate(block: Block, problem: Problem, period: int, supplier: int, item: 
 
 
 def _ordering_gate(block: Block, problem: Problem, period: int, supplier: int) -> Expression:
-    if problem["order_cost"][period, supplier] or problem.uses_trucks[period, supplier]:
-        return switch(block, "ordering", (period, supplier))
+    index = (period, supplier)
+    if problem["order_cost"][index] or problem.uses_trucks[index] or problem["min_order_value"][index]:
+        return switch(block, "ordering", index)
     return _signed_gate(block, problem, supplier)
 
 
 def _signed_gate(block: Block, problem: Problem, supplier: int) -> Expression:
-    return switch(block, "signed", (supplier,)) if problem["contract_cost"][supplier] else 1
+    is_counted = problem.settings.values["max_suppliers_used"] < len(problem.suppliers)
+    return switch(block, "signed", (supplier,)) if problem.signing_cost[supplier] or is_counted else 1
 
 
 def add_suppliers(block: Block, problem: Problem, ledger: Ledger) -> None:
@@ -39,4 +41,6 @@ def add_suppliers(block: Block, problem: Problem, ledger: Ledger) -> None:
         require(block, "order_only_if_signed", ordering <= _signed_gate(block, problem, supplier))
         ledger.charge("ordering", period, problem["order_cost"][period, supplier], ordering)
     for supplier, signed in getattr(block, "signed", {}).items():
-        ledger.charge("contracts", 0, problem["contract_cost"][supplier], signed)
+        ledger.charge("contracts", 0, problem.signing_cost[supplier], signed)
+    if (most := problem.settings.values["max_suppliers_used"]) < len(problem.suppliers):
+        require(block, "limit_suppliers_used", total(getattr(block, "signed", {}).values()) <= most)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.audit.flows import a_period_later, truck_load
-from lotwise.audit.pricing import freight_of
+from lotwise.fleets import cheapest_fleet
 from lotwise.levels import TOLERANCE, Array
 from lotwise.plan import Plan
 from lotwise.playing.outcomes import expected
@@ -14,12 +14,12 @@ from lotwise.problem import Problem
 
 
 def plan_from_orders(problem: Problem, orders: Array, started: Array, like: Plan | None = None) -> Plan:
-    """`started` is raised where stock would run out. An order that `like` has too keeps its contract."""
+    """`started` is raised where stock would run out. Unchanged from `like`: same contracts and trucks."""
     bare = replace(
         Plan.empty(problem),
         orders=orders,
         contract=_contracts(problem, orders, like),
-        trucks=cheapest_trucks(problem, truck_load(problem, orders)),
+        trucks=_trucks(problem, orders, like),
         started=started,
     )
     played = play(expected(problem), bare, follows_plan=False).plan
@@ -34,15 +34,12 @@ def plan_from_orders(problem: Problem, orders: Array, started: Array, like: Plan
     return replace(bare, **{name: getattr(played, name)[0].round(9) for name in reactions})
 
 
-def cheapest_trucks(problem: Problem, load: Array) -> Array:
-    """Enough for the load, or more where that reaches a level that costs less in all."""
-    capacity = np.where(problem["truck_capacity"] > 0, problem["truck_capacity"], np.inf)
-    needed = np.maximum(np.ceil(load / capacity - 1e-9), load > 0) * problem.uses_trucks
-    best = needed
-    for start in np.moveaxis(problem.levels("truck_cost").breaks, -1, 0)[1:]:
-        more = np.fmax(needed, np.ceil(start))
-        best = np.where(freight_of(problem, more) < freight_of(problem, best), more, best)
-    return best
+def _trucks(problem: Problem, orders: Array, like: Plan | None) -> Array:
+    load = truck_load(problem, orders)
+    fleet = cheapest_fleet(problem, load)
+    if like is None:
+        return fleet
+    return np.where((load == truck_load(problem, like.orders))[..., None], like.trucks, fleet)
 
 
 def _contracts(problem: Problem, orders: Array, like: Plan | None) -> Array:
@@ -55,5 +52,6 @@ def _contracts(problem: Problem, orders: Array, like: Plan | None) -> Array:
         kept = (like.orders == orders)[..., None] & (like.contract[..., None] == np.arange(cost.shape[-1]))
         cost = np.where(kept, -1.0, cost)
     too_small = orders[..., None] < problem["contract_minimum"][supplier] - TOLERANCE
-    disloyal = (a_period_later(orders) < 1)[..., None] & (problem["needs_previous_order"][supplier] == 1)
+    before = a_period_later(orders, problem["previous_order"][problem.offers])
+    disloyal = (before < 1)[..., None] & (problem["needs_previous_order"][supplier] == 1)
     return np.where(too_small | disloyal, np.inf, cost).argmin(axis=-1) * (orders > 0)

@@ -12,7 +12,10 @@ from lotwise.problem import Problem
 from lotwise.uncertainty import Uncertain
 
 # These limit what may be planned. Once the orders stand, they have no more to say.
-_PLANNING_RULES = ("min_order", "pack_size", "fixed_order", "max_share", "contract_minimum", "safety_stock")
+_PLANNING_RULES = (
+    "min_order", "min_order_value", "pack_size", "fixed_order", "max_share", "contract_minimum",
+    "safety_stock", "previous_order", "current_orders",
+)  # fmt: skip
 # The same in every outcome, so they are taken from the problem.
 _STRUCTURE = ("offers", "arrival", "can_order", "order_step", "recipe", "is_made", "materials_first")
 _BILL = "bill_of_materials"

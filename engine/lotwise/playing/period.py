@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -20,8 +21,10 @@ class Period:
     outcomes: Outcomes
     plan: Plan
     number: int
-    supply: Array  # opening stock and receipts
+    opening: Array
+    received: Array
     owed_before: Array
+    new_stock: Sequence[Array]  # what came in, in each earlier period
     follows_plan: bool
 
     def __getitem__(self, name: str) -> Array:
@@ -30,6 +33,16 @@ class Period:
 
     def now(self, values: Array, keys: int) -> Array:
         return values[:, self.number] if values.ndim > keys else values[None, self.number]
+
+    @cached_property
+    def supply(self) -> Array:
+        return self.opening + self.received
+
+    def fresh(self, added: Array) -> Array:
+        """The most that can be kept within its shelf life, with this much made or bought spot."""
+        outcomes, newest_first = self.outcomes, [self.received + added, *self.new_stock[::-1]]
+        young = (units * (age + 1 < outcomes["shelf_life"]) for age, units in enumerate(newest_first))
+        return np.where(outcomes.perishes, sum(young, self.now(outcomes.unexpired_initial_stock, 2)), np.inf)
 
     @property
     def is_last(self) -> bool:
@@ -44,7 +57,7 @@ class Period:
         """A shortfall in play draws on safety stock. A plan that is being made keeps it."""
         if self.follows_plan:
             return 0.0
-        safety = self.outcomes.of_stocked("safety_stock")[self.number]
+        safety = self.outcomes.firm_safety_stock[self.number]
         return np.ceil(safety - 1e-9) if self.outcomes.settings.whole_stock else safety
 
     def planned_unmet(self) -> tuple[Array, Array]:

@@ -5,8 +5,9 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from lotwise.audit.flows import Flows, by_stocked_item, by_supplier, trace_deliveries, trace_flows
+from lotwise.audit.flows import Flows, by_stocked_item, by_supplier, trace_deliveries, trace_flows, truck_room
 from lotwise.audit.pricing import Pricing, price_plan
+from lotwise.fleets import trucks_for
 from lotwise.levels import Array
 from lotwise.plan import Plan
 from lotwise.playing.making import Workshop
@@ -63,18 +64,23 @@ class Played:
 def play(outcomes: Outcomes, plan: Plan, follows_plan: bool = True) -> Played:
     deliveries = trace_deliveries(outcomes, _deliverable(outcomes, plan.orders))
     received, shape = deliveries.received, (len(outcomes), len(outcomes.items))
-    owed = np.zeros(shape, order="F")
-    stock = owed + outcomes.of_stocked("initial_stock")
-    starts, periods = [], []
+    stock, owed = (
+        np.zeros(shape, order="F") + outcomes.of_stocked(name)
+        for name in ("initial_stock", "initial_backorders")
+    )
+    starts, periods, new_stock = [], [], list[Array]()
     for number in range(len(outcomes.periods)):
-        period = Period(outcomes, plan, number, stock + received[..., number, :], owed, follows_plan)
+        period = Period(
+            outcomes, plan, number, stock, received[..., number, :], owed, new_stock, follows_plan
+        )
+        produced = used = np.zeros(())
         if outcomes.is_made.any():
             workshop = Workshop(period)
             workshop.run()
             starts.append(workshop.started)
-            periods.append(settle(period, workshop.produced, workshop.used))
-        else:
-            periods.append(settle(period, 0.0, 0.0))
+            produced, used = workshop.produced, workshop.used
+        periods.append(settle(period, produced, used))
+        new_stock.append(period.received + produced + periods[-1].spot)
         stock, owed = periods[-1].closing, periods[-1].owed
 
     result = Settled(*(stack(by_period, axis=1) for by_period in zip(*periods, strict=True)))
@@ -106,5 +112,6 @@ def _enough_trucks(outcomes: Outcomes, plan: Plan, load: Array) -> Array:
     """More trucks are hired where they turn out smaller, or the goods bulkier."""
     if not {"truck_capacity", "unit_volume"} & outcomes.values.keys():
         return plan.trucks
-    capacity = np.where(outcomes["truck_capacity"] > 0, outcomes["truck_capacity"], np.inf)
-    return np.maximum(plan.trucks, np.ceil(load / capacity - 1e-6))
+    more = trucks_for(outcomes, load - truck_room(outcomes, plan.trucks) - 1e-6)
+    usual = np.arange(plan.trucks.shape[-1]) == plan.trucks.argmax(axis=-1)[..., None]
+    return plan.trucks + more * usual * (plan.trucks > 0)

@@ -20,7 +20,7 @@ class Settled(NamedTuple):
     unpriced: Array  # demand that went unmet with no spot price, backorder cost or penalty
 
 
-def settle(period: Period, produced: Array | float, used: Array | float) -> Settled:
+def settle(period: Period, produced: Array, used: Array) -> Settled:
     plan, now, whole = period.plan, period.number, period.outcomes.settings.whole_units
     demand, at_hand = period.demand, period.supply + produced - used
     due = demand.sum(axis=-1) + period.owed_before
@@ -56,7 +56,7 @@ def settle(period: Period, produced: Array | float, used: Array | float) -> Sett
     unpriced = _leave_unmet(period, ways, beyond_noise(-own - ways.sum(axis=-1), scale))
 
     left = (own + ways.sum(axis=-1)).clip(0)
-    closing = _stock(period, left)
+    closing = _stock(period, left, produced + ways[..., SPOT])
     short = np.maximum(-own, ways[..., OWED:].sum(axis=-1))
     short = beyond_noise(np.minimum(short, demand.sum(axis=-1) + used), scale)
     dropped = beyond_noise(left - closing, scale)
@@ -92,7 +92,7 @@ def _leave_unmet(period: Period, ways: Array, missing: Array) -> Array:
     return unpriced
 
 
-def _stock(period: Period, left: Array) -> Array:
+def _stock(period: Period, left: Array, added: Array) -> Array:
     """How much of what is left stays in stock."""
     settings, now = period.outcomes.settings, period.number
     planned, dropped = period.plan.closing[now], period.plan.dropped[now]
@@ -104,8 +104,11 @@ def _stock(period: Period, left: Array) -> Array:
     if settings.write_off and period.is_last:
         tracked = period.now(period.outcomes.tracking_weight, 2) > 0
         target = np.where(tracked, period["target_stock"], 0.0)
-        stock = np.minimum(stock, np.maximum(np.maximum(planned, period.least_stock), target))
+        target = np.maximum(target, -rounded(-period["safety_stock"]))
+        stock = np.minimum(stock, np.maximum(planned, target))
     stock = np.minimum(stock, period["storage_capacity"])
+    if period.outcomes.perishes.any():
+        stock = np.minimum(stock, period.fresh(added))
 
     volume, capacity = period.outcomes["unit_volume"], period["warehouse_capacity"]
     if np.isfinite(capacity).any():

@@ -39,7 +39,10 @@ def with_overrides(problem: Problem, overrides: Sequence[Override]) -> Problem:
             )
         else:
             settings[override.name] = override.value
-    changed, findings = Problem(problem.members, Settings(settings), data), Findings()
+    changed, findings = (
+        Problem(problem.members, Settings(settings, problem.settings.places), data),
+        Findings(),
+    )
     check(changed, findings)
     if findings.faults:
         raise InputError(findings.faults)

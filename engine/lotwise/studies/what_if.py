@@ -31,7 +31,7 @@ LARGEST_CHANGE = 3.0  # above +300%, an 8 was more likely meant as 8%
 CHANGEABLE = {
     name: parameter
     for name, parameter in (SETTINGS | PARAMETERS).items()
-    if name not in RUN_SETTINGS and parameter.kind is not Kind.ITEM_NAME and SCENARIO not in parameter.keys
+    if name not in RUN_SETTINGS and parameter.kind is not Kind.NAME and SCENARIO not in parameter.keys
 }
 
 

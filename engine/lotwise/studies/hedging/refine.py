@@ -10,9 +10,10 @@ import numpy as np
 
 from lotwise.audit.flows import by_supplier, truck_load
 from lotwise.audit.pricing import freight_of
+from lotwise.fleets import cheapest_fleet
 from lotwise.levels import Array
 from lotwise.plan import Plan
-from lotwise.playing.completing import cheapest_trucks, plan_from_orders
+from lotwise.playing.completing import plan_from_orders
 from lotwise.problem import Problem
 from lotwise.search.standing import Clock
 from lotwise.studies.hedging.aim import Judge, Score
@@ -92,9 +93,9 @@ def _shared_costs(problem: Problem, plan: Plan, moves: list[Move]) -> Array:
             before, index = plan.orders[period, offer], (number, period, supplier[offer])
             load[index] += (quantity - before) * problem["unit_volume"][item[offer]]
             lines[index] += int(quantity > 0) - int(before > 0)
-    freight = freight_of(problem, cheapest_trucks(problem, load * (lines > 0)))
+    freight = freight_of(problem, cheapest_fleet(problem, load * (lines > 0))).sum(axis=-1)
     costs = (freight + (lines > 0) * problem["order_cost"]).sum(axis=-1) @ problem.discount[
         : len(plan.orders)
     ]
-    costs += lines.any(axis=1) @ problem["contract_cost"] * problem.discount[0]
+    costs += lines.any(axis=1) @ problem.signing_cost * problem.discount[0]
     return costs[:-1] - costs[-1]

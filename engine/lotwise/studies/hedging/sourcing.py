@@ -122,7 +122,7 @@ def _hold_the_rest(root: Block, problem: Problem, plan: Plan) -> None:
     """Production stays as it is. Shortages are free here, so they must not be what keeps a safety stock."""
     for index, started in getattr(root.production, "started", {}).items():
         started.bounds = (float(plan.started[index]),) * 2
-    guarded = problem["safety_stock"].max(axis=0) > 0
+    guarded = problem.firm_safety_stock.max(axis=0) > 0
     for name in ("spot", "lost", "owed"):
         for index, decision in getattr(root.sales, name, {}).items():
             if guarded[index[1]]:
