@@ -13,6 +13,7 @@ from layouts import TEMPLATES, Template
 from lotwise.parameters import LISTS, VALUE_TABLES
 from lotwise_excel.cli import main
 from lotwise_excel.ownership import FORMAT_NAME, FORMAT_VERSION
+from starter import starter_workbook
 
 FOLDER = Path(__file__).resolve().parent
 TIME_LIMIT = 30
@@ -108,3 +109,6 @@ if __name__ == "__main__":
     for chosen in TEMPLATES:
         if chosen.name in sys.argv[1:] or not sys.argv[1:]:
             build(chosen)
+    if "starter" in sys.argv[1:] or not sys.argv[1:]:
+        (starter_path := FOLDER / "starter.xlsx").write_bytes(starter_workbook())
+        raise SystemExit(main(["solve", str(starter_path), "--out", str(starter_path)]))

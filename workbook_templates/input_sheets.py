@@ -4,16 +4,15 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import groupby
-from math import inf, isfinite
+from math import isfinite
 from typing import Any
 
-from layouts import WHAT_IF_COLUMNS, Table
+from layouts import Table
 from lotwise.parameters import (
     ITEM,
     LEVEL,
     LISTS,
     MATERIAL,
-    PERIOD,
     POINT,
     SETTING,
     SETTINGS,
@@ -25,6 +24,9 @@ from lotwise.parameters import (
     Parameter,
 )
 from lotwise_excel.cells import Area
+from lotwise_excel.entry.checks import member_check, value_check
+from lotwise_excel.entry.sheets import INPUT_TAB
+from lotwise_excel.entry.tables import LIST_HELP, SWEEP_COLUMNS, SWEEP_HELP, WHAT_IF_COLUMNS, WHAT_IF_HELP
 from lotwise_excel.report.layout import FONT, GREY, NAVY, PALE, RULE, WHITE
 
 Rows = Sequence[Sequence[Any]]
@@ -33,7 +35,6 @@ Rows = Sequence[Sequence[Any]]
 LEFT = 1
 SPARE_ROWS = 2
 CAPTION_WIDTH = 115
-TAB_COLOR = "#E0B63C"
 _CELL = {"border": 1, "border_color": RULE}
 STYLES: dict[str, dict[str, object]] = {
     "title": {"font_size": 18, "bold": True, "font_color": NAVY},
@@ -49,23 +50,6 @@ STYLES: dict[str, dict[str, object]] = {
     "label": {"bold": True, "font_color": NAVY, "valign": "top"},
     "link": {"font_color": "#0B3FA8", "underline": 1, "valign": "top"},
 }
-_LIST_HELP = {
-    "periods": "In time order: numbers, labels or dates.",
-    "suppliers": "Everyone you could buy from.",
-    "items": "Everything that is bought, made, stocked or sold.",
-    "buyers": "Those whose demand and prices you keep apart.",
-    "machines": "Each has its own time to share out.",
-    "contracts": "Each order line takes exactly one of these.",
-    "scenarios": "Outcomes that Replay plays the plan against.",
-}
-_WHAT_IF_HELP = (
-    "Each row changes one input, by its name: to a new Value, or by a percentage Change. A blank period, "
-    "supplier or item means all. A row with a blank Case belongs to the case above."
-)
-_SWEEP_HELP = (
-    "A setting runs from one value to another, and a parameter from one percentage change to another. "
-    "Left blank: alpha from 0 to 1 where there are failure rates, and else demand from -20% to +20%."
-)
 
 
 class InputSheets:
@@ -85,7 +69,7 @@ class InputSheets:
     def start_sheet(self, title: str, width: float = 12) -> None:
         self._sheet = sheet = self._workbook.add_worksheet(title)
         sheet.hide_gridlines(2)
-        sheet.set_tab_color(TAB_COLOR)
+        sheet.set_tab_color(INPUT_TAB)
         sheet.set_column(0, 0, 2)
         sheet.set_column(LEFT, 13, width)
         sheet.set_paper(9)
@@ -134,7 +118,7 @@ class InputSheets:
 
     def add_list(self, name: str, rows: Rows) -> None:
         key, top = LISTS[name], self._row + 2
-        self._caption(name.capitalize(), name, _LIST_HELP[name])
+        self._caption(name.capitalize(), name, LIST_HELP[name])
         self._members[key] = [row[0] for row in rows[1:]]
         self._sheet.write_string(top, LEFT, key, self.style("header"))
         column = [*self._members[key], *[None] * SPARE_ROWS]
@@ -176,11 +160,11 @@ class InputSheets:
 
     def add_study_tables(self, cases: Rows) -> None:
         self._sheet.set_column(LEFT, LEFT + 1, 24)
-        self._caption("Cases for Compare", WHAT_IF, _WHAT_IF_HELP, "Made up, as examples.")
+        self._caption("Cases for Compare", WHAT_IF, WHAT_IF_HELP, "Made up, as examples.")
         numbers = {"Period": "@", "Change": "+0%;-0%"}
         self._add_rows(WHAT_IF, WHAT_IF_COLUMNS, [*cases, *[[None] * len(WHAT_IF_COLUMNS)] * 6], numbers)
-        self._caption("Range for Sweep", SWEEP_RANGE, _SWEEP_HELP)
-        self._add_rows(SWEEP_RANGE, ("Input", "From", "To", "Steps"), [[None] * 4], {})
+        self._caption("Range for Sweep", SWEEP_RANGE, SWEEP_HELP)
+        self._add_rows(SWEEP_RANGE, SWEEP_COLUMNS, [[None] * 4], {})
 
     def _add_rows(self, name: str, columns: Sequence[str], rows: Rows, numbers: Mapping[str, str]) -> None:
         top = self._row
@@ -234,46 +218,14 @@ class InputSheets:
     def _validate(self, area: Area, parameter: Parameter) -> None:
         if parameter.kind is Kind.NAME:
             return self._offer_members(area, ITEM)
-        prompt = {"input_title": parameter.name[:32], "input_message": parameter.help}
-        if parameter.kind in (Kind.YES_NO, Kind.CHOICE):
-            return self._add_validation(
-                area, {"validate": "list", "source": list(parameter.choices or ("yes", "no")), **prompt}
-            )
-
-        cell, scale = Area.cell("", area.top, area.left).address, 100 if parameter.kind is Kind.SHARE else 1
-        tests, words = [], []
-        for limit, sign, word in ((parameter.low, ">=", "at least"), (parameter.high, "<=", "at most")):
-            if abs(limit) != inf:
-                tests.append(f"{cell}{sign}{limit:g}")
-                words.append(f"{word} {limit * scale:g}{'%' * (scale > 1)}")
-        if parameter.kind is Kind.WHOLE:
-            tests.append(f"{cell}=INT({cell})")
-        uncertain = parameter.can_be_uncertain and bool(parameter.keys)
-        otherwise = f'RIGHT({cell},1)=")"' if uncertain else "FALSE"
-        wanted = "a whole number" if parameter.kind is Kind.WHOLE else "a number"
-        message = f"Enter {wanted}, {' and '.join(words)}." if words else f"Enter {wanted}."
-        if uncertain:
-            message += " For an uncertain value, write for example normal(10; 2)."
-        return self._add_validation(
-            area,
-            {
-                "validate": "custom",
-                "value": f"=IF(ISNUMBER({cell}),AND({','.join(tests) or 'TRUE'}),{otherwise})",
-                "error_message": message,
-                **prompt,
-            },
-        )
+        return self._add_validation(area, value_check(parameter, area.top, area.left))
 
     def _offer_members(self, area: Area, key: str) -> None:
         """A drop-down of the members. It refuses nothing, since "all" and ranges are allowed too."""
         source = (
             ["DL1", "DL2", "DL3"] if key == LEVEL else f"={self._lists[ITEM if key == MATERIAL else key]}"
         )
-        member = "period, a range such as 1-4," if key == PERIOD else key.lower()
-        hint = f'One {member} or "all". A blank repeats the one above.'
-        self._add_validation(
-            area, {"validate": "list", "source": source, "show_error": False, "input_message": hint}
-        )
+        self._add_validation(area, member_check(key, source))
 
 
 def _pick(record: Mapping[str, Any], keys: Sequence[str]) -> tuple[Any, ...]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from lotwise.parameters import BUYER, CONTRACT, ITEM, LEVEL, MACHINE, PERIOD, POINT, SUPPLIER
 
-WHAT_IF_COLUMNS = ("Case", "Input", PERIOD, SUPPLIER, ITEM, "Value", "Change")
 MADE_UP = "Made up: the paper's own values are in a supplement that we do not have."
 
 

@@ -18,6 +18,7 @@ _BOOK_COMMANDS = {
     "hedge": "find orders with the least expected cost across outcomes",
     "sweep": "solve over a range of a setting, or of a percentage change in a parameter",
     "compare": "solve the what-if cases, and set them beside the base",
+    "explain": "say why this plan, with what each supplier is worth",
 }
 _SWEEP_FIELDS = ("input", "from", "to", "steps", "values")
 
@@ -64,11 +65,37 @@ def _add_book_options(command: argparse.ArgumentParser, name: str) -> None:
         add("--to", metavar="B", help="the last one")
         add("--steps", metavar="N", help="how many values, ends included; default: 11")
         add("--values", type=lambda text: text.split(","), metavar="A,B,C", help="in place of a range")
-    if name in ("sweep", "compare"):
+    if name in ("sweep", "compare", "explain"):
         workers = _number(1024, "a number of cores", 1, whole=True)
         add("--workers", type=workers, metavar="N", help="solves at a time; default: one for each core")
         add("--scheduler", metavar="ADDRESS", help="solve on a Dask cluster")
     command.set_defaults(run=_solve, command=name)
+
+
+def _add_file_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    def command(name: str, help: str) -> Callable[..., object]:
+        parser = commands.add_parser(name, help=help)
+        parser.add_argument("book", type=Path, metavar="BOOK.xlsx")
+        parser.set_defaults(run=_on_files, command=name)
+        return parser.add_argument
+
+    add = command("new", "start a workbook from a template or your own lists, or add a table to one")
+    add("--template", choices=list(resources.templates()))
+    add("--periods", metavar="N|A,B,C", help="how many, or their names")
+    add("--start", metavar="DATE", help="with a number of periods: the first one, such as 2027-01-01")
+    add("--every", choices=("month", "week", "day"), default="month", help="with --start; default: month")
+    for name in ("suppliers", "items", "buyers", "machines", "contracts"):
+        add(f"--{name}", metavar="A,B,C", help="names, or @FILE with one on each line")
+    add("--terms", metavar="A,B,C", help="parameters to have tables for, besides demand and unit_price")
+    add("--add", metavar="A,B,C", help="add these parameters' tables to the existing BOOK.xlsx")
+
+    add = command("roll-forward", "start the next period's workbook from a solved one")
+    add("--out", type=Path, metavar="NEXT.xlsx", help="default: a new file beside the input")
+    add("--keep-end", action="store_true", help="add no period at the end")
+
+    add = command("export-orders", "write a solved workbook's purchase orders, by supplier")
+    add("--out", type=Path, metavar="FOLDER", help="a new or empty folder; default: beside the input")
+    add("--period", metavar="P", help="only this period, or a range such as 1-2")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -80,10 +107,7 @@ def _parser() -> argparse.ArgumentParser:
     for name, help in _BOOK_COMMANDS.items():
         _add_book_options(commands.add_parser(name, help=help), name)
 
-    new = commands.add_parser("new", help="start a workbook from a template")
-    new.add_argument("book", type=Path, metavar="BOOK.xlsx")
-    new.add_argument("--template", required=True, choices=list(resources.templates()))
-    new.set_defaults(run=_new)
+    _add_file_commands(commands)
 
     addin = commands.add_parser("addin", help="the Excel add-in").add_subparsers(
         required=True, metavar="ACTION"
@@ -108,13 +132,10 @@ def _solve(arguments: argparse.Namespace) -> int:
     return solve_file(arguments.command, arguments.book, arguments.out, arguments.json, options)
 
 
-def _new(arguments: argparse.Namespace) -> int:
-    if arguments.book.exists() or arguments.book.suffix.lower() != ".xlsx":
-        print(f"{arguments.book} must be a new file whose name ends in .xlsx.", file=sys.stderr)
-        return 2
-    arguments.book.write_bytes(resources.templates()[arguments.template].read_bytes())
-    print(f"Wrote {arguments.book}")
-    return 0
+def _on_files(arguments: argparse.Namespace) -> int:
+    from lotwise_excel import file_commands
+
+    return file_commands.run(arguments)
 
 
 def _build_addin(arguments: argparse.Namespace) -> int:

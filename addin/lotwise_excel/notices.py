@@ -13,7 +13,7 @@ class Notice:
     where: Area | None = None
 
     def __str__(self) -> str:
-        return f"{f'{self.where}: ' if self.where else ''}{self.message} {self.remedy}".strip()
+        return " ".join(filter(None, (self.where and f"{self.where}:", self.message, self.remedy)))
 
 
 class BadWorkbook(Exception):

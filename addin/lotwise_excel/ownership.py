@@ -4,6 +4,7 @@ A result sheet is known by a workbook-level name that covers it, never by its ti
 "Summary" is safe, a renamed result sheet is followed, and a copy of one is left alone.
 """
 
+import re
 from collections.abc import Collection, Sequence
 from itertools import chain, count
 
@@ -62,9 +63,16 @@ def write_results(book: Book, sheets: Sequence[Sheet]) -> None:
     names = {FORMAT_NAME: str(FORMAT_VERSION)}
     for sheet in sheets:
         if sheet.key not in owned:
-            ours = f"Lotwise {sheet.title}"
-            choices = chain([sheet.title, ours], (f"{ours} {number}" for number in count(2)))
-            titles[sheet.key] = title = next(choice for choice in choices if choice.casefold() not in taken)
-            taken.add(title.casefold())
+            titles[sheet.key] = title = free_title(sheet.title, taken, f"Lotwise {sheet.title}")
             names[MARKER + sheet.key] = Area(title, 0, 0, LAST_ROW, LAST_COLUMN).reference
     book.write(sheets, titles, names)
+
+
+def free_title(wanted: str, taken: set[str], otherwise: str | None = None) -> str:
+    """A legal sheet title that is not in `taken`, to which it is then added in lower case."""
+    wanted, stem = (re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", text) for text in (wanted, otherwise or wanted))
+    choices = chain([wanted[:31], stem[:31]], (f"{stem[:26]} {number}" for number in count(2)))
+    legal = (choice.strip(" '") for choice in choices)
+    title = next(title for title in legal if title and title.casefold() not in taken | {"history"})
+    taken.add(title.casefold())
+    return title

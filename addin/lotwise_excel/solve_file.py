@@ -9,14 +9,13 @@ import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from itertools import chain, count
 from pathlib import Path
 from time import monotonic
 
 from lotwise import Progress
 from lotwise.inputs.text import label
 from lotwise_excel import ownership
-from lotwise_excel.books.file import FileBook, check_writable
+from lotwise_excel.books.file import FileBook, beside, check_writable
 from lotwise_excel.books.package import replace_file
 from lotwise_excel.commands import run_command
 from lotwise_excel.commands.job import Job, Options
@@ -24,6 +23,7 @@ from lotwise_excel.commands.messages import progress_text, why_no_plan
 from lotwise_excel.commands.writing import sheets_to_write
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
 from lotwise_excel.report import findings
+from lotwise_excel.report.sheets import NO_PLAN
 from lotwise_excel.report.solved import Solved
 
 EXIT_CODES = {"optimal": 0, "feasible": 0, "failed": 1, "bad input": 2, "infeasible": 3, "no plan": 4}
@@ -33,7 +33,7 @@ Outcome = dict[str, object]
 
 def solve_file(command: str, path: Path, out: Path | None, json_path: Path | None, options: Options) -> int:
     started = monotonic()
-    out = out or _beside(path)
+    out = out or beside(path, "solved", path.suffix)
     if json_path and json_path.resolve() in (path.resolve(), out.resolve()):
         print("--json names the workbook itself. Give it a file of its own.", file=sys.stderr)
         return EXIT_CODES["bad input"]
@@ -61,13 +61,6 @@ def solve_file(command: str, path: Path, out: Path | None, json_path: Path | Non
     return EXIT_CODES[str(outcome["status"])]
 
 
-def _beside(path: Path) -> Path:
-    """A file that does not exist yet: an earlier result may have been edited since."""
-    endings = chain(["_solved"], (f"_solved_{number}" for number in count(2)))
-    names = (path.parent / f"{path.stem}{ending}{path.suffix}" for ending in endings)
-    return next(name for name in names if not name.exists())
-
-
 def _solve(command: str, path: Path, out: Path, options: Options) -> Outcome:
     book = FileBook(path, out)
     if out.suffix.lower() != path.suffix.lower():
@@ -87,8 +80,10 @@ def _solve(command: str, path: Path, out: Path, options: Options) -> Outcome:
         stress = None if command in ("stress", "hedge") else findings.stress_line(solved)
         lines = [f"{name}: {figure:,.2f}", stress, findings.closeness(solved.result)]
         lines += [f"Warning: {warning}" for warning in findings.warnings(solved)]
-    else:  # a misread table may be the reason, so the warnings come too
-        outcome = _without_plan(solved.result.status, why_no_plan(solved.result) + job.inputs.warnings)
+    else:
+        if solved.result.status == "infeasible":
+            print(NO_PLAN, file=sys.stderr)
+        outcome = _without_plan(solved.result.status, why_no_plan(solved))
     if command in done.reports:
         lines += ["", *done.reports[command].findings]
     if sheets:

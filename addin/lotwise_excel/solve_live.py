@@ -91,7 +91,7 @@ def _solve_in_place(request: Request) -> None:
         if sheets := sheets_to_write(request.command, job, done):
             ownership.write_results(book, sheets)
         else:
-            raise BadWorkbook(why_no_plan(done.solved.result) + inputs.warnings)
+            raise BadWorkbook(why_no_plan(done.solved))
     except BadWorkbook as bad:
         _show_problems(LiveBook(request.find_book()), bad)
     finally:

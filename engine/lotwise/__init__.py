@@ -3,9 +3,11 @@
 The names below are the public interface, described in docs/library.md. Submodules are internal.
 """
 
+from lotwise.explaining import Explanation, explain
 from lotwise.faults import Fault, InputError, Place
 from lotwise.inputs.read import read_problem
 from lotwise.problem import Problem
+from lotwise.rolling import Rolled, roll_forward
 from lotwise.search.standing import Progress
 from lotwise.solving import Result, solve
 from lotwise.studies.compare import Comparison, compare
@@ -16,6 +18,7 @@ from lotwise.studies.sweep import Sweep, sweep
 
 __all__ = [
     "Comparison",
+    "Explanation",
     "Fault",
     "Hedge",
     "InputError",
@@ -24,12 +27,15 @@ __all__ = [
     "Progress",
     "Replay",
     "Result",
+    "Rolled",
     "Stress",
     "Sweep",
     "compare",
+    "explain",
     "hedge",
     "read_problem",
     "replay",
+    "roll_forward",
     "solve",
     "stress",
     "sweep",

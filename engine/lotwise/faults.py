@@ -29,7 +29,7 @@ class Fault:
 
     def __str__(self) -> str:
         where = " and ".join(str(place) for place in (self.place, self.other) if place)
-        return f"{where + ': ' if where else ''}{self.message} {self.remedy}".strip()
+        return " ".join(filter(None, (where and f"{where}:", self.message, self.remedy)))
 
 
 class InputError(ValueError):

@@ -96,6 +96,11 @@ class Problem:
     def __getitem__(self, name: str) -> Array:
         return self.data[name].values
 
+    def without(self, *names: str) -> "Problem":
+        return Problem(
+            self.members, self.settings, {**self.data, **{n: self.data[n].emptied() for n in names}}
+        )
+
     def has(self, name: str) -> bool:
         return bool(self.data[name].rows)
 

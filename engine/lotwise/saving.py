@@ -30,7 +30,8 @@ def fingerprint(problem: Problem) -> str:
             numbers = [(v.form, *v.numbers, *v.weights) if isinstance(v, Uncertain) else (v,) for v in values]
             # Excel keeps 15 digits, so the last ones can differ between an open book and its file.
             shown = [[f"{n:.13g}" if isinstance(n, float) else n for n in value] for value in numbers]
-            digest.update(json.dumps([name, data.winner.shape, shown]).encode())
+            keys = [axis.key for axis, size in zip(data.axes, data.winner.shape, strict=True) if size > 1]
+            digest.update(json.dumps([name, keys, shown]).encode())
             digest.update(data.winner.astype("<i4").tobytes())
     return digest.hexdigest()[:32]
 

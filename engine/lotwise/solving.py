@@ -8,9 +8,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from lotwise import diagnosis
 from lotwise.audit import Audit, audit
 from lotwise.audit.flows import truck_load, truck_room
 from lotwise.audit.pricing import freight_of
+from lotwise.faults import Fault
 from lotwise.fleets import trucks_for
 from lotwise.inputs.read import read_problem
 from lotwise.model.build import build_model
@@ -21,6 +23,7 @@ from lotwise.search.run import Found, Search
 from lotwise.search.standing import Clock, Progress, gap_of
 from lotwise.tables import plan_tables
 
+LEAST_DIAGNOSIS_SECONDS, MOST_DIAGNOSIS_SECONDS = 5.0, 600.0
 Status = Literal["optimal", "feasible", "infeasible", "no plan", "failed"]
 
 
@@ -43,6 +46,7 @@ class Result:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     errors: tuple[str, ...] = ()
     hedged: bool = False
+    causes: tuple[Fault, ...] = ()
     _audited: Audited | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -57,11 +61,13 @@ def solve(
     gap: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: Callable[[], bool] | None = None,
+    diagnose: bool = True,
 ) -> Result:
     """Find the plan with the least net cost. Raises InputError on bad input.
 
     `time_limit` and `gap` override the settings table. `progress` is told how the search stands, and
-    `cancel` is asked whether to stop with the best plan so far, each about twice a second.
+    `cancel` is asked whether to stop with the best plan so far, each about twice a second. Where no plan
+    can keep every rule, `diagnose` looks for the causes.
     """
     problem = as_problem(problem)
     gap = problem.settings.choose("gap", None if gap is None else min(gap, 1.0))
@@ -70,8 +76,12 @@ def solve(
         found = Search(build_model(problem), gap, clock).run()
     except SolverError as error:
         return Result(status="failed", seconds=clock.seconds, errors=(str(error),))
+    if found.infeasible:
+        clock.time_limit = max(clock.time_limit, clock.seconds + LEAST_DIAGNOSIS_SECONDS)
+        causes = diagnosis.diagnose(problem, clock.part(MOST_DIAGNOSIS_SECONDS)) if diagnose else ()
+        return Result(status="infeasible", seconds=clock.seconds, causes=causes)
     if found.plan is None:
-        return Result(status="infeasible" if found.infeasible else "no plan", seconds=clock.seconds)
+        return Result(status="no plan", seconds=clock.seconds)
 
     _release_idle_trucks(problem, found.plan)
     checked = audit(problem, found.plan)

@@ -7,9 +7,10 @@ import pandas as pd
 
 from lotwise.audit import Audit
 from lotwise.audit.flows import by_supplier
-from lotwise.inputs.members import Members, Rank, Selection
+from lotwise.inputs.members import Members
 from lotwise.levels import Array
-from lotwise.parameters import COST_LINES, CURRENCY, EARNINGS, LEVEL, PAID_LINES, PERIOD
+from lotwise.naming import applies_to
+from lotwise.parameters import COST_LINES, CURRENCY, EARNINGS, PAID_LINES
 from lotwise.plan import Plan
 from lotwise.problem import Problem
 from lotwise.uncertainty import Uncertain
@@ -171,17 +172,6 @@ def expected_values(problem: Problem) -> pd.DataFrame:
             row = data.rows[number]
             if isinstance(row.value, Uncertain):
                 found.append(
-                    (name, _applies_to(data.axes, row.selections), str(row.value), row.value.expected)
+                    (name, applies_to(data.axes, row.selections), str(row.value), row.value.expected)
                 )
     return pd.DataFrame(found, columns=["parameter", "applies_to", "given", "expected"])
-
-
-def _applies_to(axes: Sequence[Members], selections: Sequence[Selection]) -> str:
-    parts = []
-    for axis, (rank, span) in zip(axes, selections, strict=False):
-        labels = axis.labels[span]
-        if rank is Rank.ALL or (axis.key == LEVEL and len(axis) == 1):
-            continue
-        text = labels[0] if len(labels) == 1 else f"{labels[0]} to {labels[-1]}"
-        parts.append(f"{axis.key.lower()} {text}" if axis.key in (PERIOD, LEVEL) else text)
-    return ", ".join(parts) or "all"

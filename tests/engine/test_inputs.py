@@ -162,3 +162,26 @@ def test_one_mistake_gives_one_fault(tables, place, words):
 def test_a_term_without_its_partner_is_a_warning():
     (warning,) = problem(small(target_stock=5)).warnings
     assert "tracking_weight" in warning.message
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ({"supplier_currency": by("Supplier", ("S", "EUR"))}, "EUR has no exchange rate"),
+        ({"supplier_currency": by("", ["EUR"]), "exchange_rate": by("Period", (1, 2))}, "rate in period 2"),
+        ({"truck_types": [["Truck"], ["Van"], ["Lorry"]], "truck_cost": by("", [5])}, "but no capacity"),
+        ({"shelf_life": by("", [2]), "initial_stock_expiry": by("Period", (1, 5))}, "than its initial_stock"),
+    ],
+)
+def test_terms_that_lack_a_part_are_refused(tables, words):
+    assert words in faults(small(periods=2, suppliers="ST") | tables)[0].message
+
+
+def test_a_price_lists_currency_column_is_read():
+    offers = [["Supplier", "Item", "unit_price", "Currency"], ["S", "A", 2, "EUR"], ["T", "A", 3, "USD"]]
+    tables = small(suppliers="ST", unit_price=None, offers=offers)
+    rates = {"currencies": [["Currency", "exchange_rate"], ["EUR", 2], ["USD", 1]]}
+    assert problem(tables | rates).exchange.tolist() == [[2, 1]]
+    assert "no exchange rate" in faults(tables)[0].message
+    offers[2][-1] = "eur"  # one currency throughout needs no rate
+    assert problem(tables).exchange.tolist() == [[1, 1]]

@@ -110,10 +110,12 @@ def test_every_bad_row_is_reported_with_its_place():
 
 def test_a_crashed_solve_loses_no_other():
     def job(crashes, stopped):
-        return os._exit(1) if crashes else lotwise.Result(status="infeasible", seconds=0)
+        return os._exit(1) if crashes else "done"
 
-    results = run_jobs([partial(job, crashes) for crashes in (False, True, False, False)], Running(workers=2))
-    assert [result.status for result in results] == ["infeasible", "failed", "infeasible", "infeasible"]
+    results = run_jobs(
+        [partial(job, crashes) for crashes in (False, True, False, False)], Running(workers=2), str
+    )
+    assert [result[:19] for result in results] == ["done", "The solve broke off", "done", "done"]
 
 
 @pytest.fixture

@@ -55,7 +55,7 @@ def small(periods=1, suppliers="S", items="A", settings=None, **tables):
 
 
 def best(tables):
-    result = lotwise.solve(frames(tables), gap=0)
+    result = lotwise.solve(frames(tables), gap=0, diagnose=False)
     assert result.status in ("optimal", "infeasible"), result.errors
     return result
 

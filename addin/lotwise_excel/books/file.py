@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from io import BytesIO
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -189,3 +190,10 @@ def check_writable(path: Path) -> None:
             raise WriteError(
                 f"{path} is open in another program. Close it, or write to another file with --out."
             )
+
+
+def beside(path: Path, ending: str, suffix: str) -> Path:
+    """A path that does not exist yet: an earlier result may have been edited since."""
+    endings = chain([ending], (f"{ending}_{number}" for number in count(2)))
+    names = (path.parent / f"{path.stem}_{each}{suffix}" for each in endings)
+    return next(name for name in names if not name.exists())

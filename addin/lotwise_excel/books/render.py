@@ -1,4 +1,4 @@
-"""Renders result sheets with XlsxWriter, as a workbook of their own."""
+"""Renders sheets with XlsxWriter, as a workbook of their own."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -31,10 +31,17 @@ _CHART_TYPES = {
 }
 
 
-def render(sheets: Sequence[Sheet], titles: Mapping[str, str], date_1904: bool) -> bytes:
+def render(
+    sheets: Sequence[Sheet],
+    titles: Mapping[str, str],
+    date_1904: bool,
+    names: Mapping[str, str] | None = None,
+) -> bytes:
     buffer = BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True, "date_1904": date_1904}) as workbook:
         format_of = cache(lambda style: workbook.add_format(_format(style)))
+        for name, refers_to in (names or {}).items():
+            workbook.define_name(name, f"={refers_to}")
         for sheet in sheets:
             worksheet = workbook.add_worksheet(titles[sheet.key])
             _set_up(worksheet, sheet)
@@ -51,6 +58,11 @@ def render(sheets: Sequence[Sheet], titles: Mapping[str, str], date_1904: bool) 
                 placing = {"x_offset": CHART_MARGIN, "y_offset": CHART_MARGIN, "description": chart.title}
                 worksheet.insert_chart(box.top, box.left, drawn, placing)
     return buffer.getvalue()
+
+
+def new_workbook(sheets: Sequence[Sheet], names: Mapping[str, str]) -> bytes:
+    """A whole workbook, with each sheet under its own title."""
+    return render(sheets, {sheet.key: sheet.title for sheet in sheets}, False, names)
 
 
 def _format(style: Style) -> dict[str, object]:
@@ -88,13 +100,15 @@ def _write(worksheet: Any, row: int, column: int, value: object, cell_format: An
 
 def _set_up(worksheet: Any, sheet: Sheet) -> None:
     worksheet.hide_gridlines(2)
-    worksheet.set_tab_color(NAVY)
+    worksheet.set_tab_color(sheet.tab)
     if sheet.hidden:
         worksheet.hide()
     for column, width in enumerate(sheet.widths):
         worksheet.set_column(column, column, width)
     for row, height in sheet.heights.items():
         worksheet.set_row(row, height)
+    for cells, check in sheet.checks:
+        worksheet.data_validation(cells.top, cells.left, cells.bottom, cells.right, dict(check))
     if box := sheet.filter:
         worksheet.autofilter(box.top, box.left, box.bottom, box.right)
     if sheet.frozen_rows:

@@ -15,6 +15,7 @@ COMMANDS: dict[str, Callable[[Job], Done]] = {
     "hedge": studies.hedge,
     "sweep": studies.sweep,
     "compare": studies.compare,
+    "explain": studies.explain,
 }
 
 

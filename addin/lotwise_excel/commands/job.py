@@ -10,6 +10,7 @@ from lotwise import Problem, Progress, Result, solve
 from lotwise.saving import fingerprint, restore
 from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
+from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.frames import Frame
 from lotwise_excel.reading.inputs import Inputs, read_inputs
 from lotwise_excel.report.solved import Solved
@@ -96,6 +97,14 @@ class Job:
 
     def solve(self) -> Solved:
         return self.solved(solve(self.problem, **self.options.pick("time_limit", "gap")))
+
+    def approved_plan(self) -> Solved:
+        """For acting on a plan: never one that nobody has seen."""
+        if self.kept is None:
+            changed = self.saved.plan is not None
+            message = "The inputs have changed since this plan." if changed else "This workbook has no plan."
+            raise BadWorkbook([Notice(message, "Solve it, look at the plan, and use the solved workbook.")])
+        return self.kept
 
     def plan(self) -> Solved:
         return self.kept or self.solve()

@@ -1,21 +1,19 @@
 """How a run stands, and why it has no plan, in the planner's words."""
 
-from lotwise import Progress, Result
+from lotwise import Progress
 from lotwise_excel.notices import Notice
-
-_NO_PLAN = {
-    "infeasible": Notice(
-        "No plan can keep every rule at once.",
-        "Look for a capacity, budget, minimum or lead time that rules the demand out. To see where it falls "
-        "short, give a high spot_price or lost_sale_penalty and solve again.",
-    ),
-    "no plan": Notice("The search stopped before it found a plan.", "Raise the setting time_limit."),
-}
+from lotwise_excel.reading.inputs import to_notice
+from lotwise_excel.report.solved import Solved
 
 
-def why_no_plan(result: Result) -> list[Notice]:
-    if result.status in _NO_PLAN:
-        return [_NO_PLAN[result.status]]
+def why_no_plan(solved: Solved) -> list[Notice]:
+    """A misread table may be the reason, so the warnings come too."""
+    result, inputs = solved.result, solved.inputs
+    if result.status == "infeasible":
+        return [to_notice(cause, inputs.frames) for cause in result.causes] + inputs.warnings
+    if result.status == "no plan":
+        stopped = Notice("The search stopped before it found a plan.", "Raise the setting time_limit.")
+        return [stopped, *inputs.warnings]
     remedy = "This is a fault in Lotwise, not in your input. Please report it with the workbook."
     return [
         Notice("No plan passed Lotwise's own checks, so none is shown.", remedy),

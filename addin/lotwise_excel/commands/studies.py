@@ -1,4 +1,4 @@
-"""The five studies, each from a job to its sheet and figures."""
+"""The studies, each from a job to its sheet and figures."""
 
 from dataclasses import replace
 
@@ -17,6 +17,7 @@ from lotwise_excel.commands.job import Done, Job
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.sweep_range import sweep_request
 from lotwise_excel.report.studies.compare import compare_report
+from lotwise_excel.report.studies.explain import explain_report
 from lotwise_excel.report.studies.hedge import hedge_report
 from lotwise_excel.report.studies.replay import replay_report
 from lotwise_excel.report.studies.stress import stress_report
@@ -97,8 +98,23 @@ def compare(job: Job) -> Done:
     return Done(solved, {"compare": compare_report(solved, compared)}, {"compare": figures})
 
 
+def explain(job: Job) -> Done:
+    solved = job.plan()
+    if not solved.result.has_plan:
+        return Done(solved)
+    explained = lotwise.explain(solved.result, suppliers=True, **job.options.pick(*_PARALLEL))
+    figures = {
+        "baselines": {name: vars(baseline) for name, baseline in explained.baselines.items()},
+        **{
+            name: records(table.drop(columns="place", errors="ignore"))
+            for name, table in explained.tables.items()
+        },
+    }
+    return Done(solved, {"explain": explain_report(solved, explained)}, {"explain": figures})
+
+
 def with_plan_studies(job: Job, done: Done) -> Done:
-    """Add the Summary's stress line, and bring the sheets that play the plan up to date. They are quick."""
+    """Add the Summary's stress line, and bring the quick sheets about the plan up to date."""
     solved, reports, figures = done.solved, dict(done.reports), dict(done.figures)
     if not solved.result.has_plan:
         return done
@@ -120,6 +136,9 @@ def with_plan_studies(job: Job, done: Done) -> Done:
             if has_scenarios(problem)
             else Report(stale_sheets("replay", "No outcomes are listed."), [])
         )
+    is_explained = job.kept and job.kept.result is solved.result and "explain" in job.saved.studies
+    if "explain" not in reports and not (is_explained and "explain" in job.result_sheets):
+        reports["explain"] = explain_report(solved, lotwise.explain(solved.result))
     return Done(solved, reports, figures)
 
 

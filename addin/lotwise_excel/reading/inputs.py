@@ -59,19 +59,13 @@ class Inputs:
 
 def read_inputs(book: Book) -> Inputs:
     """Raises BadWorkbook with every problem found."""
-    ownership.check_format(book)
     owned = ownership.result_sheets(book)
-    located = locate_tables(book, owned.values())
+    located = _locate(book)
     areas = [source.area for source in located.sources.values()]
     study_tables = {name: located.set_aside(name) for name in STUDY_TABLES}
     for name in _OFTEN_UNRELATED:
         if not _is_in_use(name, located):
             located.set_aside(name)
-    if not located.sources and not located.broken:
-        message = (
-            "This workbook has none of Lotwise's tables: periods, suppliers, items and the rest are missing."
-        )
-        raise ForeignWorkbook([Notice(message, "Choose the right workbook, or start from a template.")])
     frames = _read_frames(located)
     located.problems += ownership.obstacles(book, areas)
     try:
@@ -85,6 +79,35 @@ def read_inputs(book: Book) -> Inputs:
     warnings = _gone_tables(book, owned, frames) + located.warnings
     warnings += [to_notice(fault, frames) for fault in problem.warnings]
     return Inputs(problem, frames, warnings, study_tables)
+
+
+def read_lists(book: Book) -> tuple[Mapping[str, Members], dict[str, Area]]:
+    """The members, and where each table is. Only the lists need to be in order."""
+    located, findings = _locate(book), Findings()
+    present = {name: source.area for name, source in located.sources.items()}
+    located.sources = {name: source for name, source in located.sources.items() if name in LISTS}
+    frames = _read_frames(located)
+    members = _members(frames, findings)
+    if findings.faults:
+        raise BadWorkbook(to_notice(fault, frames) for fault in findings.faults)
+    return members, present
+
+
+def _locate(book: Book) -> Located:
+    ownership.check_format(book)
+    located = locate_tables(book, ownership.result_sheets(book).values())
+    if not (located.sources.keys() | located.broken) - {*_OFTEN_UNRELATED, *STUDY_TABLES}:
+        message = (
+            "This workbook has none of Lotwise's tables: periods, suppliers, items and the rest are missing."
+        )
+        raise ForeignWorkbook([Notice(message, "Choose the right workbook, or start from a template.")])
+    return located
+
+
+def _members(frames: Mapping[str, Frame], findings: Findings) -> Mapping[str, Members]:
+    return read_members(
+        name_tables({name: frame.to_pandas() for name, frame in frames.items()}, findings), findings
+    )
 
 
 def _is_in_use(list_name: str, located: Located) -> bool:
@@ -116,9 +139,7 @@ def _read_frames(located: Located) -> dict[str, Frame]:
     for name in sorted(located.sources, key=TABLE_NAMES.index):
         source = located.sources[name]
         if name in VALUE_TABLES and members is None:
-            members = read_members(
-                name_tables({n: f.to_pandas() for n, f in frames.items()}, Findings()), Findings()
-            )
+            members = _members(frames, Findings())
         try:
             frame = _read_frame(name, source, members or {}, located)
         except BadWorkbook as bad:

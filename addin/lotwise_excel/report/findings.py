@@ -5,6 +5,7 @@ from math import ceil
 from typing import NamedTuple
 
 from lotwise import Problem, Result, Stress
+from lotwise.naming import amount_text
 from lotwise.parameters import COST_LINES, NOTIONAL_LINES
 from lotwise_excel.report.solved import Solved
 
@@ -103,7 +104,7 @@ def notional_costs(result: Result) -> str | None:
 
 
 def units(amount: float) -> str:
-    return "1 unit" if amount == 1 else f"{amount:,.2f}".rstrip("0").rstrip(".") + " units"
+    return "1 unit" if amount == 1 else f"{amount_text(amount)} units"
 
 
 def warnings(solved: Solved) -> list[str]:

@@ -1,6 +1,6 @@
 """The description of a sheet that both back ends can write. Rows and columns count from 0."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -76,6 +76,8 @@ class Sheet:
     filter: Box | None = None
     frozen_rows: int = 0
     one_page: bool = False
+    tab: str = NAVY
+    checks: list[tuple[Box, Mapping[str, object]]] = field(default_factory=list)  # validation, in files only
     hidden: bool = False
     comes_first: bool = False  # the sheet to show once an open workbook is written
 

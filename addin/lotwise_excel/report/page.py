@@ -8,7 +8,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
+from lotwise.inputs.members import Members
 from lotwise.inputs.text import label
+from lotwise.naming import is_monthly
 from lotwise_excel.report.layout import GREY, NAVY, PALE, WHITE, Block, Box, Chart, Sheet, Style
 
 TEXT = Style()
@@ -17,7 +19,7 @@ MONEY = Style("#,##0.00", "right")
 COUNT = Style("#,##0", "right")
 SHARE = Style("0.0%", "right")
 
-NARROWEST, WIDEST = 10.0, 60.0
+NARROWEST, WRAPPED, WIDEST = 10.0, 20.0, 60.0
 LINE_HEIGHT = 15.0
 CHART_ROWS = 15
 
@@ -40,6 +42,12 @@ def price_style(values: Iterable[float]) -> Style:
         if all(abs(value - round(value, 2)) < 1e-8 for value in values)
         else Style("#,##0.0000", "right")
     )
+
+
+def period_style(periods: Members) -> Style:
+    if not all(isinstance(period, date) for period in periods.values):
+        return TEXT
+    return replace(TEXT, number="mmm yyyy" if is_monthly(periods) else "d mmm yyyy")
 
 
 def dashed(style: Style) -> Style:
@@ -107,6 +115,7 @@ class Page:
         needed = []
         for n, column in enumerate(columns):
             widest = max((_shown_width(row[n], column.style) for row in (*rows, *totals)), default=0)
+            widest = min(widest, WRAPPED) if column.style.wrap else widest
             if widest > WIDEST:
                 styles[n] = replace(styles[n], wrap=True)
             # A filter's arrow covers the right end of its header.

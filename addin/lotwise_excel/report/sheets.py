@@ -13,6 +13,8 @@ from lotwise_excel.report.page import COUNT, Column, Page, price_style
 from lotwise_excel.report.solved import Solved, moment
 from lotwise_excel.report.summary import summary_sheet
 
+NO_PLAN = "No plan can keep every rule. Any one of these ways out gives a plan."
+
 
 def plan_sheets(solved: Solved, existing: Collection[str]) -> list[Sheet]:
     """A sheet that an earlier solve wrote, but that no longer applies, is rewritten to say so."""
@@ -74,10 +76,12 @@ def _inputs_sheet(solved: Solved) -> Sheet:
     return page.finish()
 
 
-def problems_sheet(problems: Sequence[Notice], when: datetime) -> Sheet:
+def problems_sheet(
+    problems: Sequence[Notice], when: datetime, heading: str = "Mend these, then click Solve again"
+) -> Sheet:
     page = Page(PROBLEMS, "Problems")
     page.title("No new plan", f"Tried on {moment(when)}. Any other result sheets are from an earlier solve.")
-    page.heading("Mend these, then click Solve again")
+    page.heading(heading)
     rows = [
         [
             notice.where and notice.where.sheet,

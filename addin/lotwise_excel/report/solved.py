@@ -1,7 +1,7 @@
 """A solved workbook, as the report needs it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
 
@@ -9,15 +9,10 @@ import pandas as pd
 
 from lotwise import Problem, Result, Stress
 from lotwise.inputs.text import is_blank, label
+from lotwise.naming import day, period_name
 from lotwise_excel.reading.inputs import Inputs
 from lotwise_excel.report.layout import Style
-from lotwise_excel.report.page import TEXT, Page
-
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
-
-def day(when: date) -> str:
-    return f"{when.day} {MONTHS[when.month - 1]} {when.year}"
+from lotwise_excel.report.page import TEXT, Page, period_style
 
 
 def moment(when: datetime) -> str:
@@ -39,20 +34,12 @@ class Solved:
         return self.result.tables[table]
 
     @cached_property
-    def _monthly(self) -> bool:
-        return all(isinstance(period, date) and period.day == 1 for period in self.problem.periods.values)
-
-    @cached_property
     def period_style(self) -> Style:
-        if not all(isinstance(period, date) for period in self.problem.periods.values):
-            return TEXT
-        return replace(TEXT, number="mmm yyyy" if self._monthly else "d mmm yyyy")
+        return period_style(self.problem.periods)
 
     def period_name(self, period: object) -> str:
         """A period as text, for a header or a chart."""
-        if isinstance(period, date):
-            return f"{MONTHS[period.month - 1]} {period.year}" if self._monthly else day(period)
-        return label(period)
+        return period_name(self.problem.periods, period)
 
     @cached_property
     def period_headers(self) -> list[str]:

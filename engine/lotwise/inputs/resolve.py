@@ -1,7 +1,7 @@
 """Spreads rows over the members they select. The more specific row wins."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from math import nan
 
@@ -31,10 +31,7 @@ class Resolved:
     values: Array = field(init=False)
 
     def __post_init__(self) -> None:
-        expected = [
-            row.value.expected if isinstance(row.value, Uncertain) else row.value for row in self.rows
-        ]
-        self.values = self.spread(np.array([*expected, self.parameter.default]))
+        self.values = self.spread(np.array([*(row.expected for row in self.rows), self.parameter.default]))
 
     def __reduce__(self) -> tuple[object, ...]:
         """Pickling `values` would write out every combination."""
@@ -42,6 +39,14 @@ class Resolved:
 
     def emptied(self) -> "Resolved":
         return Resolved(self.parameter, self.axes, [], np.full([1] * len(self.axes), NO_ROW))
+
+    def winners_without(self, gone: Collection[int]) -> Array:
+        """Once some rows are cleared, a wider row may take over."""
+        if not gone:
+            return self.winner
+        kept = [number for number in range(len(self.rows)) if number not in gone]
+        won = winners(self.parameter.name, [self.rows[number] for number in kept], self.axes, Findings())
+        return np.array([*kept, NO_ROW])[won]
 
     @property
     def is_uncertain(self) -> bool:

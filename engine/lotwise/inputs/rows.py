@@ -34,6 +34,10 @@ class Row(NamedTuple):
     value: float | Uncertain
     place: Place
 
+    @property
+    def expected(self) -> float:
+        return self.value.expected if isinstance(self.value, Uncertain) else self.value
+
 
 class RowReader:
     """Gathers each parameter's rows, from its own table and from columns of lists and offers."""

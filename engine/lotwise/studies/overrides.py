@@ -13,7 +13,6 @@ from lotwise.inputs.rows import Row
 from lotwise.levels import Array
 from lotwise.parameters import ITEM, LEVEL, SETTINGS, SUPPLIER, Kind, Parameter
 from lotwise.problem import Problem, Settings
-from lotwise.uncertainty import Uncertain
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class Override:
     selections: tuple[Selection, ...] = ()
 
 
-def with_overrides(problem: Problem, overrides: Sequence[Override]) -> Problem:
+def with_overrides(problem: Problem, overrides: Sequence[Override], checked: bool = True) -> Problem:
     """Later overrides apply on top of earlier ones. Raises InputError if the result makes no sense."""
     settings, data = dict(problem.settings.values), dict(problem.data)
     for override in overrides:
@@ -43,7 +42,8 @@ def with_overrides(problem: Problem, overrides: Sequence[Override]) -> Problem:
         Problem(problem.members, Settings(settings, problem.settings.places), data),
         Findings(),
     )
-    check(changed, findings)
+    if checked:
+        check(changed, findings)
     if findings.faults:
         raise InputError(findings.faults)
     return changed
@@ -69,10 +69,7 @@ def _overridden(data: Resolved, override: Override) -> Resolved:
         selected &= winner != NO_ROW
         renumbered = np.arange(len(rows))
         for number in np.unique(winner[selected]).tolist():
-            old = rows[number].value
-            value = _scaled(
-                old.expected if isinstance(old, Uncertain) else old, override.value, data.parameter
-            )
+            value = _scaled(rows[number].expected, override.value, data.parameter)
             renumbered[number] = len(rows)
             rows.append(rows[number]._replace(value=value, place=override.place))
         winner[selected] = renumbered[winner[selected]]

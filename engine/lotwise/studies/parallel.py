@@ -10,6 +10,7 @@ from functools import partial
 from importlib import import_module
 from math import inf
 from pathlib import Path
+from typing import Any, TypeVar
 from uuid import uuid4
 
 import loky
@@ -22,7 +23,8 @@ from lotwise.studies.overrides import Override, with_overrides
 
 CONNECT_SECONDS = 10
 Variant = Sequence[Override]
-Job = Callable[[Callable[[], bool]], Result]  # given the means to ask whether it is cancelled
+Answer = TypeVar("Answer")
+Job = Callable[[Callable[[], bool]], Answer]  # given the means to ask whether it is cancelled
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,36 +43,42 @@ def solve_variants(problem: Problem, variants: Sequence[Variant], running: Runni
     """A result for each, whatever happens to the others. After a cancel, unstarted ones have no plan."""
     for name in ("time_limit", "gap"):
         problem.settings.choose(name, getattr(running, name))
-    jobs = [
-        partial(_solve_variant, problem, variant, running.time_limit, running.gap) for variant in variants
-    ]
-    return run_jobs(jobs, running)
+    jobs = [partial(solve_variant, problem, variant, running.time_limit, running.gap) for variant in variants]
+    return run_jobs(jobs, running, lambda reason: Result(status="failed", seconds=0.0, errors=(reason,)))
 
 
-def _solve_variant(
+def solve_variant(
     problem: Problem,
     variant: Variant,
     time_limit: float | None,
     gap: float | None,
     stopped: Callable[[], bool],
+    diagnose: bool = True,
 ) -> Result:
     if stopped():
         return Result(status="no plan", seconds=0.0, errors=("The study was stopped before this solve.",))
     try:
-        return solve(with_overrides(problem, variant), time_limit=time_limit, gap=gap, cancel=stopped)
+        return solve(
+            with_overrides(problem, variant),
+            time_limit=time_limit,
+            gap=gap,
+            cancel=stopped,
+            diagnose=diagnose,
+        )
     except InputError as error:
         reasons = tuple(f"{fault.message} {fault.remedy}" for fault in error.faults)
         return Result(status="failed", seconds=0.0, errors=reasons)
 
 
-def run_jobs(jobs: Sequence[Job], running: Running) -> list[Result]:
+def run_jobs(jobs: Sequence[Job[Answer]], running: Running, failed: Callable[[str], Answer]) -> list[Answer]:
+    """`failed` makes the answer for a job that breaks off, as when the solver crashes."""
     if running.workers is not None and running.workers < 1:
         raise ValueError("workers must be 1 or more.")
     clock = Clock(inf, running.progress, running.cancel)
     clock.tick(done=0, total=len(jobs))
     count = min(running.workers or loky.cpu_count(), len(jobs))
-    results: dict[int, Result] = {}
-    waiting, started = list(enumerate(jobs)), dict[Future[Result], int]()
+    results: dict[int, Answer] = {}
+    waiting, started = list(enumerate(jobs)), dict[Future[Answer], int]()
     with _on_cluster(running.scheduler) if running.scheduler else _on_cores() as (submit, stop):
         while waiting or started:
             if clock.cancelled:
@@ -79,29 +87,24 @@ def run_jobs(jobs: Sequence[Job], running: Running) -> list[Result]:
                 number, job = waiting.pop(0)
                 started[submit(job)] = number
             for future in wait(started, PROGRESS_EVERY / 2, "FIRST_COMPLETED").done:
-                results[started.pop(future)] = _result_of(future)
+                error = future.exception()
+                answer = failed(f"The solve broke off: {type(error).__name__}.") if error else future.result()
+                results[started.pop(future)] = answer
             clock.tick(done=len(results), total=len(jobs))
     return [results[number] for number in range(len(jobs))]
 
 
-def _result_of(future: "Future[Result]") -> Result:
-    try:
-        return future.result()
-    except Exception as error:  # a crashed solver too
-        return Result(status="failed", seconds=0.0, errors=(f"The solve broke off: {type(error).__name__}.",))
-
-
-Pool = tuple[Callable[[Job], "Future[Result]"], Callable[[], object]]  # to submit a job, and to stop all
+Pool = tuple[Callable[[Job[Any]], "Future[Any]"], Callable[[], object]]  # to submit a job, and to stop all
 
 
 @contextmanager
 def _on_cores() -> Iterator[Pool]:
     """Each worker is a pool of its own, since a crash takes every job of its pool with it."""
-    last_jobs: dict[loky.ProcessPoolExecutor, Future[Result]] = {}
+    last_jobs: dict[loky.ProcessPoolExecutor, Future[Any]] = {}
     with ExitStack() as stack:
         flag = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lotwise-"))) / "stop"
 
-        def submit(job: Job) -> "Future[Result]":
+        def submit(job: Job[Any]) -> "Future[Any]":
             idle = (worker for worker, last in last_jobs.items() if last.done() and not last.exception())
             if (worker := next(idle, None)) is None:
                 worker = loky.ProcessPoolExecutor(1, initializer=_leave_interrupts_to_the_parent)

@@ -21,6 +21,7 @@ TITLES = {
     "hedge": "Hedge",
     "sweep": "Sweep",
     "compare": "Compare",
+    "explain": "Why this plan",
 }
 WIDTHS = (24.0, *[14.0] * 7)
 AMOUNT, UNITS, CHANCE = dashed(MONEY), dashed(Style("#,##0.0", "right")), dashed(SHARE)
@@ -35,9 +36,9 @@ class Report(NamedTuple):
 class Study:
     """A study's sheet, and the hidden one that its charts plot from."""
 
-    def __init__(self, key: str, solved: Solved) -> None:
+    def __init__(self, key: str, solved: Solved, widths: Sequence[float] = WIDTHS) -> None:
         self.solved, self.measure = solved, Measure.of(solved.problem)
-        self.page = Page(key, TITLES[key], WIDTHS)
+        self.page = Page(key, TITLES[key], widths)
         self.page.title(TITLES[key], f"Run on {moment(datetime.now())}. The next run rewrites this sheet.")
         self.data = ChartData(Page(key + DATA_ENDING, f"{TITLES[key]} data"))
         self.data.page.sheet.hidden = True
@@ -120,8 +121,11 @@ def why_not(result: Result) -> str:
     """Why a case has no plan, or nothing if it has one."""
     if result.has_plan:
         return ""
-    reasons = {"infeasible": "No plan keeps every rule.", "no plan": "No plan was found in time."}
-    return " ".join(result.errors) or reasons.get(result.status, "The solve failed.")
+    if result.causes:
+        return f"No plan keeps every rule. {result.causes[0].message} {result.causes[0].remedy}" + (
+            " More must change too." * (len(result.causes) > 1 and not result.causes[1].message)
+        )
+    return " ".join(result.errors) or "No plan was found in time."
 
 
 def gap_note(results: Sequence[Result]) -> str | None:

@@ -64,9 +64,9 @@ def sourcing_model(judge: Judge, best: Score, clock: Clock) -> Model | None:
 
 def _rules_only(problem: Problem) -> Problem:
     """Without the stock costs that no rule needs. Their levels and lines would only slow the search."""
-    unused = ["target_stock", *([] if problem.has("budget") else ["holding_cost", "holding_break"])]
-    emptied = {name: problem.data[name].emptied() for name in unused}
-    return Problem(problem.members, problem.settings, {**problem.data, **emptied})
+    return problem.without(
+        "target_stock", *([] if problem.has("budget") else ["holding_cost", "holding_break"])
+    )
 
 
 def _bought_items(problem: Problem) -> list[int]:

@@ -1,0 +1,1 @@
+"""Input sheets that Lotwise makes: for a new workbook, a further term, or the next period."""

@@ -1,0 +1,112 @@
+"""The commands that make files without solving."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+from lotwise import InputError
+from lotwise.parameters import LISTS
+from lotwise_excel import resources
+from lotwise_excel.books.file import FileBook, beside
+from lotwise_excel.books.package import replace_file
+from lotwise_excel.commands.job import Job, Options
+from lotwise_excel.entry.creating import add_tables, numbered_periods, own_workbook
+from lotwise_excel.entry.rolling import next_workbook
+from lotwise_excel.notices import BadWorkbook, Notice, WriteError
+from lotwise_excel.purchase_orders import export_orders
+
+MOST_PERIODS = 1000
+
+
+def run(arguments: Namespace) -> int:
+    try:
+        print("\n".join(_COMMANDS[arguments.command](arguments)))
+    except (BadWorkbook, InputError, WriteError) as error:
+        print(error, file=sys.stderr)
+        return 1 if isinstance(error, WriteError) else 2
+    return 0
+
+
+def _refuse(message: str) -> BadWorkbook:
+    return BadWorkbook([Notice(message)])
+
+
+def _require_new(path: Path) -> None:
+    if path.exists() or path.suffix.lower() != ".xlsx":
+        raise _refuse(f"{path} must be a new file whose name ends in .xlsx.")
+
+
+def _names(given: str | None) -> list[str]:
+    """Separated by commas, or with @ the lines of a file."""
+    parts = (given or "").split(",")
+    if given and given.startswith("@"):
+        try:
+            parts = Path(given[1:]).read_text("utf-8-sig").splitlines()
+        except (OSError, UnicodeError) as error:
+            raise _refuse(f"{given[1:]} cannot be read as UTF-8 text: {error}.") from None
+    return [part.strip() for part in parts if part.strip()]
+
+
+def _new(arguments: Namespace) -> list[str]:
+    book = arguments.book
+    lists: dict[str, list[object]] = {
+        n: list(_names(vars(arguments)[n])) for n in LISTS if vars(arguments).get(n)
+    }
+    ways = [bool(arguments.template), bool(arguments.add), bool(lists or arguments.terms)]
+    if sum(ways) != 1 or (ways[2] and not {"periods", "suppliers", "items"} <= lists.keys()):
+        raise _refuse(
+            "Give --template, or --periods, --suppliers and --items, or --add for an existing workbook."
+        )
+    if arguments.add:
+        return [
+            f"Added the sheet {title} to {book}"
+            for title in add_tables(FileBook(book, book), _names(arguments.add))
+        ]
+    _require_new(book)
+    if arguments.template:
+        replace_file(book, resources.templates()[arguments.template].read_bytes())
+    else:
+        lists["periods"] = _periods(arguments)
+        replace_file(book, own_workbook(lists, _names(arguments.terms)))
+    return [f"Wrote {book}"]
+
+
+def _periods(arguments: Namespace) -> list[object]:
+    names = _names(arguments.periods)
+    is_count = len(names) == 1 and names[0].isdecimal()
+    if (is_count and not 1 <= int(names[0]) <= MOST_PERIODS) or (arguments.start and not is_count):
+        raise _refuse(f"Give --periods a number from 1 to {MOST_PERIODS}, or else names and no --start.")
+    if not is_count:
+        return [int(name) if name.isdecimal() and name[0] != "0" else name for name in names]
+    start = arguments.start
+    try:
+        first = date.fromisoformat(start + "-01" * (len(start) == 7)) if start else None
+    except ValueError:
+        raise _refuse(f"{start} is not a date such as 2027-01-01.") from None
+    return numbered_periods(int(names[0]), first, arguments.every)
+
+
+def _roll_forward(arguments: Namespace) -> list[str]:
+    out = arguments.out or beside(arguments.book, "next", ".xlsx")
+    _require_new(out)
+    data, notes = next_workbook(Job.on(FileBook(arguments.book, out), Options()), arguments.keep_end)
+    replace_file(out, data)
+    return [*notes, f"Wrote {out}"]
+
+
+def _export_orders(arguments: Namespace) -> list[str]:
+    book = arguments.book
+    solved = Job.on(FileBook(book, book), Options()).approved_plan()
+    return [
+        f"Wrote {path}"
+        for path in export_orders(solved, arguments.out or beside(book, "orders", ""), arguments.period)
+    ]
+
+
+_COMMANDS: dict[str, Callable[[Namespace], list[str]]] = {
+    "new": _new,
+    "roll-forward": _roll_forward,
+    "export-orders": _export_orders,
+}

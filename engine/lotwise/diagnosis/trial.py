@@ -1,0 +1,57 @@
+"""Tries whether a problem has any plan at all, which is far quicker than finding a good one."""
+
+from collections.abc import Mapping
+from math import inf
+
+from lotwise.diagnosis.limits import Limit, with_values
+from lotwise.faults import InputError
+from lotwise.model.build import Model, build_model
+from lotwise.parameters import BUDGETS
+from lotwise.problem import Problem
+from lotwise.search.loading import SolverError
+from lotwise.search.run import Found, Search
+from lotwise.search.standing import Clock
+
+TRIAL_SHARE = 1 / 8  # of the time for the whole diagnosis
+_NEVER_BIND = ("rebate_rate", "rebate_break", "target_stock", "selling_price", "selling_break")
+_BIND_THROUGH_THE_BUDGET = (
+    "order_cost", "contract_cost", "holding_cost", "holding_break", "setup_cost", "truck_break",
+    "late_penalty", "defect_penalty",
+)  # fmt: skip
+
+
+class Trials:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self._problem, self.clock = rules_only(problem), clock
+
+    def has_plan(self, values: Mapping[Limit, float]) -> bool:
+        """False too where that is not known in time, so that a proposed change is always a true one."""
+        if not self.clock.left:
+            return False
+        try:
+            model = build_model(with_values(self._problem, values))
+        except InputError:
+            return False
+        # With a budget, the cheap plans are the likely ones. Any plan ends the search.
+        has_budget = any(map(self._problem.has, BUDGETS))
+        model.pyomo.net_cost.expr = model.pyomo.gross_cost.expr * int(has_budget)
+        return try_search(model, 1.0, self.clock.part(self.clock.time_limit * TRIAL_SHARE)).plan is not None
+
+
+def try_search(model: Model, gap: float, clock: Clock) -> Found:
+    try:
+        return Search(model, gap, clock).run()
+    except SolverError:
+        return Found(None, inf, -inf, False)
+
+
+def rules_only(problem: Problem) -> Problem:
+    """Without the costs that no rule depends on."""
+    unused = list(_NEVER_BIND)
+    if not problem.has("budget"):
+        unused += _BIND_THROUGH_THE_BUDGET
+        if not problem.has("truck_emissions") and problem["truck_capacity"].all():
+            unused += ["truck_cost", "truck_capacity"]
+    if not any(map(problem.has, (*BUDGETS, "min_order_value"))):
+        unused.append("price_break")
+    return problem.without(*unused)
