@@ -2,6 +2,8 @@
 
 python3 installer/bootstrap.py solve BOOK.xlsx    any lotwise command
 python3 installer/bootstrap.py test               the tests; further arguments go to pytest
+python3 installer/bootstrap.py setup ...          build the Windows setup program
+python3 installer/bootstrap.py wine               try that program under Wine
 """
 
 import hashlib
@@ -15,6 +17,7 @@ ROOT = Path(__file__).resolve().parents[1]
 HOME = ROOT / ".venv"
 PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST = (3, 11)
+SCRIPTS = {"setup": "build_windows.py", "wine": "try_under_wine.py"}
 
 
 def set_up(extras: str) -> None:
@@ -38,6 +41,8 @@ def main(arguments: list[str]) -> int:
         set_up("[dev]")
         return subprocess.call([PYTHON, "-m", "pytest", "--numprocesses=auto", *arguments[1:]], cwd=ROOT)
     set_up("")
+    if arguments and arguments[0] in SCRIPTS:
+        return subprocess.call([PYTHON, ROOT / "installer" / SCRIPTS[arguments[0]], *arguments[1:]])
     with subprocess.Popen([PYTHON, "-m", "lotwise_excel", *arguments]) as lotwise:
         while True:
             try:

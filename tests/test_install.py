@@ -36,7 +36,11 @@ def test_an_installed_copy_solves_a_template_and_builds_the_addin(source, tmp_pa
 
     where = "import lotwise, lotwise_excel.resources as r; print(lotwise.__file__, r.vba_folder(), sep='\\n')"
     assert all(path.startswith(str(site)) for path in python("-c", where).splitlines())
-    assert sorted(path.stem for path in (site / "lotwise_excel/templates").iterdir()) == TEMPLATE_NAMES
+    assert sorted(path.stem for path in (site / "lotwise_excel/templates").iterdir()) == [
+        *TEMPLATE_NAMES,
+        "starter",
+    ]
+    assert (site / "lotwise_excel/docs/guide.md").exists()
     python("-m", "lotwise_excel", "new", "plan.xlsx", "--template", "contracts_and_shortage")
     python("-m", "lotwise_excel", "solve", "plan.xlsx", "--gap", "0.02", "--json", "plan.json")
     assert json.loads((tmp_path / "plan.json").read_text())["net_cost"] == pytest.approx(-635.66, rel=0.03)

@@ -13,6 +13,7 @@ from lotwise_excel import resources
 
 _BOOK_COMMANDS = {
     "solve": "solve a saved workbook, without Excel",
+    "check": "list the workbook's problems and warnings, without solving",
     "stress": "play the plan against thousands of draws of the uncertain inputs",
     "replay": "play the plan against the listed scenarios",
     "hedge": "find orders with the least expected cost across outcomes",
@@ -97,6 +98,10 @@ def _add_file_commands(commands: "argparse._SubParsersAction[argparse.ArgumentPa
     add("--out", type=Path, metavar="FOLDER", help="a new or empty folder; default: beside the input")
     add("--period", metavar="P", help="only this period, or a range such as 1-2")
 
+    add = command("share", "save a copy for someone without Lotwise: results only, unless --with-inputs")
+    add("--out", type=Path, metavar="COPY.xlsx", help="default: a new file beside the input")
+    add("--with-inputs", action="store_true", help="the whole workbook")
+
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
@@ -118,6 +123,12 @@ def _parser() -> argparse.ArgumentParser:
         "--python", type=Path, metavar="PROGRAM", help="the Python that Solve starts; default: this one"
     )
     build.set_defaults(run=_build_addin)
+    addin.add_parser("install", help="make Excel load the add-in, for this Python").set_defaults(run=_install)
+    addin.add_parser("remove", help="take the add-in out of Excel").set_defaults(run=_remove)
+
+    doctor = commands.add_parser("doctor", help="check the install, and say how to mend it")
+    doctor.add_argument("--no-excel", action="store_true", help="do not try a template in Excel")
+    doctor.set_defaults(run=_doctor)
     return parser
 
 
@@ -139,7 +150,7 @@ def _on_files(arguments: argparse.Namespace) -> int:
 
 
 def _build_addin(arguments: argparse.Namespace) -> int:
-    from lotwise_excel.addin_build import build_addin
+    from lotwise_excel.setup.addin_build import build_addin
 
     if arguments.out.suffix.lower() != ".xlam":
         print(f"The name {arguments.out} must end in .xlam.", file=sys.stderr)
@@ -147,6 +158,24 @@ def _build_addin(arguments: argparse.Namespace) -> int:
     for path in build_addin(arguments.out, arguments.python):
         print(f"Wrote {path}")
     return 0
+
+
+def _install(arguments: argparse.Namespace) -> int:
+    from lotwise_excel.setup.installing import install
+
+    return install()
+
+
+def _remove(arguments: argparse.Namespace) -> int:
+    from lotwise_excel.setup.installing import remove
+
+    return remove()
+
+
+def _doctor(arguments: argparse.Namespace) -> int:
+    from lotwise_excel.setup.doctor import doctor
+
+    return doctor(with_excel=not arguments.no_excel)
 
 
 def _with_negatives_joined(words: Sequence[str]) -> list[str]:

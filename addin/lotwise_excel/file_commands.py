@@ -16,6 +16,7 @@ from lotwise_excel.entry.creating import add_tables, numbered_periods, own_workb
 from lotwise_excel.entry.rolling import next_workbook
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
 from lotwise_excel.purchase_orders import export_orders
+from lotwise_excel.sharing import copy_name, shared_copy
 
 MOST_PERIODS = 1000
 
@@ -33,9 +34,9 @@ def _refuse(message: str) -> BadWorkbook:
     return BadWorkbook([Notice(message)])
 
 
-def _require_new(path: Path) -> None:
-    if path.exists() or path.suffix.lower() != ".xlsx":
-        raise _refuse(f"{path} must be a new file whose name ends in .xlsx.")
+def _require_new(path: Path, suffix: str = ".xlsx") -> None:
+    if path.exists() or path.suffix.lower() != suffix.lower():
+        raise _refuse(f"{path} must be a new file whose name ends in {suffix}.")
 
 
 def _names(given: str | None) -> list[str]:
@@ -91,22 +92,33 @@ def _periods(arguments: Namespace) -> list[object]:
 def _roll_forward(arguments: Namespace) -> list[str]:
     out = arguments.out or beside(arguments.book, "next", ".xlsx")
     _require_new(out)
-    data, notes = next_workbook(Job.on(FileBook(arguments.book, out), Options()), arguments.keep_end)
+    data, notes = next_workbook(
+        Job.on(FileBook(arguments.book, out), Options(), will_write=False), arguments.keep_end
+    )
     replace_file(out, data)
     return [*notes, f"Wrote {out}"]
 
 
 def _export_orders(arguments: Namespace) -> list[str]:
     book = arguments.book
-    solved = Job.on(FileBook(book, book), Options()).approved_plan()
+    solved = Job.on(FileBook(book, book), Options(), will_write=False).approved_plan()
     return [
         f"Wrote {path}"
         for path in export_orders(solved, arguments.out or beside(book, "orders", ""), arguments.period)
     ]
 
 
+def _share(arguments: Namespace) -> list[str]:
+    book, with_inputs = arguments.book, arguments.with_inputs
+    ending, suffix = copy_name(book, with_inputs)
+    _require_new(out := arguments.out or beside(book, ending, suffix), suffix)
+    replace_file(out, shared_copy(book, with_inputs))
+    return [f"Wrote {out}"]
+
+
 _COMMANDS: dict[str, Callable[[Namespace], list[str]]] = {
     "new": _new,
+    "share": _share,
     "roll-forward": _roll_forward,
     "export-orders": _export_orders,
 }

@@ -56,15 +56,19 @@ def obstacles(book: Book, input_areas: Collection[Area]) -> list[Notice]:
     return problems
 
 
+def title_for(book: Book, key: str, wanted: str) -> str:
+    """The title that a result sheet has, or will get."""
+    taken = {title.casefold() for title in book.sheet_names()}
+    return result_sheets(book).get(key) or free_title(wanted, taken, f"Lotwise {wanted}")
+
+
 def write_results(book: Book, sheets: Sequence[Sheet]) -> None:
     """Write each sheet in its old place, or under a title that is free."""
     owned = result_sheets(book)
-    titles, taken = dict(owned), {title.casefold() for title in book.sheet_names()}
+    titles = owned | {sheet.key: title_for(book, sheet.key, sheet.title) for sheet in sheets}
     names = {FORMAT_NAME: str(FORMAT_VERSION)}
-    for sheet in sheets:
-        if sheet.key not in owned:
-            titles[sheet.key] = title = free_title(sheet.title, taken, f"Lotwise {sheet.title}")
-            names[MARKER + sheet.key] = Area(title, 0, 0, LAST_ROW, LAST_COLUMN).reference
+    for key in (sheet.key for sheet in sheets if sheet.key not in owned):
+        names[MARKER + key] = Area(titles[key], 0, 0, LAST_ROW, LAST_COLUMN).reference
     book.write(sheets, titles, names)
 
 

@@ -13,6 +13,10 @@ def vba_folder() -> Path:
     return _folder("vba", "addin/vba")
 
 
+def docs_folder() -> Path:
+    return _folder("docs", "docs")
+
+
 def templates() -> dict[str, Path]:
     return {
         path.stem: path

@@ -18,22 +18,32 @@ from lotwise_excel import ownership
 from lotwise_excel.books.file import FileBook, beside, check_writable
 from lotwise_excel.books.package import replace_file
 from lotwise_excel.commands import run_command
+from lotwise_excel.commands.checking import check, check_title, write_check
 from lotwise_excel.commands.job import Job, Options
 from lotwise_excel.commands.messages import progress_text, why_no_plan
-from lotwise_excel.commands.writing import sheets_to_write
+from lotwise_excel.commands.writing import write
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
 from lotwise_excel.report import findings
+from lotwise_excel.report.layout import PROBLEMS
 from lotwise_excel.report.sheets import NO_PLAN
 from lotwise_excel.report.solved import Solved
 
-EXIT_CODES = {"optimal": 0, "feasible": 0, "failed": 1, "bad input": 2, "infeasible": 3, "no plan": 4}
+EXIT_CODES = {
+    "ok": 0,
+    "optimal": 0,
+    "feasible": 0,
+    "failed": 1,
+    "bad input": 2,
+    "infeasible": 3,
+    "no plan": 4,
+}
 
 Outcome = dict[str, object]
 
 
 def solve_file(command: str, path: Path, out: Path | None, json_path: Path | None, options: Options) -> int:
     started = monotonic()
-    out = out or beside(path, "solved", path.suffix)
+    out = out or beside(path, "checked" if command == "check" else "solved", path.suffix)
     if json_path and json_path.resolve() in (path.resolve(), out.resolve()):
         print("--json names the workbook itself. Give it a file of its own.", file=sys.stderr)
         return EXIT_CODES["bad input"]
@@ -67,13 +77,14 @@ def _solve(command: str, path: Path, out: Path, options: Options) -> Outcome:
         raise BadWorkbook(
             [Notice(f"Excel would not open the result as {out.name}.", f"End --out in {path.suffix}.")]
         )
+    if command == "check":
+        return _check(book, out)
     job = Job.on(book, options)
     check_writable(out)  # before the search, so that no time is wasted
     with _on_the_terminal(command, options) as job.options:
         done = run_command(command, job)
     solved, lines = done.solved, list[str | None]()
-    if sheets := sheets_to_write(command, job, done):
-        ownership.write_results(book, sheets)
+    is_written = write(book, command, job, done)
     if solved.result.has_plan:
         outcome = _with_plan(solved)
         name, figure = findings.headline(solved)
@@ -86,10 +97,21 @@ def _solve(command: str, path: Path, out: Path, options: Options) -> Outcome:
         outcome = _without_plan(solved.result.status, why_no_plan(solved))
     if command in done.reports:
         lines += ["", *done.reports[command].findings]
-    if sheets:
+    if is_written:
         with suppress(BrokenPipeError):  # the plan is written, whether or not anyone reads on
             print("\n".join(line for line in [*lines, f"Wrote {out}"] if line is not None))
-    return {**outcome, **done.figures, "out": str(out) if sheets else None}
+    return {**outcome, **done.figures, "out": str(out) if is_written else None}
+
+
+def _check(book: FileBook, out: Path) -> Outcome:
+    problems, warnings = check(book)
+    print(check_title(problems, warnings), *(f"Warning: {warning}" for warning in warnings), sep="\n")
+    outcome = _without_plan("bad input" if problems else "ok", problems)
+    if problems or warnings or PROBLEMS in ownership.result_sheets(book):
+        write_check(book, problems, warnings)
+        print(f"Wrote {out}")
+        outcome["out"] = str(out)
+    return outcome | {"warnings": list(map(str, warnings))}
 
 
 @contextmanager

@@ -3,25 +3,74 @@ Attribute VB_Name = "Lotwise"
 ' The program is fixed when the add-in is built: nothing in a workbook can choose it.
 Option Explicit
 
-Public Sub LotwiseSolve(control As IRibbonControl)
+Private Const AddinVersion As String = "{version}"
+Private Const WaysRound As String = "Run Lotwise doctor, from the Start menu or as lotwise doctor. " & _
+    "Meanwhile, save and close the workbook, and use the shortcut Solve a saved workbook."
+
+Private unconfirmed As String  ' run folders in which Python has yet to be seen, each followed by |
+
+Public Sub LotwiseClick(control As IRibbonControl)
+    LotwiseRun control.Tag
+End Sub
+
+' Returns the run folder, or "" if nothing was started.
+Public Function LotwiseRun(ByVal action As String) As String
     Dim folder As String
 
-    If ActiveWorkbook Is Nothing Then
-        MsgBox "Open a Lotwise workbook first. If it is in Protected View, click Enable Editing.", _
-            vbInformation, "Lotwise"
-        Exit Sub
+    On Error GoTo Failed
+    ' Python can reach Excel only through an open workbook.
+    If ActiveWorkbook Is Nothing And Left(action, 4) = "new:" Then Workbooks.Add
+    If ActiveWorkbook Is Nothing And action <> "help" And action <> "stop" Then
+        Tell "Open a Lotwise workbook first. If it is in Protected View, click Enable Editing."
+        Exit Function
     End If
 
-    On Error GoTo Failed
     folder = NewRunFolder()
-    WriteRequest folder
+    WriteRequest folder, action
+    If Left(action, 6) = "share:" Then ActiveWorkbook.SaveCopyAs InFolder(folder, "copy" & Extension())
+
+    On Error GoTo Blocked
     StartPython folder
-    Exit Sub
+    LotwiseRun = folder
+    unconfirmed = unconfirmed & folder & "|"
+    On Error Resume Next
+    Application.OnTime Now + TimeSerial(0, 0, 30), "LotwiseConfirmStart"
+    Exit Function
 
 Failed:
-    MsgBox "Lotwise could not start: " & Err.Description & vbNewLine & vbNewLine & _
-        "It tried to run " & PythonProgram() & ". If that has moved, build the add-in again.", _
-        vbExclamation, "Lotwise"
+    Tell "Lotwise could not start: " & Err.Description
+    Exit Function
+
+Blocked:
+    Tell "Lotwise could not start " & PythonProgram() & ": " & Err.Description & vbNewLine & vbNewLine & _
+        "It may have moved, or security software may forbid Excel to start programs. " & WaysRound
+End Function
+
+' A program that is ended at once, or that cannot load Lotwise, has no way to say so itself.
+Public Sub LotwiseConfirmStart()
+    Dim folder As String
+
+    If unconfirmed = "" Then Exit Sub
+    folder = Left(unconfirmed, InStr(unconfirmed, "|") - 1)
+    unconfirmed = Mid(unconfirmed, Len(folder) + 2)
+    If Dir(InFolder(folder, "started")) = "" Then
+        Tell "Lotwise did not start. It may be blocked by security software, or not be installed in " & _
+            PythonProgram() & ". " & WaysRound
+    ElseIf Dir(InFolder(folder, "failed")) <> "" Then
+        Tell "Lotwise could not run. Details: " & InFolder(folder, "log.txt") & vbNewLine & vbNewLine & WaysRound
+    End If
+End Sub
+
+' The last message is kept too, for whoever is asked to help.
+Private Sub Tell(ByVal message As String)
+    Dim channel As Integer
+
+    On Error Resume Next
+    channel = FreeFile
+    Open InFolder(RunRoot(), "last message.txt") For Output As #channel
+    Print #channel, message
+    Close #channel
+    MsgBox message, vbExclamation, "Lotwise"
 End Sub
 
 Private Function PythonProgram() As String
@@ -33,15 +82,23 @@ Private Function OnMac() As Boolean
     OnMac = InStr(Application.OperatingSystem, "Macintosh") > 0
 End Function
 
-Private Function NewRunFolder() As String
+Private Function InFolder(ByVal folder As String, ByVal entry As String) As String
+    InFolder = folder & Application.PathSeparator & entry
+End Function
+
+Private Function RunRoot() As String
     Dim root As String
+
+    root = InFolder(Environ(IIf(OnMac(), "HOME", "TEMP")), "Lotwise")
+    If Dir(root, vbDirectory) = "" Then MkDir root
+    RunRoot = root
+End Function
+
+Private Function NewRunFolder() As String
     Dim stem As String
     Dim number As Long
 
-    root = Environ(IIf(OnMac(), "HOME", "TEMP")) & Application.PathSeparator & "Lotwise"
-    If Dir(root, vbDirectory) = "" Then MkDir root
-
-    stem = root & Application.PathSeparator & Format(Now, "yyyymmdd-hhmmss") & "-"
+    stem = InFolder(RunRoot(), Format(Now, "yyyymmdd-hhmmss") & "-")
     number = 1
     Do While Dir(stem & CStr(number), vbDirectory) <> ""
         number = number + 1
@@ -50,16 +107,27 @@ Private Function NewRunFolder() As String
     NewRunFolder = stem & CStr(number)
 End Function
 
-' The workbook's name stays off the command line, where quotes in it could do harm.
-Private Sub WriteRequest(ByVal folder As String)
+' Names stay off the command line, where quotes in them could do harm.
+Private Sub WriteRequest(ByVal folder As String, ByVal action As String)
     Dim channel As Integer
 
     channel = FreeFile
-    Open folder & Application.PathSeparator & "request.txt" For Output As #channel
-    Print #channel, "book=" & Utf16Hex(ActiveWorkbook.Name)
+    Open InFolder(folder, "request.txt") For Output As #channel
+    Print #channel, "command=" & action
+    Print #channel, "version=" & AddinVersion
     Print #channel, "window=" & WindowHandle()
+    If Not ActiveWorkbook Is Nothing Then
+        Print #channel, "book=" & Utf16Hex(ActiveWorkbook.Name)
+        Print #channel, "path=" & Utf16Hex(ActiveWorkbook.Path)
+        Print #channel, "sheet=" & Utf16Hex(ActiveSheet.Name)
+    End If
     Close #channel
 End Sub
+
+' One of two fixed endings, so that a workbook's name cannot choose what kind of file is written.
+Private Function Extension() As String
+    Extension = IIf(LCase(Right(ActiveWorkbook.Name, 5)) = ".xlsm", ".xlsm", ".xlsx")
+End Function
 
 ' Tells two running copies of Excel apart. Only Windows has one.
 Private Function WindowHandle() As String

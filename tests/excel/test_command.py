@@ -33,11 +33,12 @@ def test_json_of_a_plan(book):
     ("tables", "options", "code", "status"),
     [(small(supplier_capacity=9), [], 3, "infeasible"), (small(), ["--time-limit", 0], 4, "no plan")],
 )
-def test_no_plan_writes_no_workbook(tables, options, code, status, book):
+def test_without_a_plan_only_its_causes_are_written(tables, options, code, status, book):
     path = book(tables)
     run = books.solve(path, *options)
     assert (run.code, run.outcome["status"], run.outcome["orders"]) == (code, status, [])
-    assert list(path.parent.glob("*.xlsx")) == [path]
+    written = [list(books.sheet_values(out))[-1] for out in path.parent.glob("*_solved.xlsx")]
+    assert written == (["Problems"] if code == 3 else [])
 
 
 @pytest.mark.parametrize(
@@ -72,7 +73,7 @@ def test_a_file_that_is_no_workbook_is_bad_input(content, tmp_path):
 
 
 def test_our_own_failure_is_exit_code_1(book, monkeypatch):
-    monkeypatch.setattr(solve_file, "sheets_to_write", lambda *_: 1 / 0)
+    monkeypatch.setattr(solve_file, "write", lambda *_: 1 / 0)
     run = books.solve(book(small()))
     assert (run.code, run.outcome["status"]) == (1, "failed")
 

@@ -1,39 +1,15 @@
 """The live path, run in this process against LibreOffice."""
 
-import hashlib
 from datetime import datetime
 
 import openpyxl
 import pytest
-from filelock import FileLock
 
-from lotwise_excel import solve_live
 from support import books
-from support.cases import ROOT, by, load, scenarios, small
+from support.cases import ROOT, load, scenarios, small
 from support.layouts import any_layout
+from support.office import cell
 from support.random_cases import tiny_case
-
-
-@pytest.fixture
-def click(calc, tmp_path):
-    def run(name="book.xlsx", command="solve"):
-        folder = tmp_path / "run"
-        folder.mkdir(exist_ok=True)
-        request = f"book={name.encode('utf-16-be').hex()}\r\nwindow=0\r\ncommand={command}\r\n"
-        (folder / "request.txt").write_text(request)
-        solve_live.run(folder)
-        assert (calc.status_bar, calc.screen_updating, calc.enable_events) == (False, True, True)
-
-    return run
-
-
-@pytest.fixture
-def opened(office, calc, tmp_path):
-    return lambda tables, **options: office.open(books.write_book(tmp_path / "book.xlsx", tables, **options))
-
-
-def cell(document, sheet, address):
-    return document.Sheets.getByName(sheet).getCellRangeByName(address)
 
 
 def filled_cells(rows):
@@ -42,7 +18,7 @@ def filled_cells(rows):
         (r, c): round(value, 6) if isinstance(value, float) else value
         for r, row in enumerate(rows)
         for c, value in enumerate(row)
-        if value is not None and r != 1
+        if value not in (None, "") and r != 1
     }
 
 
@@ -54,6 +30,7 @@ def assert_same_as_file_path(office, document, tmp_path, command="solve"):
         return
     saved = books.sheet_values(run.out)
     assert list(live) == list(saved)
+    del saved["Plan data"], saved["Input check"]
     for title, rows in saved.items():
         assert filled_cells(live[title]) == filled_cells(rows), title
 
@@ -126,50 +103,11 @@ def test_currency_cells_keep_all_their_decimals(opened, click):
     assert cell(document, "Summary", "A5").Value == pytest.approx(125)
 
 
-def test_an_edit_during_the_solve_is_flagged(opened, click, monkeypatch):
-    document, solve = opened(small()), solve_live._run_showing_progress
-
-    def solve_then_edit(*arguments):
-        cell(document, "Input 4", "B4").Value = 99
-        return solve(*arguments)
-
-    monkeypatch.setattr(solve_live, "_run_showing_progress", solve_then_edit)
-    click()
-    assert "inputs were changed" in books.all_text(cell(document, "Summary", "A1:A20").getDataArray())
-
-
-def test_a_protected_result_sheet_is_left_whole(opened, click, calc):
-    document = opened(small())
-    click()
-    document.Sheets.getByName("Stock").protect("")
-    cell(document, "Input 4", "B4").Value = 99
-    click()
-    assert "Stock is protected" in calc.alerts[0]
-    assert cell(document, "Summary", "A5").Value == 20
-
-
-def test_the_wrong_workbook_gets_a_message_and_no_sheet(opened, click, calc):
-    document = opened({"holidays": [["Day"], ["Monday"]]})
-    click()
-    click("closed.xlsx")
-    assert "none of Lotwise's tables" in calc.alerts[0]
-    assert "closed or renamed" in calc.alerts[1]
-    assert document.Sheets.Count == 1
-
-
-def test_a_second_click_does_not_start_a_second_solve(opened, click, calc, tmp_path):
-    document = opened(small(demand=by("Item", ("A", 1))))
-    with FileLock(tmp_path / f"{hashlib.sha256(b'book.xlsx').hexdigest()[:16]}.lock"):
-        click()
-    assert "already being solved" in calc.alerts[0]
-    assert not document.Sheets.hasByName("Summary")
-
-
 @pytest.mark.parametrize("command", ["stress", "replay", "sweep", "compare"])
 def test_a_study_is_written_as_on_the_file_path(command, office, opened, click, tmp_path):
     cases = [["Case", "Input", "Change"], ["More", "demand", 0.5]]
     document = opened(small(periods=2, demand="poisson(9)", spot_price=9, what_if=cases) | scenarios(7, 12))
-    click(command=command)
+    click(command)
     shown = document.CurrentController.ActiveSheet
     assert shown.Name.lower().startswith(command) and shown.Charts.Count >= 2
     assert not document.Sheets.getByName("Plan data").IsVisible

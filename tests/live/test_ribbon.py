@@ -5,62 +5,217 @@ import sys
 import time
 
 import pytest
+import xlwings
 from lxml import etree
 
 from lotwise_excel.cli import main
+from lotwise_excel.live.clicks import ACTIONS
+from lotwise_excel.setup.trial_run import try_in_excel
 from support import books
-from support.cases import ROOT, TEMPLATES
+from support.cases import ROOT, by, paper, scenarios, small
+from support.office import call_macro, cell
 
-SHIM = "Option VBASupport 1\nSub Click()\n    {} Nothing\nEnd Sub\n"  # only Excel can make an IRibbonControl
+# Only Excel can make an IRibbonControl, so a record with a Tag stands in for one.
+SHIM = """Option VBASupport 1
+Type Control
+    Tag As String
+End Type
+Sub Click(tag)
+    Dim control As Control
+    control.Tag = tag
+    {} control
+End Sub
+"""
+NAME = 'Jörg\'s "計画" \U0001f4e6'
+CASE = small(2, "ST", demand="uniform(5; 15)", unit_price=by("Supplier", ("S", 2), ("T", 3)), spot_price=20)
+CASE |= scenarios(8, 13) | {"what_if": [["Case", "Input", "Change"], ["Dear", "unit_price", 1]]}
+CASE["settings"] += [["time_limit", 3], ["draws", 500]]
 
 
-def build_addin(office, folder, python=None):
-    if not python:
-        python = folder / "Pythön 3" / "python"
-        python.parent.mkdir()
-        command = shlex.join([sys.executable, str(ROOT / "tests/support/calc_python.py"), office.pipe])
-        python.write_text(f'#!/bin/sh\nexec {command} "$@"\n')
+class Ribbon:
+    def __init__(self, office, folder, python=None):
+        if not python:
+            python = folder / "Pythön 3" / "python"
+            python.parent.mkdir()
+            command = shlex.join([sys.executable, str(ROOT / "tests/support/calc_python.py"), office.pipe])
+            python.write_text(f'#!/bin/sh\nexec {command} "$@"\n')
+            python.chmod(0o755)
+        self.office, self.path = office, folder / "Lotwise.xlam"
+        assert main(["addin", "build", "--out", str(self.path), "--python", str(python)]) == 0
+        self.xml = etree.fromstring(books.parts(self.path)["customUI/customUI.xml"])
+
+    def load(self):
+        self.addin = self.office.open(self.path)
+        (callback,) = set(self.xml.xpath("//@onAction"))
+        library = self.addin.BasicLibraries.getByName(self.addin.BasicLibraries.ProjectName)
+        library.insertByName("Shim", SHIM.format(callback))
+        return self
+
+    def press(self, label, document):
+        """Returns the run folder, if there is one."""
+        (tag,) = self.xml.xpath("//*[@label=$label]/@tag", label=label)
+        before = set(self.office.folder.glob("Lotwise/*/"))
+        document.CurrentController.Frame.activate()
+        call_macro(self.addin, "Shim.Click", tag)
+        return next(iter(set(self.office.folder.glob("Lotwise/*/")) - before), None)
+
+    def click(self, label, document):
+        """Waits for the end, and returns what the user was told."""
+        folder = self.press(label, document)
+        wait_for((folder / "finished").exists)
+        return (folder / "log.txt").read_text()
+
+    @property
+    def message(self):
+        return (self.office.folder / "Lotwise/last message.txt").read_text()
+
+
+def wait_for(condition):
+    for _ in range(3000):
+        if condition():
+            return
+        time.sleep(0.1)
+    pytest.fail("It did not happen in five minutes.")
+
+
+@pytest.fixture
+def ribbon(office, calc, tmp_path):
+    return Ribbon(office, tmp_path).load()
+
+
+@pytest.fixture
+def document(office, calc, tmp_path):
+    return office.open(books.write_book(tmp_path / f"{NAME}.xlsx", CASE))
+
+
+def in_front(document):
+    sheet = document.CurrentController.ActiveSheet
+    return sheet.Name, books.all_text(sheet.getCellRangeByName("A1:F8").getDataArray())
+
+
+def titled(calc, title):
+    (book,) = [book for book in calc.books if book.name == title]
+    return book.document
+
+
+def test_every_button_has_a_command_an_icon_and_a_tooltip(office, tmp_path):
+    xml = Ribbon(office, tmp_path).xml
+    assert {tag.partition(":")[0] for tag in xml.xpath("//@tag")} == set(ACTIONS)
+    controls = xml.xpath("//*[local-name()='group']/*")
+    assert all(control.get(name) for control in controls for name in ("imageMso", "screentip", "supertip"))
+    assert {control.get("label") for control in controls} == {
+        *("New", "Add table", "Check", "Solve", "Stop", "Stress test", "Hedge", "Replay", "Sweep", "Compare"),
+        *("Explain", "Roll forward", "Export orders", "Share", "Help", "Write again"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("label", "sheet", "words"),
+    [
+        ("Stress test", "Stress test", "Played against 500 draws"),
+        ("Hedge", "Hedge", "The hedged plan's cost averages"),
+        ("Replay", "Replay", "160.00 (Scenario 2)"),
+        ("Sweep", "Sweep", "from 32.00 to 48.00"),
+        ("Compare", "Compare", "Dear: 80.00"),
+        ("Explain", "Why this plan", "Dropping S would cost 20.00"),
+    ],
+)
+def test_a_study_button(label, sheet, words, ribbon, document):
+    assert ribbon.click(label, document) == ""
+    assert in_front(document)[0] == sheet
+    assert words in in_front(document)[1]
+
+
+def test_solve_and_the_buttons_that_act_on_its_plan(ribbon, document, calc, tmp_path):
+    assert ribbon.click("Solve", document) == ""
+    assert (in_front(document)[0], cell(document, "Summary", "A5").Value) == ("Summary", 40)
+    assert document.CurrentController.ActiveSheet.Charts.Count >= 2
+
+    cell(document, "Summary", "A5").Value = 0
+    assert ribbon.click("Write again", document) == ""
+    assert cell(document, "Summary", "A5").Value == 40
+
+    assert "1 CSV file" in ribbon.click("Export orders", document)
+    assert (tmp_path / f"{NAME}_orders/S.csv").exists()
+
+    assert "results only" in ribbon.click("Results only", document)
+    shared = books.sheet_values(tmp_path / f"{NAME}_results.xlsx")
+    assert shared["Summary"][4][0] == 40
+    assert not [title for title in shared if title.startswith(("Input", "Expected", "Plan"))]
+    assert "every sheet" in ribbon.click("With the inputs", document)
+    assert "Input 4" in books.sheet_values(tmp_path / f"{NAME}_shared.xlsx")
+
+    assert "Rolled forward" in ribbon.click("Roll forward", document)
+    assert cell(titled(calc, f"{NAME}_next.xlsx"), "Periods", "A5:A6").getDataArray() == [[2], [3]]
+
+
+def test_add_table_and_check(ribbon, document):
+    assert ribbon.click("Lead times", document) == ""
+    assert in_front(document)[0] == "Lead times"
+    cell(document, "Lead times", "D6").Value = 1.5
+    assert ribbon.click("Check", document) == ""
+    assert "1 problem found" in in_front(document)[1]
+    assert cell(document, "Problems", "B6").Formula == """=HYPERLINK("#'Lead times'!$D$6:$D$6";"D6")"""
+    assert "already" in ribbon.click("Lead times", document)
+
+
+def test_new_from_a_template_and_from_lists(ribbon, document, calc, office):
+    assert ribbon.click("Starter", document) == ""
+    assert titled(calc, "Lotwise_starter.xlsx").Sheets.hasByName("Offers")
+    assert ribbon.click("From my lists", document) == ""
+    lists = titled(calc, "Lotwise_lists.xlsx")
+    cell(lists, "My lists", "B5:D6").setDataArray([["North", "Resin", "lead time"], ["North", "Film", ""]])
+    assert ribbon.click("From my lists", lists) == ""
+    made = books.read(office.folder / "Documents/Lotwise/Lotwise_plan.xlsx")
+    assert (made.problem.suppliers.values, made.problem.items.values) == (["North"], ["Resin", "Film"])
+    assert titled(calc, "Lotwise_plan.xlsx").Sheets.hasByName("Lead times")
+
+
+def test_stop_keeps_the_best_plan_so_far(ribbon, office, tmp_path):
+    tables = paper("discounts_and_uncertainty")["tables"]
+    tables["settings"] += [["gap", 0], ["time_limit", 3600]]
+    document = office.open(books.write_book(tmp_path / "long.xlsx", tables))
+    folder = ribbon.press("Solve", document)
+    progress = folder / "progress.txt"
+    wait_for(lambda: progress.exists() and "best net cost" in progress.read_text())
+    assert "already being solved" in ribbon.click("Solve", document)
+    assert ribbon.click("Stop", document) == ""
+    wait_for((folder / "finished").exists)
+    assert "The search stopped there" in in_front(document)[1]
+    assert cell(document, "Summary", "A5").Value > 34_000
+
+
+def test_help_opens_the_guide(ribbon, document, office):
+    browser = office.folder / "browser"
+    browser.write_text(f'#!/bin/sh\necho "$1" > {office.folder}/opened\n')
+    browser.chmod(0o755)
+    assert ribbon.click("Help", document) == ""
+    page = (office.folder / "opened").read_text().strip().removeprefix("file://")
+    with open(page, encoding="utf-8") as guide:
+        assert '<h2 id="act-on-the-plan">' in guide.read()
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        (None, "could not start"),
+        ("exit 1", "did not start. It may be blocked"),
+        ('touch "$4/started" "$4/failed"', "could not run. Details"),
+    ],
+)
+def test_a_launch_that_is_blocked_or_broken(script, words, office, document, tmp_path):
+    python = tmp_path / "python"
+    if script:
+        python.write_text(f"#!/bin/sh\n{script}\n")
         python.chmod(0o755)
-    assert main(["addin", "build", "--out", str(folder / "Lotwise.xlam"), "--python", str(python)]) == 0
-    return folder / "Lotwise.xlam"
+    ribbon = Ribbon(office, tmp_path, python).load()
+    folder = ribbon.press("Solve", document)
+    if script and "touch" in script:
+        wait_for((folder / "failed").exists)
+    call_macro(ribbon.addin, "Lotwise.LotwiseConfirmStart")
+    assert words in ribbon.message
 
 
-def click_solve(office, addin_path, document):
-    """Call what the ribbon XML names, and return the run folder."""
-    ribbon = etree.fromstring(books.parts(addin_path)["customUI/customUI.xml"])
-    (callback,) = ribbon.xpath("//*[@label='Solve']/@onAction")
-    addin = office.open_addin(addin_path)
-    library = addin.BasicLibraries.ProjectName
-    addin.BasicLibraries.getByName(library).insertByName("Shim", SHIM.format(callback))
-    before = set(office.folder.glob("Lotwise/*/"))
-    document.CurrentController.Frame.activate()
-    script = addin.ScriptProvider.getScript(
-        f"vnd.sun.star.script:{library}.Shim.Click?language=Basic&location=document"
-    )
-    script.invoke([], [], [])
-    (folder,) = set(office.folder.glob("Lotwise/*/")) - before
-    return folder
-
-
-def test_solve_button_writes_the_plan_into_the_open_book(office, calc, tmp_path):
-    path = tmp_path / "Jörg's 計画 \U0001f4e6.xlsx"
-    path.write_bytes((TEMPLATES / "contracts_and_shortage.xlsx").read_bytes())
-    document = office.open(path)
-    settings = document.NamedRanges.getByName("settings").ReferredCells
-    for row, (name, _) in enumerate(settings.getDataArray()):
-        if name in ("alpha", "gap"):
-            settings.getCellByPosition(1, row).Value = {"alpha": 1, "gap": 0}[name]
-    sheets_before = document.Sheets.ElementNames
-
-    folder = click_solve(office, build_addin(office, tmp_path), document)
-    for _ in range(1500):
-        if (folder / "finished").exists():
-            break
-        time.sleep(0.2)
-
-    assert (folder / "log.txt").read_text() == ""
-    assert document.Sheets.ElementNames == sheets_before
-    summary = document.CurrentController.ActiveSheet
-    assert summary.Name == "Summary"
-    assert summary.getCellRangeByName("A5").Value == pytest.approx(758.6064, abs=1e-3)
-    assert summary.Charts.Count == 4
+def test_the_doctors_trial_run(office, calc, tmp_path):
+    report = try_in_excel(xlwings.apps.active, Ribbon(office, tmp_path).path)
+    assert "solved the starter template and wrote it right" in report

@@ -6,6 +6,7 @@ It has only what Lotwise uses. Values behave as in Excel for Windows, and `.api`
 import re
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from pathlib import Path
 from types import SimpleNamespace
 
 import xlwings as xw
@@ -13,6 +14,7 @@ from xlwings import base_classes
 
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW
 from support.calc_parts import POINT, Borders, Charts, Font, Many, color_number, forwarded
+from support.office import call_macro, open_document
 
 KNOWN_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 EVERYTHING = 1023  # CellFlags
@@ -45,7 +47,7 @@ def install(root):
 
 
 class App(base_classes.App):
-    pid, status_bar = 1, False
+    pid, shown, is_editing = 1, (False,), False
     screen_updating = enable_events = display_alerts = True
     calculation, engine = "automatic", None
 
@@ -55,10 +57,21 @@ class App(base_classes.App):
     @property
     def books(self):
         documents = self.root.desktop.Components.createEnumeration()
-        books = Many()
+        books = Books(self)
         while documents.hasMoreElements():
             books.append(Book(self, documents.nextElement()))
         return books
+
+    def _show(self, text):
+        if self.is_editing:
+            raise RuntimeError("Excel refuses calls while a cell is being edited.")
+        self.shown += (text,)
+
+    status_bar = property(lambda self: self.shown[-1], _show)
+
+    def run(self, macro, args):
+        book, name = re.fullmatch("'(.*)'!(.*)", macro).groups()
+        return call_macro(self.books(book).document, f"Lotwise.{name}", *args)
 
     def activate(self, steal_focus=False):
         pass
@@ -69,6 +82,19 @@ class App(base_classes.App):
 
     def alert(self, prompt, title, buttons, mode, callback):
         self.alerts.append(prompt)
+
+
+class Books(Many):
+    def __init__(self, app):
+        self.app = app
+
+    def __call__(self, key):
+        if isinstance(key, str) and key not in self:
+            raise KeyError(key)
+        return super().__call__(key)
+
+    def open(self, fullname, *options):
+        return Book(self.app, open_document(self.app.root, Path(fullname)))
 
 
 class Window:
@@ -110,7 +136,10 @@ class Book(base_classes.Book):
         return Names(self)
 
     def activate(self):
-        pass
+        self.document.CurrentController.Frame.activate()
+
+    def close(self):
+        self.document.close(True)
 
 
 class Sheets(Many):
@@ -328,10 +357,20 @@ class Range(base_classes.Range):
 
     @raw_value.setter
     def raw_value(self, rows):
+        rows = rows if isinstance(rows, list) else [[rows]]
+
         def serial(value):
             return (value - self._epoch).days if isinstance(value, date) else value
 
         self.root.write(self.native, [[serial(value) for value in row] for row in rows])
+
+    def _set_formula(self, formula):
+        """From Excel's syntax to Calc's, leaving texts as they are."""
+        token = r"""("(?:[^"]|"")*")|('(?:[^']|'')+')!|,"""
+        calc = re.sub(token, lambda match: match[1] or (f"${match[2]}." if match[2] else ";"), formula)
+        self.native.getCellByPosition(0, 0).Formula = calc
+
+    formula = property(fset=_set_formula)
 
     def _set_number_format(self, code):
         formats, locale = self.document.NumberFormats, self.root.struct("com.sun.star.lang.Locale")

@@ -56,8 +56,34 @@ def connect(pipe):
     return Remote(server, 0)
 
 
+def properties(root, **values):
+    made = [root.struct("com.sun.star.beans.PropertyValue") for _ in values]
+    for each, (name, value) in zip(made, values.items(), strict=True):
+        each.Name, each.Value = name, value
+    return made
+
+
+def open_document(root, path, **given):
+    as_addin = {"FilterName": "Calc MS Excel 2007 VBA XML", "MacroExecutionMode": ALWAYS_RUN_MACROS}
+    options = properties(root, **given, **(as_addin if path.suffix == ".xlam" else {}))
+    return root.desktop.loadComponentFromURL(path.as_uri(), "_blank", 0, options)
+
+
+def save_as(root, document, path):
+    kind = "calc_pdf_Export" if path.suffix == ".pdf" else "Calc MS Excel 2007 XML"
+    document.storeToURL(path.as_uri(), properties(root, FilterName=kind))
+    return path
+
+
+def call_macro(document, name, *arguments):
+    address = (
+        f"vnd.sun.star.script:{document.BasicLibraries.ProjectName}.{name}?language=Basic&location=document"
+    )
+    return document.ScriptProvider.getScript(address).invoke(arguments, [], [])[0]
+
+
 class Office:
-    """A headless LibreOffice with a profile of its own. `folder` is also its TEMP."""
+    """A headless LibreOffice with a profile of its own. `folder` is also its TEMP and HOME."""
 
     def __init__(self, folder):
         self.folder, self.pipe = folder, f"lotwise{uuid.uuid4().hex}"
@@ -69,34 +95,25 @@ class Office:
                 "--norestore",
                 f"--accept=pipe,name={self.pipe};urp;",
             ],
-            env=os.environ | {"TEMP": str(folder)},
+            env=os.environ | {"TEMP": str(folder), "HOME": str(folder), "BROWSER": f"{folder}/browser"},
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
         )
         self.root = connect(self.pipe)
 
-    def _properties(self, **values):
-        properties = [self.root.struct("com.sun.star.beans.PropertyValue") for _ in values]
-        for made, (name, value) in zip(properties, values.items(), strict=True):
-            made.Name, made.Value = name, value
-        return properties
-
-    def open(self, path, **properties):
-        return self.root.desktop.loadComponentFromURL(
-            path.as_uri(), "_blank", 0, self._properties(**properties)
-        )
-
-    def open_addin(self, path):
-        return self.open(path, FilterName="Calc MS Excel 2007 VBA XML", MacroExecutionMode=ALWAYS_RUN_MACROS)
+    def open(self, path, **options):
+        return open_document(self.root, path, **options)
 
     def save(self, document, path):
-        kind = "calc_pdf_Export" if path.suffix == ".pdf" else "Calc MS Excel 2007 XML"
-        document.storeToURL(path.as_uri(), self._properties(FilterName=kind))
-        return path
+        return save_as(self.root, document, path)
 
     def close(self):
         self.root._server.kill()
         self.root._server.communicate()
         os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
+
+
+def cell(document, sheet, address):
+    return document.Sheets.getByName(sheet).getCellRangeByName(address)

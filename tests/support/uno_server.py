@@ -53,10 +53,12 @@ class Root:
 
     def write(self, cells, rows):
         """As Excel does, take text as typed unless it starts with an apostrophe."""
-        cells.setDataArray([[v[1:] if str(v).startswith("'") else v for v in values] for values in rows])
+        cells.setDataArray([[v.removeprefix("'") if isinstance(v, str) else +v for v in row] for row in rows])
         for row, values in enumerate(rows):
             for column, value in enumerate(values):
-                if isinstance(value, str) and not value.startswith("'"):
+                if isinstance(value, bool):
+                    cells.getCellByPosition(column, row).FormulaLocal = str(value).upper()
+                elif isinstance(value, str) and not value.startswith("'"):
                     cells.getCellByPosition(column, row).FormulaLocal = value
 
 

@@ -1,7 +1,7 @@
 """A workbook that is open in Excel, through xlwings."""
 
-from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
 from itertools import groupby
 
 import xlwings as xw
@@ -10,7 +10,7 @@ from lotwise_excel.books.base import CHART_PREFIX, DefinedName, ExcelTable, erro
 from lotwise_excel.books.native import ERROR_TEXTS, native_calls
 from lotwise_excel.cells import Area, Grid
 from lotwise_excel.notices import WriteError
-from lotwise_excel.report.layout import FONT, RULE, Block, Box, Chart, Sheet, Style
+from lotwise_excel.report.layout import FONT, RULE, Block, Box, Chart, Formula, Link, Sheet, Style
 
 CHART_MARGIN = 3  # points
 USUAL_HEIGHT = 15
@@ -23,8 +23,9 @@ _CHART_TYPES = {
 
 
 class LiveBook:
-    def __init__(self, book: xw.Book) -> None:
-        self._book, self._native = book, native_calls()
+    def __init__(self, book: xw.Book, quietly: Callable[[xw.App], AbstractContextManager[None]]) -> None:
+        """`quietly` turns off Excel's screen and calculation for a write."""
+        self._book, self._quietly, self._native = book, quietly, native_calls()
         # Each call to Excel is slow, so what has been read is kept until the next write.
         self._grids: dict[str, Grid] = {}
         self._names: list[DefinedName] | None = None
@@ -92,7 +93,7 @@ class LiveBook:
     def write(self, sheets: Sequence[Sheet], titles: Mapping[str, str], names: Mapping[str, str]) -> None:
         worksheets = {layout.key: self._worksheet(titles[layout.key]) for layout in sheets}
         self._require_unprotected(list(worksheets.values()))
-        with self._book.app.properties(screen_updating=False, enable_events=False, calculation="manual"):
+        with self._quietly(self._book.app):
             targets = {
                 key: sheet or self._book.sheets.add(titles[key], after=self._book.sheets[-1])
                 for key, sheet in worksheets.items()
@@ -118,12 +119,10 @@ class LiveBook:
 
     def _require_unprotected(self, sheets: Sequence[xw.Sheet | None]) -> None:
         if any(sheet is None for sheet in sheets) and self._native.is_locked(self._book):
-            raise WriteError(
-                "Result sheets cannot be added. Turn off Review > Protect Workbook, and solve again."
-            )
+            raise WriteError("Sheets cannot be added. Turn off Review > Protect Workbook.")
         for sheet in sheets:
             if sheet and self._native.is_protected(sheet):
-                raise WriteError(f"The sheet {sheet.name} is protected. Unprotect it, and solve again.")
+                raise WriteError(f"The sheet {sheet.name} is protected. Turn off Review > Protect Sheet.")
 
     def _define(self, names: Mapping[str, str]) -> None:
         existing = {defined.name.lower(): defined for defined in self._book.names}
@@ -142,39 +141,48 @@ class LiveBook:
         sheet.clear()
 
     def _write_sheet(self, sheet: xw.Sheet, layout: Sheet) -> None:
-        for column, width in enumerate(layout.widths, 1):
+        for column, width in enumerate(() if layout.hidden else layout.widths, 1):
             sheet.range((1, column)).column_width = width
         for block in layout.blocks:
-            _write_block(sheet, block)
+            _write_block(sheet, block, styled=not layout.hidden)
         for row, height in layout.heights.items():
             sheet.range((row + 1, 1)).row_height = height
         if layout.filter:
             with suppress(Exception):  # Microsoft's reference says that Excel for Mac may refuse
                 self._native.add_filter(_cells(sheet, layout.filter))
-        if sheet.visible:
+        if sheet.visible and not layout.hidden:
             sheet.activate()
             sheet.show_gridlines = False
             self._native.freeze(self._book, layout.frozen_rows)
-        with suppress(Exception):  # Excel refuses page setup on a computer without a printer
-            self._native.fit_to_page(sheet, layout)
+        if not layout.hidden:
+            with suppress(Exception):  # Excel refuses page setup on a computer without a printer
+                self._native.fit_to_page(sheet, layout)
 
 
 def _cells(sheet: xw.Sheet, box: Box) -> xw.Range:
     return sheet.range((box.top + 1, box.left + 1), (box.bottom + 1, box.right + 1))
 
 
-def _write_block(sheet: xw.Sheet, block: Block) -> None:
+def _write_block(sheet: xw.Sheet, block: Block, styled: bool) -> None:
     bottom = block.top + len(block.rows) - 1
     left = 0
-    for style, run in groupby(block.styles):
+    for style, run in groupby(block.styles if styled else ()):
         width = len(list(run)) * block.span
         _apply(_cells(sheet, Box(block.top, left, bottom, left + width - 1)), style)
         left += width
     # Without the apostrophe, Excel turns text such as =A1, 007 and 1-4 into formulas, numbers and dates.
     values = [
-        [f"'{value}" if isinstance(value, str) and value else value for value in row] for row in block.rows
+        [f"'{v}" if isinstance(v, str) and v else None if isinstance(v, Formula | Link) else v for v in row]
+        for row in block.rows
     ]
     sheet.range((block.top + 1, 1)).value = values
+    for row, cells in enumerate(block.rows, block.top + 1):
+        for column, value in enumerate(cells, 1):
+            if isinstance(value, Formula):
+                sheet.range((row, column)).formula = value.text
+            elif isinstance(value, Link):
+                target, text = (text.replace('"', '""') for text in (value.target.reference, value.text))
+                sheet.range((row, column)).formula = f'=HYPERLINK("#{target}","{text}")'
     if block.span > 1:
         _cells(sheet, Box(block.top, 0, bottom, block.span - 1)).merge()
 

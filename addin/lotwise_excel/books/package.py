@@ -4,7 +4,7 @@ import os
 import posixpath
 import shutil
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from io import BytesIO
 from itertools import count
 from pathlib import Path
@@ -120,7 +120,10 @@ class Package:
 
     def unlink(self, part: str, kind: str | None = None) -> None:
         """Cut a part's relationships, or those of one kind, and remove what only they reached."""
-        cut = {link.id for link in self.links(part) if kind in (None, link.kind)}
+        self.cut(part, {link.id for link in self.links(part) if kind in (None, link.kind)})
+
+    def cut(self, part: str, cut: Collection[str]) -> None:
+        """The same for relationships by id."""
         if not cut:
             return
         before = set(self._reachable("", set()))
@@ -132,6 +135,12 @@ class Package:
         for orphan in before - set(self._reachable("", set())):
             self._remove(orphan)
             self._remove(_links_part(orphan))
+
+    def drop_strays(self) -> None:
+        """Remove every part that no relationship leads to."""
+        kept = {"", *self._reachable("", set())}
+        for part in self._parts.keys() - kept - set(map(_links_part, kept)) - {_CONTENT_TYPES}:
+            self._remove(part)
 
     def _reachable(self, part: str, seen: set[str]) -> Iterator[str]:
         for link in self.links(part):

@@ -17,6 +17,8 @@ from lotwise_excel.report.layout import (
     RULE,
     Box,
     Chart,
+    Formula,
+    Link,
     Sheet,
     Style,
 )
@@ -77,11 +79,20 @@ def _format(style: Style) -> dict[str, object]:
         "text_wrap": style.wrap,
         "indent": style.indent,
     }
+    if style.underlined:
+        properties["underline"] = 1
     if style.fill:
         properties["bg_color"] = style.fill
     if style.ruled:
         properties |= {"bottom": 1, "bottom_color": RULE}
     return properties
+
+
+class _Exact(float):
+    """XlsxWriter keeps 16 digits. A copy of an input needs all 17 to be the same number."""
+
+    def __format__(self, _: str) -> str:
+        return repr(float(self)).removesuffix(".0")
 
 
 def _write(worksheet: Any, row: int, column: int, value: object, cell_format: Any) -> None:
@@ -90,8 +101,15 @@ def _write(worksheet: Any, row: int, column: int, value: object, cell_format: An
         worksheet.write_blank(row, column, None, cell_format)
     elif isinstance(value, date):
         worksheet.write_datetime(row, column, value, cell_format)
+    elif isinstance(value, bool):
+        worksheet.write_boolean(row, column, value, cell_format)
     elif isinstance(value, int | float):
-        worksheet.write_number(row, column, value, cell_format)
+        worksheet.write_number(row, column, _Exact(value), cell_format)
+    elif isinstance(value, Formula):
+        worksheet.write_formula(row, column, value.text, cell_format, value.value)
+    elif isinstance(value, Link):
+        place = value.target.reference
+        worksheet.write_url(row, column, f"internal:{place}", cell_format, value.text)
     elif (text := str(value)).startswith("<r>") and text.endswith("</r>"):
         worksheet.write_string(row, column, f"{text} ", cell_format)  # XlsxWriter would take it for markup
     else:

@@ -57,8 +57,8 @@ class Job:
     options: Options
 
     @classmethod
-    def on(cls, book: Book, options: Options) -> "Job":
-        return cls(read_inputs(book), Saved.read(book), ownership.result_sheets(book), options)
+    def on(cls, book: Book, options: Options, will_write: bool = True) -> "Job":
+        return cls(read_inputs(book, will_write), Saved.read(book), ownership.result_sheets(book), options)
 
     @property
     def problem(self) -> Problem:

@@ -1,17 +1,39 @@
 """Which sheets a finished command writes, so that no sheet is left that contradicts another."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 
 from lotwise.saving import plan_record
+from lotwise_excel import ownership
+from lotwise_excel.books.base import Book
 from lotwise_excel.commands.job import Done, Job
 from lotwise_excel.commands.messages import why_no_plan
-from lotwise_excel.report.layout import Sheet
+from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.report.input_check import CHECK_TITLE
+from lotwise_excel.report.layout import INPUT_CHECK, PROBLEMS, Sheet
 from lotwise_excel.report.sheets import NO_PLAN, plan_sheets, problems_sheet
 from lotwise_excel.report.studies.study import TITLES, stale_sheets
 from lotwise_excel.saved_plan import Saved
 
 
-def sheets_to_write(command: str, job: Job, done: Done) -> list[Sheet]:
+def write(book: Book, command: str, job: Job, done: Done) -> bool:
+    """False if there is nothing to write."""
+    if sheets := _sheets(book, command, job, done):
+        ownership.write_results(book, sheets)
+    return bool(sheets)
+
+
+def write_problems(book: Book, title: str, sections: Mapping[str, Sequence[Notice]]) -> None:
+    """Raises BadWorkbook where something of the user's stands on that very sheet."""
+    own = ownership.result_sheets(book).get(PROBLEMS)
+    notices = [notice for listed in sections.values() for notice in listed]
+    if any(notice.where and notice.where.sheet == own for notice in notices):
+        raise BadWorkbook(notices)
+    ownership.write_results(book, [problems_sheet(title, datetime.now(), sections)])
+
+
+def _sheets(book: Book, command: str, job: Job, done: Done) -> list[Sheet]:
     """Without a plan, only the causes and a study's own sheet are written, and earlier results stay."""
     solved, studies = done.solved, job.saved.studies | dict.fromkeys(done.reports, job.fingerprint)
     sheets = [sheet for report in done.reports.values() for sheet in report.sheets]
@@ -20,13 +42,14 @@ def sheets_to_write(command: str, job: Job, done: Done) -> list[Sheet]:
     if not solved.result.has_plan:
         sheets += [replace(job.saved, studies=studies).sheet()] if sheets else []
         if solved.result.status == "infeasible":
-            sheets.append(problems_sheet(why_no_plan(solved), solved.when, NO_PLAN))
+            sheets.append(problems_sheet("No new plan", solved.when, {NO_PLAN: why_no_plan(solved)}))
         return sheets
+    existing = ownership.result_sheets(book)
     for key in TITLES:
-        if key in job.result_sheets and studies.get(key) != job.fingerprint:
+        if key in existing and studies.get(key) != job.fingerprint:
             sheets += stale_sheets(key, "The inputs have changed since this study was run. Run it again.")
     current = {key: inputs for key, inputs in studies.items() if inputs == job.fingerprint}
     saved = Saved(job.fingerprint, plan_record(solved.result), solved.when, current)
-    summary, *details = plan_sheets(solved, job.result_sheets)
+    summary, *details = plan_sheets(solved, existing, ownership.title_for(book, INPUT_CHECK, CHECK_TITLE))
     why = [sheet for sheet in sheets if sheet.key == "explain"]
     return [summary, *why, *details, *(sheet for sheet in sheets if sheet.key != "explain"), saved.sheet()]

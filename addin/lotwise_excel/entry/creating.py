@@ -1,6 +1,7 @@
 """A new workbook from the user's own lists, and further tables for an existing one."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pandas as pd
@@ -13,10 +14,12 @@ from lotwise.parameters import LISTS, PERIOD
 from lotwise.rolling import add_months
 from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
-from lotwise_excel.entry.sheets import entry_workbook, lay_out
+from lotwise_excel.books.render import new_workbook
+from lotwise_excel.entry.sheets import HEADER, INPUT, entry_workbook, lay_out
 from lotwise_excel.entry.tables import empty_table, list_table, lists_needed, settings_table, with_partners
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.inputs import read_lists
+from lotwise_excel.report.page import Page
 
 _ABOUT = "Fill in the demand and the purchase prices, then solve. Every other table may stay empty."
 
@@ -60,6 +63,22 @@ def add_tables(book: Book, terms: Sequence[str]) -> list[str]:
     tables += [empty_table(name, members, [*names, *present]) for name in names if name not in present]
     periods = members.get(PERIOD, Members(PERIOD))
     entry = lay_out(tables, periods, {title.casefold() for title in book.sheet_names()})
+    next(sheet for sheet in entry.sheets if sheet.key == names[0]).comes_first = True
     names_to_define = entry.names | {ownership.FORMAT_NAME: str(ownership.FORMAT_VERSION)}
     book.write(entry.sheets, {sheet.key: sheet.title for sheet in entry.sheets}, names_to_define)
     return [sheet.title for sheet in entry.sheets]
+
+
+def lists_workbook() -> bytes:
+    """One sheet on which to type the lists that a new workbook is made from."""
+    page = Page("lists", "My lists", [16.0, 28.0, 28.0, 24.0])
+    page.title(
+        "Your lists",
+        "Type or paste them under the headers. Under Term, name any further tables, such as lead_time. "
+        "Then, with this sheet in front, click New > From my lists again.",
+    )
+    page.row += 1
+    page.add([["Period", "Supplier", "Item", "Term"]], [HEADER] * 4)
+    typed = replace(INPUT, align="left")
+    page.add([[None] * 4] * 30, [typed, *[replace(typed, number="@")] * 3])
+    return new_workbook([page.finish()], {})

@@ -23,8 +23,8 @@ from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
 from lotwise_excel.entry.checks import member_check, value_check
 from lotwise_excel.entry.tables import LIST_HELP, SWEEP_HELP, WHAT_IF_HELP, EntryTable, period_header
 from lotwise_excel.ownership import FORMAT_NAME, FORMAT_VERSION, free_title
-from lotwise_excel.report.layout import NAVY, PALE, WHITE, Block, Box, Sheet, Style
-from lotwise_excel.report.page import NOTE, TEXT, Column, Page, period_style, text_width
+from lotwise_excel.report.layout import NAVY, PALE, WHITE, Block, Box, Link, Sheet, Style
+from lotwise_excel.report.page import LINK, NOTE, TEXT, Column, Page, period_style, text_width
 
 INPUT_TAB, SPARE_ROWS = "#E0B63C", 8
 KEY = Style(fill=PALE, ruled=True)
@@ -84,7 +84,10 @@ def entry_workbook(title: str, about: Sequence[str], tables: Sequence[EntryTable
     for step in _STEPS:
         start.paragraph(step)
     start.heading("Input sheets")
-    start.table([Column("Sheet"), Column("Table")], [[sheet.title, sheet.key] for sheet in entry.sheets])
+    start.table(
+        [Column("Sheet", LINK), Column("Table")],
+        [[Link(s.title, Area.cell(s.title, 0, 0)), s.key] for s in entry.sheets],
+    )
     return new_workbook([start.finish(), *entry.sheets], entry.names | {FORMAT_NAME: str(FORMAT_VERSION)})
 
 

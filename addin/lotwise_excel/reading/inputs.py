@@ -1,6 +1,6 @@
 """Reads a workbook's input into a checked problem, or into one list of all that is wrong with it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lotwise import Fault, InputError, Problem, read_problem
@@ -32,6 +32,7 @@ from lotwise_excel.cells import Area
 from lotwise_excel.notices import BadWorkbook, ForeignWorkbook, Notice
 from lotwise_excel.reading.frames import Frame, find_header, long_frame
 from lotwise_excel.reading.locate import STUDY_TABLES, Located, Source, locate_tables
+from lotwise_excel.reading.watching import Watched, watch
 from lotwise_excel.reading.wide import WideTable
 from lotwise_excel.report.layout import INPUTS_READ
 
@@ -45,6 +46,7 @@ class Inputs:
     frames: Mapping[str, Frame]
     warnings: list[Notice]
     study_tables: Mapping[str, Located]
+    watched: Sequence[Watched]
 
     def study_table(self, name: str) -> Frame | None:
         """A table that only its own study reads. Raises BadWorkbook if it is there, but cannot be read."""
@@ -57,17 +59,14 @@ class Inputs:
         return long_frame(source, next(lines, 0))
 
 
-def read_inputs(book: Book) -> Inputs:
-    """Raises BadWorkbook with every problem found."""
+def read_inputs(book: Book, will_write: bool = True) -> Inputs:
+    """Raises BadWorkbook with every problem found, and with what writing results would destroy."""
     owned = ownership.result_sheets(book)
     located = _locate(book)
     areas = [source.area for source in located.sources.values()]
-    study_tables = {name: located.set_aside(name) for name in STUDY_TABLES}
-    for name in _OFTEN_UNRELATED:
-        if not _is_in_use(name, located):
-            located.set_aside(name)
+    study_tables = _set_aside(located)
     frames = _read_frames(located)
-    located.problems += ownership.obstacles(book, areas)
+    located.problems += ownership.obstacles(book, areas) if will_write else []
     try:
         problem = read_problem({name: frame.to_pandas() for name, frame in frames.items()})
     except InputError as error:
@@ -78,7 +77,24 @@ def read_inputs(book: Book) -> Inputs:
         raise BadWorkbook(located.problems)
     warnings = _gone_tables(book, owned, frames) + located.warnings
     warnings += [to_notice(fault, frames) for fault in problem.warnings]
-    return Inputs(problem, frames, warnings, study_tables)
+    return Inputs(problem, frames, warnings, study_tables, watch(book, frames))
+
+
+def has_changed(book: Book, inputs: Inputs) -> bool:
+    """Whether the tables differ from those read. Raises BadWorkbook if results would destroy something."""
+    located = _locate(book)
+    if obstacles := ownership.obstacles(book, [source.area for source in located.sources.values()]):
+        raise BadWorkbook(obstacles)
+    _set_aside(located)
+    return _read_frames(located) != inputs.frames
+
+
+def _set_aside(located: Located) -> dict[str, Located]:
+    """Take out the tables that a solve does not read, and return those of the studies."""
+    for name in _OFTEN_UNRELATED:
+        if not _is_in_use(name, located):
+            located.set_aside(name)
+    return {name: located.set_aside(name) for name in STUDY_TABLES}
 
 
 def read_lists(book: Book) -> tuple[Mapping[str, Members], dict[str, Area]]:

@@ -4,14 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from lotwise_excel.cells import Area
+
 # Keys of sheets that other parts look for. They are part of the workbook format.
 SUMMARY, CHART_DATA, INPUTS_READ, PROBLEMS = "summary", "chart_data", "inputs_read", "problems"
-PLAN_DATA, DATA_ENDING = "plan_data", "_data"  # charts plot only from sheets whose key has this ending
+PLAN_DATA, INPUT_CHECK, EXPECTED_VALUES = "plan_data", "input_check", "expected_values"
+DATA_ENDING = "_data"  # charts plot only from sheets whose key has this ending
 
 ChartKind = Literal["column", "stacked", "bar", "line"]
 
 FONT, CHART_TITLE_SIZE = "Calibri", 11
 NAVY, INK, GREY, RULE, PALE, WHITE = "#1F3A5F", "#1A1A1A", "#5F6B7A", "#D5DBE3", "#EEF3F9", "#FFFFFF"
+RED = "#B3261E"
 PALETTE = ("#2F6DB5", "#E08A1E", "#3D9A6C", "#C4473F", "#7E62AB", "#4FB3C4", "#B59B3A", "#8A94A0")
 
 
@@ -22,10 +26,28 @@ class Style:
     indent: int = 1
     size: int = 11
     bold: bool = False
+    underlined: bool = False
     color: str = INK
     fill: str | None = None
     wrap: bool = False
     ruled: bool = False  # a thin line under each cell
+
+
+@dataclass(frozen=True)
+class Formula:
+    """In English syntax. `value` is what it gives when written, for programs that do not calculate."""
+
+    text: str
+    value: object
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    target: Area
+
+    def __str__(self) -> str:
+        return self.text
 
 
 @dataclass(frozen=True)

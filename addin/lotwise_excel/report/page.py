@@ -15,6 +15,7 @@ from lotwise_excel.report.layout import GREY, NAVY, PALE, WHITE, Block, Box, Cha
 
 TEXT = Style()
 NOTE = Style(size=10, color=GREY)
+LINK = Style(color="#0B3FA8", underlined=True)
 MONEY = Style("#,##0.00", "right")
 COUNT = Style("#,##0", "right")
 SHARE = Style("0.0%", "right")

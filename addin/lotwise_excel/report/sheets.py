@@ -1,6 +1,6 @@
 """Which sheets a solve writes, and those about its input."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 
 from lotwise_excel.notices import Notice
@@ -8,18 +8,21 @@ from lotwise_excel.report import findings
 from lotwise_excel.report.charts import Charts, charts_sheet
 from lotwise_excel.report.costs import costs_sheet
 from lotwise_excel.report.details import orders_sheet, production_sheet, sales_sheet, stock_sheet
-from lotwise_excel.report.layout import INPUTS_READ, PROBLEMS, Sheet
-from lotwise_excel.report.page import COUNT, Column, Page, price_style
+from lotwise_excel.report.input_check import input_check
+from lotwise_excel.report.layout import EXPECTED_VALUES, INPUTS_READ, PROBLEMS, Link, Sheet
+from lotwise_excel.report.page import COUNT, LINK, Column, Page, price_style
 from lotwise_excel.report.solved import Solved, moment
 from lotwise_excel.report.summary import summary_sheet
 
+MOST_LISTED = 500
 NO_PLAN = "No plan can keep every rule. Any one of these ways out gives a plan."
 
 
-def plan_sheets(solved: Solved, existing: Collection[str]) -> list[Sheet]:
+def plan_sheets(solved: Solved, existing: Collection[str], check_title: str) -> list[Sheet]:
     """A sheet that an earlier solve wrote, but that no longer applies, is rewritten to say so."""
     charts = Charts(solved)
-    sheets = [summary_sheet(solved, charts.overall), orders_sheet(solved), stock_sheet(solved)]
+    check, banner = input_check(solved.inputs.watched, check_title)
+    sheets = [summary_sheet(solved, charts.overall, banner), orders_sheet(solved), stock_sheet(solved)]
 
     def replace_if_stale(key: str, title: str, text: str) -> None:
         if key in existing:
@@ -39,14 +42,14 @@ def plan_sheets(solved: Solved, existing: Collection[str]) -> list[Sheet]:
     if len(solved["expected_values"]):
         sheets.append(_expected_values_sheet(solved))
     else:
-        replace_if_stale("expected_values", "Expected values", "No input is uncertain.")
-    sheets += [_inputs_sheet(solved), charts.data.page.finish()]
+        replace_if_stale(EXPECTED_VALUES, "Expected values", "No input is uncertain.")
+    sheets += [_inputs_sheet(solved), charts.data.page.finish(), check]
     replace_if_stale(PROBLEMS, "Problems", "The last solve found no problems.")
     return sheets
 
 
 def _expected_values_sheet(solved: Solved) -> Sheet:
-    page, values = solved.page("expected_values", "Expected values"), solved["expected_values"]
+    page, values = solved.page(EXPECTED_VALUES, "Expected values"), solved["expected_values"]
     page.heading(
         "The number that stood in for each uncertain input",
         "A random value counts at its mean. "
@@ -76,20 +79,19 @@ def _inputs_sheet(solved: Solved) -> Sheet:
     return page.finish()
 
 
-def problems_sheet(
-    problems: Sequence[Notice], when: datetime, heading: str = "Mend these, then click Solve again"
-) -> Sheet:
+def problems_sheet(title: str, when: datetime, sections: Mapping[str, Sequence[Notice]]) -> Sheet:
+    """A table for each heading, with a link to each notice's cell."""
     page = Page(PROBLEMS, "Problems")
-    page.title("No new plan", f"Tried on {moment(when)}. Any other result sheets are from an earlier solve.")
-    page.heading(heading)
-    rows = [
-        [
-            notice.where and notice.where.sheet,
-            notice.where and notice.where.address,
-            notice.message,
-            notice.remedy,
+    page.title(title, f"As of {moment(when)}. Any other result sheets are from an earlier solve.")
+    columns = [Column("Sheet"), Column("Cell", LINK), Column("Problem"), Column("What to do")]
+    for heading, notices in sections.items():
+        rows = [
+            [n.where and n.where.sheet, n.where and Link(n.where.address, n.where), n.message, n.remedy]
+            for n in notices[:MOST_LISTED]
         ]
-        for notice in problems
-    ]
-    page.table([Column("Sheet"), Column("Cell"), Column("Problem"), Column("What to do")], rows)
+        if rows:
+            page.heading(heading)
+            page.table(columns, rows)
+        if len(notices) > MOST_LISTED:
+            page.paragraph(f"And {len(notices) - MOST_LISTED:,} more.")
     return page.finish()

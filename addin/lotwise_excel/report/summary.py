@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from lotwise_excel.report import findings
-from lotwise_excel.report.layout import NAVY, PALE, SUMMARY, Chart, Sheet, Style
+from lotwise_excel.report.layout import NAVY, PALE, RED, SUMMARY, Chart, Formula, Sheet, Style
 from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column, Page, quantity_style
 from lotwise_excel.report.solved import Solved, moment
 
 MOST_SUPPLIERS, MOST_WARNINGS, MOST_CHARTS = 8, 6, 4
 
 
-def summary_sheet(solved: Solved, charts: Sequence[Chart]) -> Sheet:
+def summary_sheet(solved: Solved, charts: Sequence[Chart], banner: Formula) -> Sheet:
     page = Page(SUMMARY, "Summary", [25.0, 13.0, 13.0, 17.0, 18.0, 16.0])
     periods = solved.problem.periods.values
     first, last = solved.period_name(periods[0]), solved.period_name(periods[-1])
@@ -21,7 +21,7 @@ def summary_sheet(solved: Solved, charts: Sequence[Chart]) -> Sheet:
     )
 
     name, figure = findings.headline(solved)
-    page.row += 1
+    page.add([[banner]], [Style(size=12, bold=True, color=RED)])
     page.paragraph(name, Style(size=12, bold=True, color=NAVY, fill=PALE))
     page.paragraph(figure, Style("#,##0.00", size=24, bold=True, color=NAVY, fill=PALE))
     if stress := findings.stress_line(solved):

@@ -8,8 +8,8 @@ from lotwise.inputs.text import label
 from lotwise.naming import amount_text
 from lotwise.parameters import PARAMETERS, SETTINGS, Kind
 from lotwise_excel.report import findings
-from lotwise_excel.report.layout import Style
-from lotwise_excel.report.page import MONEY, SHARE, Column, dashed, quantity_style
+from lotwise_excel.report.layout import Link, Style
+from lotwise_excel.report.page import LINK, MONEY, SHARE, Column, dashed, quantity_style
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies.study import AMOUNT, SIGNED, Report, Study, cost_frame
 
@@ -113,22 +113,24 @@ def _table(study: Study, title: str, frame: pd.DataFrame, columns: dict[str, Col
 def _limits_table(study: Study, limits: pd.DataFrame) -> None:
     frames = study.solved.inputs.frames
 
-    def cell(place: Place | None) -> str:
-        return str(frames[place.table].locate(place)) if place and place.table in frames else ""
+    def cell(place: Place | None) -> Link | None:
+        area = frames[place.table].locate(place) if place and place.table in frames else None
+        return area and Link(str(area), area)
 
     def value(name: str, number: float) -> str:
         is_share = (SETTINGS | PARAMETERS)[name].kind is Kind.SHARE
         return f"{number * 100:g}%" if is_share else amount_text(number)
 
     shown = limits.assign(
-        cell=list(map(cell, limits["place"])), value=list(map(value, limits["limit"], limits["value"]))
+        cell=pd.Series(map(cell, limits["place"]), dtype=object),
+        value=list(map(value, limits["limit"], limits["value"])),
     )
     columns = {
         "limit": Column("Limit"),
         "applies_to": Column("For"),
         "periods": Column("When", Style(wrap=True)),
         "value": Column("Value", Style(align="right")),
-        "cell": Column("Cell"),
+        "cell": Column("Cell", LINK),
     }
     _table(
         study,

@@ -7,15 +7,21 @@ compile the VBA from source, which a project made from nothing does not.
 import shlex
 import sys
 import tempfile
-from importlib.metadata import distribution
+from importlib.metadata import distribution, version
 from itertools import groupby
 from pathlib import Path
 
+from lxml import etree
 from pyopenvba import ExcelFile
 
+from lotwise.parameters import GROUPS
 from lotwise_excel import resources
-from lotwise_excel.books.package import MAIN, Package, replace_file
+from lotwise_excel.books.package import MAIN, Element, Package, replace_file
 
+ADDIN_NAME, SCRIPT_NAME, CALLBACK = "Lotwise.xlam", "Lotwise.applescript", "LotwiseClick"
+_TEMPLATE_TIP = (
+    "Opens a solved example to type your own figures over. It is saved in Documents, under Lotwise."
+)
 _SHELL = "xlwings/quickstart_addin_ribbon.xlam"
 _SHELL_MODULES = ("Dictionary", "RibbonMyAddin", "xlwings")
 _PROPERTIES = (
@@ -27,8 +33,21 @@ _PROPERTIES = (
 
 def build_addin(out: Path, python: Path | None = None) -> list[Path]:
     """Write the add-in for one Python, and on Mac the script that starts it. Returns what was written."""
-    program, folder = str((python or _own_python()).absolute()), resources.vba_folder()
-    source = (folder / "Lotwise.bas").read_text("ascii").replace('"{python}"', _vba_text(program))
+    program = str((python or own_python()).absolute())
+    replace_file(out, addin_bytes(vba_text(program)))
+    if sys.platform != "darwin":
+        return [out]
+    script = out.with_name(SCRIPT_NAME)
+    quoted = shlex.quote(program).replace("\\", "\\\\").replace('"', '\\"')
+    source = (resources.vba_folder() / SCRIPT_NAME).read_text("ascii")
+    script.write_text(source.replace("{python}", quoted), "utf-8")
+    return [out, script]
+
+
+def addin_bytes(program: str) -> bytes:
+    """`program` is a VBA expression for the path of Python."""
+    source = (resources.vba_folder() / "Lotwise.bas").read_text("ascii")
+    source = source.replace('"{python}"', program).replace("{version}", version("lotwise"))
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch) / "draft.xlam"
         with ExcelFile(str(distribution("xlwings").locate_file(_SHELL))) as addin:
@@ -39,24 +58,40 @@ def build_addin(out: Path, python: Path | None = None) -> list[Path]:
             addin.save(draft)
         package = Package(draft.read_bytes())
 
-    package.put("customUI/customUI.xml", (folder / "ribbon.xml").read_bytes())
+    package.put("customUI/customUI.xml", _ribbon())
     package.put("docProps/core.xml", _PROPERTIES)
     _drop_xlwings_settings(package)
-    replace_file(out, package.to_bytes())
-    if sys.platform != "darwin":
-        return [out]
-    script = out.with_name("Lotwise.applescript")
-    quoted = shlex.quote(program).replace("\\", "\\\\").replace('"', '\\"')
-    script.write_text((folder / script.name).read_text("ascii").replace("{python}", quoted), "utf-8")
-    return [out, script]
+    return package.to_bytes()
 
 
-def _own_python() -> Path:
+def _ribbon() -> bytes:
+    """The menus of templates and of terms are filled in from the catalogue."""
+    ribbon = etree.parse(resources.vba_folder() / "ribbon.xml").getroot()
+    space = f"{{{ribbon.nsmap[None]}}}"
+    menus = {menu.get("id"): menu for menu in ribbon.iter(f"{space}menu")}
+
+    def add_button(menu: Element, command: str, name: str, label: str, tip: str) -> None:
+        tips = {"label": label, "screentip": name, "supertip": tip}
+        etree.SubElement(
+            menu, f"{space}button", tips, id=f"{command}_{name}", tag=f"{command}:{name}", onAction=CALLBACK
+        )
+
+    for name in sorted(resources.templates(), key=lambda name: name != "starter"):
+        add_button(menus["lotwiseNew"], "new", name, name.replace("_", " ").capitalize(), _TEMPLATE_TIP)
+    for number, (group, parameters) in enumerate(GROUPS.items()):
+        menu = etree.Element(f"{space}menu", id=f"lotwiseTerms{number}", label=group)
+        menus["lotwiseAdd"].insert(number, menu)
+        for parameter in parameters:
+            add_button(menu, "add", parameter.name, parameter.title, parameter.help)
+    return etree.tostring(ribbon, xml_declaration=True, encoding="UTF-8")
+
+
+def own_python() -> Path:
     windowless = Path(sys.executable).with_name("pythonw.exe")
     return windowless if windowless.exists() else Path(sys.executable)
 
 
-def _vba_text(text: str) -> str:
+def vba_text(text: str) -> str:
     """A VBA expression for any text. VBA source is in a code page, so other letters go by number."""
     parts = []
     for plain, run in groupby(text, key=lambda letter: " " <= letter <= "~"):

@@ -1,0 +1,56 @@
+"""Check: all that a solve or a study would object to, without solving."""
+
+from collections.abc import Sequence
+
+from lotwise import InputError
+from lotwise.model.bounds import derive_bounds
+from lotwise.parameters import SWEEP_RANGE, WHAT_IF
+from lotwise.studies.sweep import read_sweep
+from lotwise.studies.what_if import read_cases
+from lotwise_excel.books.base import Book
+from lotwise_excel.commands.job import Job, Options
+from lotwise_excel.commands.writing import write_problems
+from lotwise_excel.notices import BadWorkbook, ForeignWorkbook, Notice
+from lotwise_excel.reading.inputs import to_notice
+from lotwise_excel.reading.sweep_range import sweep_request
+
+MEND = "Mend these, then click Solve again"
+
+
+def check(book: Book) -> tuple[list[Notice], list[Notice]]:
+    """The problems that stop a solve, and the warnings. A study's own table can only be warned of."""
+    try:
+        job = Job.on(book, Options())
+    except ForeignWorkbook:
+        raise
+    except BadWorkbook as bad:
+        return bad.problems, []
+    found: list[list[Notice]] = []
+    for trial in (lambda: derive_bounds(job.problem), lambda: _what_if(job), lambda: _sweep_range(job)):
+        try:
+            trial()
+            found.append([])
+        except InputError as error:
+            found.append([to_notice(fault, job.frames) for fault in error.faults])
+        except BadWorkbook as bad:
+            found.append(bad.problems)
+    return found[0], job.inputs.warnings + found[1] + found[2]
+
+
+def _what_if(job: Job) -> None:
+    if (frame := job.study_table(WHAT_IF)) and frame.rows:
+        read_cases(job.problem, frame.to_pandas())
+
+
+def _sweep_range(job: Job) -> None:
+    if (frame := job.study_table(SWEEP_RANGE)) and frame.rows:
+        read_sweep(job.problem, *sweep_request({}, frame))
+
+
+def check_title(problems: Sequence[Notice], warnings: Sequence[Notice]) -> str:
+    title = f"{len(problems) or 'No'} problem{'s' * (len(problems) != 1)} found"
+    return title + f", and {len(warnings)} warning{'s' * (len(warnings) > 1)}" * bool(warnings)
+
+
+def write_check(book: Book, problems: Sequence[Notice], warnings: Sequence[Notice]) -> None:
+    write_problems(book, check_title(problems, warnings), {MEND: problems, "Warnings": warnings})

@@ -1,0 +1,1 @@
+"""What happens after a click on the ribbon."""

@@ -1,0 +1,73 @@
+"""The buttons that solve: results are saved in the run folder, and then written."""
+
+from contextlib import closing
+from dataclasses import replace
+
+from lotwise_excel.books.live import LiveBook
+from lotwise_excel.commands.job import Job, Options
+from lotwise_excel.commands.messages import why_no_plan
+from lotwise_excel.commands.writing import write
+from lotwise_excel.live.excel import Excel
+from lotwise_excel.live.runs import PROGRESS, STOP, Request
+from lotwise_excel.live.worker import Results, Worker
+from lotwise_excel.notices import BadWorkbook, Notice, WriteError
+from lotwise_excel.reading.inputs import has_changed
+
+_CHANGED = Notice(
+    "The inputs were changed while this plan was being solved, so it may not fit them.", "Solve again."
+)
+_KEPT = "The results are kept. Once that is put right, click Write again on the Lotwise tab."
+
+
+def solve(request: Request, excel: Excel) -> None:
+    (request.folder / PROGRESS).touch()
+    with closing(Worker(request.folder)) as worker:
+        job = Job.on(excel.book("reading the workbook"), Options())
+        results = worker.run(request.command, job, excel.show)
+    _write(excel, results)
+
+
+def write_again(request: Request, excel: Excel) -> None:
+    """The newest results for this workbook: by its name, or after a renaming by its inputs."""
+    book = excel.book("looking for results")
+    for run in request.others():
+        results = Results.load(run.folder)
+        if (
+            results
+            and results.done
+            and (run.book == request.book or not has_changed(book, results.job.inputs))
+        ):
+            return _write(excel, results)
+    raise WriteError("No results are kept for this workbook. Click Solve.")
+
+
+def stop(request: Request, excel: Excel) -> None:
+    """This workbook's run, or else every run."""
+    running = [run for run in request.others() if run.is_running]
+    if not running:
+        excel.tell("Nothing is being solved.", is_bad=False)
+    for run in [run for run in running if run.book == request.book] or running:
+        (run.folder / STOP).touch()
+
+
+def _write(excel: Excel, results: Results) -> None:
+    if results.done is None:
+        raise BadWorkbook(results.problems)
+    try:
+        is_written = _write_into(excel.book("writing the results"), results)
+    except (WriteError, BadWorkbook) as error:
+        raise WriteError(f"{error}\n\n{_KEPT}") from error
+    except Exception as error:
+        message = "Excel broke off while the results were being written, so the result sheets are not whole."
+        raise WriteError(f"{message}\n\n{_KEPT}") from error
+    if not is_written:
+        raise BadWorkbook(why_no_plan(results.done.solved))
+
+
+def _write_into(book: LiveBook, results: Results) -> bool:
+    done, inputs = results.done, results.job.inputs
+    assert done
+    if has_changed(book, inputs):
+        flagged = replace(inputs, warnings=[_CHANGED, *inputs.warnings])
+        done = replace(done, solved=replace(done.solved, inputs=flagged))
+    return write(book, results.command, results.job, done)
