@@ -87,6 +87,7 @@ class Problem:
         self.settings = settings
         self.data = data
         self.warnings: tuple[Fault, ...] = ()
+        self._by_offer: dict[str, Array] = {}
         self._levels: dict[str, Levels] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -111,7 +112,10 @@ class Problem:
 
     def by_offer(self, name: str) -> Array:
         """A parameter keyed by period, supplier and item, by period and offer."""
-        return self[name][:, self.offers.supplier, self.offers.item]
+        if name not in self._by_offer:
+            self._by_offer[name] = self[name][:, self.offers.supplier, self.offers.item]
+            self._by_offer[name].flags.writeable = False
+        return self._by_offer[name]
 
     @cached_property
     def stocked_as(self) -> Array:

@@ -21,6 +21,7 @@ from lotwise.problem import Problem
 from lotwise.search.loading import SolverError
 from lotwise.search.run import Found, Search
 from lotwise.search.standing import Clock, Progress, gap_of
+from lotwise.search.team import Team
 from lotwise.tables import plan_tables
 
 LEAST_DIAGNOSIS_SECONDS, MOST_DIAGNOSIS_SECONDS = 5.0, 600.0
@@ -62,18 +63,25 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     cancel: Callable[[], bool] | None = None,
     diagnose: bool = True,
+    search: str = "default",
 ) -> Result:
     """Find the plan with the least net cost. Raises InputError on bad input.
 
     `time_limit` and `gap` override the settings table. `progress` is told how the search stands, and
     `cancel` is asked whether to stop with the best plan so far, each about twice a second. Where no plan
-    can keep every rule, `diagnose` looks for the causes.
+    can keep every rule, `diagnose` looks for the causes. The "plain" search is HiGHS on the model alone.
     """
+    if search not in ("default", "plain"):
+        raise ValueError('search must be "default" or "plain".')
     problem = as_problem(problem)
     gap = problem.settings.choose("gap", None if gap is None else min(gap, 1.0))
     clock = Clock(problem.settings.choose("time_limit", time_limit), progress, cancel)
     try:
-        found = Search(build_model(problem), gap, clock).run()
+        found = (
+            Search(build_model(problem), gap, clock).run()
+            if search == "plain"
+            else Team(problem, gap, clock).run()
+        )
     except SolverError as error:
         return Result(status="failed", seconds=clock.seconds, errors=(str(error),))
     if found.infeasible:

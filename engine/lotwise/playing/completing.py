@@ -9,20 +9,13 @@ from lotwise.fleets import cheapest_fleet
 from lotwise.levels import TOLERANCE, Array
 from lotwise.plan import Plan
 from lotwise.playing.outcomes import expected
-from lotwise.playing.play import play
+from lotwise.playing.play import Played, play
 from lotwise.problem import Problem
 
 
 def plan_from_orders(problem: Problem, orders: Array, started: Array, like: Plan | None = None) -> Plan:
     """`started` is raised where stock would run out. Unchanged from `like`: same contracts and trucks."""
-    bare = replace(
-        Plan.empty(problem),
-        orders=orders,
-        contract=_contracts(problem, orders, like),
-        trucks=_trucks(problem, orders, like),
-        started=started,
-    )
-    played = play(expected(problem), bare, follows_plan=False).plan
+    played = play_orders(problem, orders, started, like).plan
     reactions = (
         "spot",
         "lost",
@@ -31,7 +24,18 @@ def plan_from_orders(problem: Problem, orders: Array, started: Array, like: Plan
         "closing",
         *(["started"] if problem.is_made.any() else []),
     )
-    return replace(bare, **{name: getattr(played, name)[0].round(9) for name in reactions})
+    return replace(played, **{name: getattr(played, name)[0].round(9) for name in reactions})
+
+
+def play_orders(problem: Problem, orders: Array, started: Array, like: Plan | None = None) -> Played:
+    bare = replace(
+        Plan.empty(problem),
+        orders=orders,
+        contract=_contracts(problem, orders, like),
+        trucks=_trucks(problem, orders, like),
+        started=started,
+    )
+    return play(expected(problem), bare, follows_plan=False)
 
 
 def _trucks(problem: Problem, orders: Array, like: Plan | None) -> Array:

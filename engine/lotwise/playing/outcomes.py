@@ -34,7 +34,10 @@ class Outcomes(Problem):
         self.problem, self.weights = problem, weights
         # With the outcomes side by side in memory, sums over the short axes are several times faster.
         self.values = {name: np.asfortranarray(value) for name, value in values.items()}
-        self._by_offer: dict[str, Array] = {}
+        if not values:
+            vars(self).update(
+                {name: getattr(problem, name) for name in ("prices", "demand", "selling_price", "_levels")}
+            )
         if {"defect_rate", "late_rate"} & values.keys():
             late = np.minimum(self.by_offer("late_rate"), 1 - self.by_offer("defect_rate"))
             if (late < self.by_offer("late_rate")).any():

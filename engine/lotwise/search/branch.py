@@ -39,6 +39,7 @@ def branch_and_bound(
     units: Units,
     should_stop: Callable[[Run], bool],
     start: Priced | None = None,
+    found_elsewhere: Callable[[], Priced | None] | None = None,
     **options: float | str,
 ) -> Run:
     # Our gap is not HiGHS's, so `should_stop` decides.
@@ -63,6 +64,15 @@ def branch_and_bound(
             errors.append(error)
             event.interrupt(True)
 
+    def hand_over(event: Any) -> None:
+        nonlocal start
+        other = found_elsewhere() if found_elsewhere else None
+        if other and other is not start and other is cheapest(run.own_best, other):
+            start = other
+            event.data_in.setSolution(other.point / units.columns)
+
+    if found_elsewhere:
+        highs.cbMipUserSolution.subscribe(hand_over)
     highs.cbMipImprovingSolution.subscribe(lambda event: record(np.array(event.data_out.mip_solution)))
     highs.cbMipInterrupt.subscribe(check)
     highs.run()
@@ -81,9 +91,3 @@ def branch_and_bound(
     if info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible):
         record(np.array(highs.getSolution().col_value))
     return run
-
-
-def solve_linear(matrix: Matrix, domain: Domain) -> Array | None:
-    highs = load(matrix, domain, Units.plain(matrix))
-    highs.run()
-    return np.array(highs.getSolution().col_value) if highs.getModelStatus() == Stop.kOptimal else None

@@ -28,7 +28,7 @@ class Units(NamedTuple):
 
     @classmethod
     def plain(cls, matrix: Matrix) -> "Units":
-        return cls(np.ones(len(matrix.columns)), np.ones(len(matrix.row_lower)), 1.0)
+        return cls(np.ones(len(matrix.domain.lower)), np.ones(len(matrix.row_lower)), 1.0)
 
     @classmethod
     def fitted(cls, matrix: Matrix, domain: Domain) -> "Units":
@@ -79,3 +79,13 @@ def load(matrix: Matrix, domain: Domain, units: Units, **options: float | str) -
     if status == highspy.HighsStatus.kError or highs.getNumRow() != len(units.rows):
         raise SolverError("HiGHS refused the model: its numbers differ too much in size.")
     return highs
+
+
+def solve_linear(matrix: Matrix, domain: Domain) -> Array | None:
+    highs = load(matrix, domain, Units.plain(matrix))
+    highs.run()
+    return (
+        np.array(highs.getSolution().col_value)
+        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        else None
+    )

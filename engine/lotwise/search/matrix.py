@@ -1,6 +1,6 @@
 """The Pyomo model as plain arrays, which HiGHS can be given many times over."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
 
@@ -51,8 +51,13 @@ class Matrix:
 
     def entry_rows(self) -> Array:
         return np.repeat(
-            np.arange(len(self.row_starts)), np.diff([*self.row_starts, len(self.entry_columns)])
+            np.arange(len(self.row_starts)),
+            np.diff(np.array([*self.row_starts, len(self.entry_columns)], int)),
         )
+
+    def copy(self) -> "Matrix":
+        """For a thread that adds rows of its own."""
+        return Matrix(*(value.copy() if isinstance(value, list) else value for value in vars(self).values()))  # type: ignore[arg-type]
 
     def add_row(self, lower: float, columns: list[int], values: list[float], upper: float = inf) -> None:
         self.row_lower.append(lower)

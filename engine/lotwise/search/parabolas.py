@@ -6,7 +6,11 @@ import numpy as np
 
 from lotwise.levels import Array
 from lotwise.model.tracking import Tracked
-from lotwise.search.matrix import Matrix
+from lotwise.search.loading import solve_linear
+from lotwise.search.matrix import Domain, Matrix
+from lotwise.search.standing import Clock, Priced, cheapest
+
+POLISH_ROUNDS = 40
 
 
 class Parabolas:
@@ -33,3 +37,16 @@ class Parabolas:
                 self._added.add((n, round(slope, 6)))
                 self._matrix.add_row(intercept, [int(self._misses[n]), int(self._stocks[n])], [1.0, -slope])
         return len(self._added) > before
+
+    def polish(self, point: Array, domain: Domain, clock: Clock) -> Priced | None:
+        """Round the whole variables, and solve for the rest again. None if the rounding breaks a rule."""
+        fixed = domain.around(point.round(), 0)._replace(whole=np.zeros_like(domain.whole))
+        best = None
+        for _ in range(POLISH_ROUNDS):
+            polished = solve_linear(self._matrix, fixed)
+            if polished is None:
+                break
+            best = cheapest(Priced.at(self._matrix, self.exact(polished)), best)
+            if not self.tighten(polished) or not clock.left:
+                break
+        return best

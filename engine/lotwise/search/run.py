@@ -1,4 +1,4 @@
-"""The search: until the gap is proven, time is up, or the user stops it."""
+"""Branch and bound on the whole model: until the gap is proven, time is up, or the user stops it."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,11 +9,11 @@ import numpy as np
 from lotwise.levels import Array
 from lotwise.model.build import Model
 from lotwise.plan import Plan
-from lotwise.search.branch import Run, branch_and_bound, solve_linear
+from lotwise.search.branch import Run, branch_and_bound
 from lotwise.search.loading import SolverError, Units
-from lotwise.search.matrix import Domain, compile_model
+from lotwise.search.matrix import Matrix, compile_model
 from lotwise.search.parabolas import Parabolas
-from lotwise.search.standing import Clock, Priced, cheapest
+from lotwise.search.standing import Clock, Priced, Standing, cheapest
 
 # Branching on a whole quantity with a LARGE range is slow, and with a HUGE one it proves nothing sound.
 LARGE, HUGE = 500, 1e6
@@ -21,7 +21,6 @@ CLOSEST_FIRST_GAP, FAIR_GAP = 1e-4, 0.03
 LAST_SHARE = 0.9  # of the time limit; the rest is for rounding
 USUAL_TOLERANCE, TIGHTEST_TOLERANCE = 1e-6, 1e-9
 ROUNDING_REACH, ROUNDING_SECONDS = 3, 2.0
-POLISH_ROUNDS = 40
 
 
 @dataclass(frozen=True)
@@ -43,15 +42,26 @@ class Stage:
 
 
 class Search:
-    def __init__(self, model: Model, gap: float, clock: Clock) -> None:
+    """HiGHS on the whole model. With a `standing`, it shares its plans and bound with other threads."""
+
+    def __init__(
+        self,
+        model: Model,
+        gap: float,
+        clock: Clock,
+        matrix: Matrix | None = None,
+        standing: Standing | None = None,
+    ) -> None:
         self._model, self._wanted_gap, self._clock = model, gap, clock
-        self._matrix = compile_model(model.pyomo)
+        self._matrix = matrix or compile_model(model.pyomo)
         self._parabolas = Parabolas(self._matrix, model.tracked)
-        self._best: Priced | None = None  # whole where it must be, with exact tracking terms
-        self._bound = -inf
-        self._infeasible = False
+        self._standing, self._is_shared = standing or Standing(gap), standing is not None
 
     def run(self) -> Found:
+        self.prove()
+        return found_in(self._standing, self._model, self._matrix)
+
+    def prove(self) -> None:
         domain = self._matrix.domain
         ranges = np.where(domain.whole, domain.upper - domain.lower, 0.0)
         large, huge = ranges > LARGE, ranges > HUGE
@@ -61,25 +71,27 @@ class Search:
                 self._search(Stage(large, max(self._wanted_gap / 2, CLOSEST_FIRST_GAP), 0.3))
         if huge.any():
             self._search(Stage(huge, self._wanted_gap / 2, LAST_SHARE))
-        if not (huge.any() and self._best):
+        if not (huge.any() and self._standing.best):
             self._search(Stage(np.zeros_like(huge), self._wanted_gap, 1.0, proves=not huge.any()))
-        if (best := self._best) is None:
-            return Found(None, inf, self._bound, self._infeasible)
-        plan = self._model.plan(lambda variable: float(best.point[self._matrix.column(variable)]))
-        return Found(plan, best.net_cost, self._bound, False)
 
     def _search(self, stage: Stage) -> None:
-        if self._infeasible or (self._best and self._best.gap(self._bound) <= self._wanted_gap):
-            return
+        standing = self._standing
         domain = self._matrix.domain._replace(whole=self._matrix.domain.whole & ~stage.fractional)
         is_exact = not stage.fractional.any()
-        best, bound = self._best, self._bound
+        best, bound = standing.best, standing.bound
 
         def is_done(run: Run) -> bool:
-            found, proven = cheapest(best, run.true_best), max(bound, run.bound)
-            shown = found if is_exact else self._best
-            self._clock.tick(shown.net_cost if shown else None, shown.gap(proven) if shown else None)
-            if not self._clock.left or (found and self._is_enough(stage, found.gap(proven))):
+            found, proven = cheapest(best, run.true_best, standing.best), max(bound, run.bound)
+            if stage.proves:
+                standing.raise_bound(proven)
+            if is_exact and run.true_best:
+                standing.rough = run.true_best
+            self._clock.tick(*standing.figures(with_rough=True))
+            if (
+                not self._clock.left
+                or standing.is_settled
+                or (found and self._is_enough(stage, found.gap(proven)))
+            ):
                 return True
             # Once HiGHS is well within the gap by its understated cost, new lines help more than branching.
             return run.own_best is not None and run.own_best.gap(proven) < stage.gap / 2
@@ -94,7 +106,8 @@ class Search:
                 domain,
                 units,
                 is_done,
-                best,
+                cheapest(best, standing.best),
+                (lambda: standing.best) if self._is_shared else None,
                 time_limit=self._clock.left,
                 **options,
             )
@@ -102,11 +115,13 @@ class Search:
                 presolve = "off"  # presolve sometimes calls a feasible model infeasible
                 continue
             if run.infeasible:
-                self._infeasible = stage.proves and best is None
+                standing.is_infeasible = stage.proves and standing.figures()[0] is None and best is None
                 break
             bound = max(bound, run.bound)
             tightened = bool(run.own_best and self._parabolas.tighten(run.own_best.point))
-            best = cheapest(best, *(self._polish(point, domain) for point in run.points))
+            best = cheapest(
+                best, *(self._parabolas.polish(point, domain, self._clock) for point in run.points)
+            )
             if not tightened:
                 if tolerance == TIGHTEST_TOLERANCE:
                     break
@@ -114,9 +129,9 @@ class Search:
                 tolerance = TIGHTEST_TOLERANCE
 
         if stage.proves:
-            self._bound = bound
-        if best:
-            self._best = cheapest(self._best, best if is_exact else self._round(best.point, stage.fractional))
+            standing.raise_bound(bound)
+        if best and best is not standing.best and (is_exact or not standing.is_settled):
+            standing.offer(best if is_exact else self._round(best.point, stage.fractional))
 
     def _is_enough(self, stage: Stage, gap: float) -> bool:
         share = stage.time_share if gap <= FAIR_GAP else max(stage.time_share, LAST_SHARE)
@@ -139,19 +154,18 @@ class Search:
                 is_done,
                 time_limit=max(self._clock.left / 4, ROUNDING_SECONDS),
             )
-            if rounded := cheapest(*(self._polish(found, domain) for found in run.points)):
+            if rounded := cheapest(
+                *(self._parabolas.polish(found, domain, self._clock) for found in run.points)
+            ):
                 return rounded
         return None
 
-    def _polish(self, point: Array, domain: Domain) -> Priced | None:
-        """Round the whole variables, and solve for the rest again. None if the rounding breaks a rule."""
-        fixed = domain.around(point.round(), 0)._replace(whole=np.zeros_like(domain.whole))
-        best = None
-        for _ in range(POLISH_ROUNDS):
-            polished = solve_linear(self._matrix, fixed)
-            if polished is None:
-                break
-            best = cheapest(Priced.at(self._matrix, self._parabolas.exact(polished)), best)
-            if not self._parabolas.tighten(polished) or not self._clock.left:
-                break
-        return best
+
+def found_in(standing: Standing, model: Model | None, matrix: Matrix | None) -> Found:
+    best, made = standing.best, standing.plan
+    if best and model and matrix and not (made and made.net_cost < best.net_cost - 1e-6):
+        plan = model.plan(lambda variable: float(best.point[matrix.column(variable)]))
+        return Found(plan, best.net_cost, standing.bound, False)
+    if made:
+        return Found(made.plan, made.net_cost, standing.bound, False)
+    return Found(None, inf, standing.bound, standing.is_infeasible)

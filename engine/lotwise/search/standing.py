@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
+from threading import Lock
 from time import monotonic
+from typing import NamedTuple
 
 from lotwise.levels import Array
+from lotwise.plan import Plan
 from lotwise.search.matrix import Matrix
 
 PROGRESS_EVERY = 0.5  # seconds
@@ -38,10 +41,14 @@ class Clock:
         time_limit: float,
         progress: Callable[[Progress], None] | None,
         cancel: Callable[[], bool] | None,
+        is_over: Callable[[], bool] = lambda: False,
     ) -> None:
+        """`cancel` is asked twice a second, and `is_over` every time."""
+        self._is_over = is_over
         self.time_limit, self._progress, self._cancel = time_limit, progress, cancel
         self._started, self._next_report = monotonic(), 0.0
         self.cancelled = False
+        self._figures: tuple[float | None, float | None] = (None, None)
 
     @property
     def seconds(self) -> float:
@@ -49,11 +56,16 @@ class Clock:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.cancelled else max(self.time_limit - self.seconds, 0.0)
+        return 0.0 if self.cancelled or self._is_over() else max(self.time_limit - self.seconds, 0.0)
 
     def part(self, seconds: float) -> "Clock":
         """A clock for one step of the work. It ends no later than this one, and is cancelled with it."""
-        return Clock(min(seconds, self.left), lambda _: self.tick(), lambda: self.cancelled)
+        return Clock(
+            min(seconds, self.left),
+            lambda _: self.tick(*self._figures),
+            lambda: self.cancelled,
+            self._is_over,
+        )
 
     def tick(
         self,
@@ -63,6 +75,7 @@ class Clock:
         total: int | None = None,
     ) -> None:
         """Report progress and ask whether to stop, if it is time to."""
+        self._figures = (net_cost, gap)
         if (seconds := self.seconds) >= self._next_report:
             self._next_report = seconds + PROGRESS_EVERY
             if self._progress:
@@ -86,5 +99,43 @@ class Priced:
         return gap_of(self.net_cost, bound, self.gross_cost)
 
 
+class AuditedPlan(NamedTuple):
+    plan: Plan
+    net_cost: float
+    gross_cost: float
+
+
 def cheapest(*options: Priced | None) -> Priced | None:
     return min((option for option in options if option), key=lambda option: option.net_cost, default=None)
+
+
+class Standing:
+    """What the threads of one search know between them."""
+
+    def __init__(self, wanted_gap: float) -> None:
+        self.wanted_gap, self._lock = wanted_gap, Lock()
+        self.best: Priced | None = None  # whole where it must be, with exact tracking terms
+        self.rough: Priced | None = None  # HiGHS's latest, whole only to within its tolerance
+        self.plan: AuditedPlan | None = None  # the best that was made without the model
+        self.bound, self.is_infeasible = -inf, False
+
+    def offer(self, found: Priced | None) -> None:
+        with self._lock:
+            self.best = cheapest(self.best, found)
+
+    def raise_bound(self, bound: float) -> None:
+        with self._lock:
+            self.bound = max(self.bound, bound)
+
+    def figures(self, with_rough: bool = False) -> tuple[float | None, float | None]:
+        """The best net cost and its gap."""
+        known = [each for each in (self.best, self.plan, self.rough if with_rough else None) if each]
+        if not known:
+            return None, None
+        best = min(known, key=lambda each: each.net_cost)
+        return best.net_cost, gap_of(best.net_cost, self.bound, best.gross_cost)
+
+    @property
+    def is_settled(self) -> bool:
+        gap = self.figures()[1]
+        return self.is_infeasible or (gap is not None and gap <= self.wanted_gap)

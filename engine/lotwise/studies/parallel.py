@@ -1,5 +1,6 @@
 """Solves variants of a problem side by side: on local cores, or on a Dask cluster."""
 
+import os
 import signal
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -107,7 +108,7 @@ def _on_cores() -> Iterator[Pool]:
         def submit(job: Job[Any]) -> "Future[Any]":
             idle = (worker for worker, last in last_jobs.items() if last.done() and not last.exception())
             if (worker := next(idle, None)) is None:
-                worker = loky.ProcessPoolExecutor(1, initializer=_leave_interrupts_to_the_parent)
+                worker = loky.ProcessPoolExecutor(1, initializer=_prepare_worker)
                 stack.callback(worker.shutdown, kill_workers=True)
             last_jobs[worker] = worker.submit(job, flag.exists)
             return last_jobs[worker]
@@ -115,8 +116,9 @@ def _on_cores() -> Iterator[Pool]:
         yield submit, flag.touch
 
 
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _prepare_worker() -> None:
+    os.environ["LOKY_MAX_CPU_COUNT"] = "1"  # the other cores have solves of their own
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent passes a stop on
 
 
 @contextmanager

@@ -1,0 +1,71 @@
+"""The Lagrangian bound. Each order pays a toll toward its supplier's fixed costs, and the tolls are tuned.
+
+Limits that span items, such as budgets, are left out. That can only lower the bound.
+"""
+
+import numpy as np
+
+from lotwise.levels import Array
+from lotwise.problem import Problem
+from lotwise.search.by_item.grid import Grid
+from lotwise.search.by_item.shared import Shared
+from lotwise.search.by_item.terms import Terms
+
+FIRST_STEP, LAST_STEP, MEMORY = 0.1, 2e-3, 0.88
+ROUNDING = 1e-5  # of the reduced costs, which are summed in single precision
+
+
+class Lagrangian:
+    """Barahona and Anbil's volume algorithm: steps follow an average of the subgradients."""
+
+    def __init__(self, problem: Problem, shared: Shared, usual_load: Array, bins: int) -> None:
+        freight = shared.freight_for_bound(usual_load)
+        self._terms = terms = Terms(problem, freight)
+        self._grid, self._shared = Grid(terms, bins, for_bound=True), shared
+        self._fixed = shared.least_fixed(freight)
+        whole = np.append(self._fixed + shared.signing / len(self._fixed), 0.0)
+        self._tolls = (whole / self._by_cell(terms.is_order).clip(1))[terms.cell]
+        self._step, self._misses = FIRST_STEP, 0
+        self.bound, self._direction, self.opened = self._evaluate(self._tolls)
+
+    @property
+    def has_settled(self) -> bool:
+        return self._step < LAST_STEP or not np.isfinite(self.bound)
+
+    def _by_cell(self, slotted: Array) -> Array:
+        return np.bincount(self._terms.cell.ravel(), slotted.ravel(), self._fixed.size + 1)
+
+    def _evaluate(self, tolls: Array) -> tuple[float, Array, Array]:
+        """The bound at these tolls, its subgradient, and the cells that are worth opening."""
+        path = self._grid.solve(tolls[:, :, None])
+        gains = (self._fixed - self._by_cell(tolls)[:-1].reshape(self._fixed.shape)).clip(max=0)
+        by_supplier = (self._shared.signing + gains.sum(axis=0)).clip(max=0)
+        opened = np.append((gains < 0) & (by_supplier < 0), False).astype(float)
+        value = self._grid.constant + path.cost.sum() + by_supplier.sum() - ROUNDING * np.abs(path.cost).sum()
+        return (
+            float(value) if np.isfinite(value) else -np.inf,
+            (path.bins >= 0) - opened[self._terms.cell],
+            opened,
+        )
+
+    def improve(self, target: float) -> None:
+        """One step. `target` is the cost of a plan."""
+        direction = np.where(self._tolls > 0, self._direction, self._direction.clip(0)) * self._terms.is_order
+        if (length := float((direction * self._direction).sum())) <= 0:
+            self._step = 0.0
+            return
+        tolls = (self._tolls + self._step * (target - self.bound) / length * direction).clip(0)
+        value, subgradient, opened = self._evaluate(tolls)
+        if value > self.bound:
+            self._step *= 1.15 if (direction * subgradient).sum() > 0 else 1.0
+            self._tolls, self.bound, self._misses = tolls, value, 0
+        else:
+            self._misses += 1
+            self._step *= 0.66 if self._misses % 8 == 0 else 1.0
+        self._direction = MEMORY * self._direction + (1 - MEMORY) * subgradient
+        self.opened = 0.95 * self.opened + 0.05 * opened
+
+    def sharpened(self, bins: int) -> float:
+        """The bound at the best tolls, on finer bins. Coarse ones are enough to find the tolls."""
+        self._grid = Grid(self._terms, bins, for_bound=True)
+        return max(self.bound, self._evaluate(self._tolls)[0])

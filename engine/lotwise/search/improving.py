@@ -1,0 +1,193 @@
+"""Fix and optimise: solve again for a part of the best plan, with the rest held as it is."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise.levels import Array
+from lotwise.model.build import Model
+from lotwise.plan import Plan
+from lotwise.search.branch import Run, branch_and_bound
+from lotwise.search.loading import SolverError, Units
+from lotwise.search.matrix import Domain, Linear, Matrix
+from lotwise.search.neighbourhoods import KINDS, Neighbourhoods
+from lotwise.search.parabolas import Parabolas
+from lotwise.search.standing import Clock, Priced, Standing, cheapest
+
+FIRST_SIZE, FIRST_SECONDS, MOST_SECONDS = 70.0, 0.2, 6.0
+ROUNDING_REACH = 2
+PATIENCE = 12  # parts without a gain, after which they get larger and more time
+_QUICK: dict[str, float | str] = {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_pscost_minreliable": 0,
+}
+
+
+@dataclass
+class Way:
+    """A kind of part, with the size that fits the time, and how well it has paid lately."""
+
+    kind: str
+    relaxes: bool  # whole quantities are taken as fractional, and rounded afterwards
+    size: float
+    promise: float = 0.5
+
+
+class Improver:
+    """One for each thread. They share the standing, and nothing else that changes."""
+
+    def __init__(
+        self, model: Model, matrix: Matrix, parts: Neighbourhoods, standing: Standing, seed: int
+    ) -> None:
+        self._model, self._parts, self._standing = model, parts, standing
+        self._matrix = matrix.copy() if model.tracked else matrix
+        self._parabolas, self._random = Parabolas(self._matrix, model.tracked), np.random.default_rng(seed)
+        self._seconds, self._misses = FIRST_SECONDS, 0
+        self._ways = [
+            Way(kind, relaxes, FIRST_SIZE * (1 + relaxes))
+            for kind in (KINDS if len(model.problem.suppliers) > 1 else KINDS[:2])
+            for relaxes in {False, model.problem.settings.whole_units}
+        ]
+        self._polished: Priced | None = None
+        self._take_rows()
+
+    def _take_rows(self) -> None:
+        matrix = self._matrix
+        self._rows, self._columns = matrix.entry_rows(), np.array(matrix.entry_columns, int)
+        self._values, self._sides = (
+            np.array(matrix.entry_values),
+            np.array([matrix.row_lower, matrix.row_upper]),
+        )
+
+    def adopt(self, plan: Plan, keeps_rules: bool, clock: Clock, tick: Callable[[], None]) -> None:
+        """Bring a plan into the model: as it is, or else with the same orders at any quantity, or with more."""
+        matrix, domain = self._matrix, self._matrix.domain
+        blocks, columns, values = self._model.pyomo, [], []
+        for decisions, block, name in (
+            (plan.orders, blocks.purchasing, "order"),
+            (plan.started, blocks.production, "started"),
+        ):
+            for index, decision in getattr(block, name, {}).items():
+                columns.append(matrix.column(decision))
+                values.append(decisions[index])
+        wanted = np.full(len(domain.lower), np.nan)
+        wanted[columns] = values
+        is_set, is_unused = ~np.isnan(wanted), (wanted == 0) & (domain.lower == 0)
+        held = wanted.clip(domain.lower, domain.upper)
+        attempts = [
+            (np.where(is_set, held, domain.lower), np.where(is_set, held, domain.upper))
+        ] * keeps_rules
+        for share in (0.0, 0.15):
+            attempts.append(
+                (
+                    domain.lower,
+                    np.where(is_unused & (self._random.random(len(held)) >= share), 0, domain.upper),
+                )
+            )
+        for lower, upper in attempts:
+            part = clock.part(clock.left / 3)
+            if found := self._solve(matrix, Domain(lower, upper, domain.whole), None, part, tick, 0.002):
+                self._standing.offer(self._parabolas.polish(found.point, domain, clock))
+                return
+
+    def improve(self, clock: Clock, tick: Callable[[], None]) -> bool:
+        """One part. False if there is no plan yet to improve."""
+        standing = self._standing
+        if (rough := standing.rough) is not self._polished and rough is cheapest(standing.best, rough):
+            self._polished = rough
+            standing.offer(rough and self._parabolas.polish(rough.point, self._matrix.domain, clock))
+        if not (best := standing.best):
+            return False
+        weights = np.array([way.promise for way in self._ways])
+        way = self._ways[self._random.choice(len(weights), p=weights / weights.sum())]
+        free = self._parts.pick(way.kind, way.size, best.point, self._random)
+        part, own_clock = self._restricted(best.point, free), clock.part(self._seconds)
+        start, domain = Priced.at(part, best.point[free]), part.domain
+        if way.relaxes:
+            domain = domain._replace(whole=domain.whole & ~self._parts.is_quantity[free])
+        found = self._solve(part, domain, start, own_clock, tick, 0.0)
+        way.size = min(max(way.size * (1.25 if own_clock.left else 0.7), 10), self._parts.choices)
+        if way.relaxes and found and self._gains(found, best):
+            reach = ROUNDING_REACH * self._parts.is_quantity[free]
+            near = part.domain.around(found.point.round(), reach)
+            found = self._solve(part, near, None, clock.part(self._seconds / 2), tick, 0.0)
+
+        has_gained = found is not None and self._gains(found, best)
+        way.promise = 0.8 * way.promise + 0.2 * (1.0 if has_gained else 0.15)
+        self._misses = 0 if has_gained else self._misses + 1
+        if found and has_gained:
+            self._keep(found.point, best, free, clock)
+        elif self._misses % PATIENCE == 0:
+            self._seconds = min(self._seconds * 1.5, MOST_SECONDS)
+        return True
+
+    @staticmethod
+    def _gains(found: Priced, best: Priced) -> bool:
+        return found.net_cost < best.net_cost - 1e-7 * (1 + abs(best.gross_cost))
+
+    def _keep(self, values: Array, before: Priced, free: Array, clock: Clock) -> None:
+        """On top of what other threads have found meanwhile, where the two changes fit together."""
+        latest = self._standing.best or before
+        for base in (before,) if latest is before else (latest, before):
+            point = base.point.copy()
+            point[free] = values
+            point = np.where(self._matrix.domain.whole, point.round(), point)
+            if self._model.tracked:
+                self._parabolas.tighten(point)
+                point = self._parabolas.exact(point)
+                self._take_rows()
+            activity = np.bincount(self._rows, self._values * point[self._columns], self._sides.shape[1])
+            if (np.maximum(self._sides[0] - activity, activity - self._sides[1]) <= 1e-7).all():
+                self._standing.offer(Priced.at(self._matrix, point))
+            elif base is before:
+                self._standing.offer(self._parabolas.polish(point, self._matrix.domain, clock))
+
+    def _restricted(self, point: Array, free: Array) -> Matrix:
+        """The model in the free variables alone."""
+        matrix, is_free = self._matrix, free[self._columns]
+        fixed = np.bincount(self._rows, self._values * point[self._columns] * ~is_free, self._sides.shape[1])
+        rows, starts = np.unique(self._rows[is_free], return_index=True)
+        net, gross = (
+            Linear(cost.coefficients[free], cost.at(point * ~free))
+            for cost in (matrix.net_cost, matrix.gross_cost)
+        )
+        lower, upper = (self._sides - fixed)[:, rows].tolist()
+        columns = (free.cumsum() - 1)[self._columns[is_free]]
+        domain = Domain(*(values[free] for values in matrix.domain))
+        return Matrix(
+            {},
+            domain,
+            net,
+            gross,
+            lower,
+            upper,
+            starts.tolist(),
+            columns.tolist(),
+            self._values[is_free].tolist(),
+        )
+
+    def _solve(
+        self,
+        matrix: Matrix,
+        domain: Domain,
+        start: Priced | None,
+        clock: Clock,
+        tick: Callable[[], None],
+        gap: float,
+    ) -> Priced | None:
+        def is_done(run: Run) -> bool:
+            tick()
+            clock.tick()
+            is_close = run.own_best is not None and run.own_best.gap(run.bound) <= max(gap, 2e-6)
+            return is_close or not clock.left or self._standing.is_settled
+
+        with suppress(SolverError):  # another part may fare better
+            units, plain = Units.fitted(matrix, domain), Parabolas(matrix, ())
+            return branch_and_bound(
+                matrix, plain, domain, units, is_done, start, None, time_limit=clock.left, **_QUICK
+            ).own_best
+        return None

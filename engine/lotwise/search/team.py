@@ -1,0 +1,184 @@
+"""The default search. Several methods work on one standing, and the audit judges what they make.
+
+- A first plan by hand, so that there is an answer at once.
+- For large buying problems, plans and a bound item by item.
+- HiGHS on the whole model, in a thread of its own, for the proof.
+- Fix and optimise on the other cores.
+"""
+
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from time import sleep
+
+import loky
+import numpy as np
+
+from lotwise.audit import audit
+from lotwise.model.bounds import derive_bounds
+from lotwise.model.build import Model, build_model
+from lotwise.plan import Plan
+from lotwise.problem import Problem
+from lotwise.search.by_item.bound import Lagrangian
+from lotwise.search.by_item.responding import Responses
+from lotwise.search.by_item.shared import Shared
+from lotwise.search.by_item.terms import can_decompose
+from lotwise.search.first_plan import first_plan
+from lotwise.search.improving import Improver
+from lotwise.search.matrix import Matrix, compile_model
+from lotwise.search.neighbourhoods import Neighbourhoods
+from lotwise.search.run import Found, Search, found_in
+from lotwise.search.standing import AuditedPlan, Clock, Standing
+
+# Sizes are in decisions: possible order lines times their levels and contracts, and periods times items.
+SMALL, MIDDLING, LARGEST = 4_000, 30_000, 250_000
+DECISIONS_A_SECOND = 8_000  # about how fast Pyomo builds them
+FEWEST_LINES_BY_ITEM = 200
+HEAD_START, GRACE = 0.5, 2.0  # seconds: for HiGHS alone, which settles most small cases; and for it to stop
+MOST_HELPERS = 7
+
+
+class Team:
+    def __init__(self, problem: Problem, gap: float, clock: Clock) -> None:
+        self._problem, self._clock, self._standing = problem, clock, Standing(gap)
+        self._model: Model | None = None
+        self._matrix: Matrix | None = None
+        self._guide: Plan | None = None  # the latest plan made without the model, though it may break rules
+        self._pool, self._over = ThreadPoolExecutor(MOST_HELPERS + 1), False
+        self._proof: Future[None] | None = None
+        self._helpers: list[Future[None]] = []
+        options = np.isfinite(problem.prices.breaks).sum(axis=-1) * max(len(problem.contracts), 1)
+        self._size = int((options * problem.can_order).sum()) + problem.demand.size
+
+    def run(self) -> Found:
+        derive_bounds(self._problem)  # it refuses input that has no best plan
+        try:
+            self._work()
+            self._over = True
+            wait(self._threads(), GRACE if self._standing.figures()[0] is not None else None)
+        finally:
+            self._over = True
+            self._pool.shutdown(wait=False)  # HiGHS can overrun, and the plan need not wait for it
+        for thread in self._threads():
+            if thread.done() and (thread is not self._proof or self._standing.figures()[0] is None):
+                thread.result()
+        return found_in(self._standing, self._model, self._matrix)
+
+    def _threads(self) -> list["Future[None]"]:
+        return [*([self._proof] if self._proof else []), *self._helpers]
+
+    @property
+    def _goes_on(self) -> bool:
+        self._tick()
+        is_proven = self._proof is not None and self._proof.done() and not self._proof.exception()
+        return bool(self._clock.left) and not self._standing.is_settled and not is_proven
+
+    def _tick(self) -> None:
+        self._clock.tick(*self._standing.figures(with_rough=True))
+
+    def _work(self) -> None:
+        if self._size <= SMALL and self._goes_on:
+            self._start_proof()
+            wait(self._threads(), min(HEAD_START, self._clock.left / 4))
+        if self._goes_on:
+            self._consider(first_plan(self._problem))
+        if (
+            self._goes_on
+            and can_decompose(self._problem)
+            and self._problem.can_order.sum() >= FEWEST_LINES_BY_ITEM
+        ):
+            self._by_item()
+        if self._goes_on and self._will_build():
+            if not self._proof and (self._size <= MIDDLING or self._standing.figures()[1] in (None, np.inf)):
+                self._start_proof()
+            self._fix_and_optimise()
+
+    def _will_build(self) -> bool:
+        """Whether the model is there, or is worth its time and memory."""
+        fits = self._size <= LARGEST and self._size / DECISIONS_A_SECOND < self._clock.left / 2
+        return self._model is not None or fits or self._standing.plan is None
+
+    def _build(self) -> tuple[Model, Matrix]:
+        self._model = self._model or build_model(self._problem)
+        self._tick()
+        self._matrix = self._matrix or compile_model(self._model.pyomo)
+        return self._model, self._matrix
+
+    def _thread_clock(self) -> Clock:
+        """It never calls back, since the caller's hooks belong to the caller's thread."""
+        return Clock(self._clock.left, None, None, lambda: self._over or self._clock.cancelled)
+
+    def _start_proof(self) -> None:
+        model, matrix = self._build()
+        own = matrix.copy() if model.tracked else matrix
+        search = Search(model, self._standing.wanted_gap, self._thread_clock(), own, self._standing)
+        self._proof = self._pool.submit(search.prove)
+
+    def _consider(self, plan: Plan) -> None:
+        checked, best = audit(self._problem, plan), self._standing.plan
+        self._guide = plan
+        if not checked.violations and (best is None or checked.pricing.net_cost < best.net_cost):
+            self._standing.plan = AuditedPlan(plan, checked.pricing.net_cost, checked.pricing.gross_cost)
+
+    def _by_item(self) -> None:
+        """With all the time where the model is too large to build, and else with a share of it."""
+        problem, items = self._problem, len(self._problem.stocked_items)
+        assert self._guide
+        seconds = self._clock.left * (0.95 if self._size > MIDDLING else 0.5)
+        shared = Shared(problem)
+        responses = Responses(problem, shared, self._guide.orders, bins=96 if items <= 500 else 64)
+        responses.restart(np.ones(shared.usual.size, bool))
+        self._respond(responses, 0.2 * seconds)
+        if not self._goes_on:
+            return
+        lagrangian, until = (
+            Lagrangian(problem, shared, responses.usual_load, bins=56),
+            self._clock.seconds + 0.3 * seconds,
+        )
+        while self._goes_on and self._clock.seconds < until and not lagrangian.has_settled:
+            self._standing.raise_bound(lagrangian.bound)
+            lagrangian.improve(responses.cost_or_guess(lagrangian.bound))
+        if self._goes_on and self._clock.left > 3 * items * len(problem.periods) / 5000:
+            self._standing.raise_bound(
+                lagrangian.sharpened(int(np.clip(2e6 / (items * len(problem.periods)), 96, 384)))
+            )
+        for share in (0.4, 0.25):
+            if self._goes_on:
+                responses.restart(lagrangian.opened > share)
+        self._respond(responses, 0.15 * seconds)
+        responses.is_exact = True
+        self._respond(responses, 0.3 * seconds)
+
+    def _respond(self, responses: Responses, seconds: float) -> None:
+        until, misses, next_audit = self._clock.seconds + seconds, 0, 0.0
+        while misses < responses.patience and self._clock.seconds < until and self._goes_on:
+            if self._clock.seconds >= next_audit:
+                self._consider(responses.plan())
+                next_audit = self._clock.seconds + max(seconds / 10, 1.0)
+            misses = 0 if responses.improve() else misses + 1
+        self._consider(responses.plan())
+
+    def _fix_and_optimise(self) -> None:
+        model, matrix = self._build()
+        standing, parts = self._standing, Neighbourhoods(model, matrix)
+        own = Improver(model, matrix, parts, standing, seed=0)
+        made, best = standing.plan, standing.best
+        if made and not (best and best.net_cost <= made.net_cost) and self._goes_on:
+            own.adopt(made.plan, True, self._clock.part(self._clock.left), self._tick)
+        if self._guide and self._guide is not (made and made.plan) and self._size > SMALL and self._goes_on:
+            own.adopt(self._guide, False, self._clock.part(self._clock.left), self._tick)
+        for seed in range(1, min(loky.cpu_count() - (self._proof is not None), MOST_HELPERS + 1)):
+            self._helpers.append(
+                self._pool.submit(self._help, Improver(model, matrix, parts, standing, seed))
+            )
+        while self._goes_on:
+            if not own.improve(self._clock, self._tick):
+                if self._proof is None:
+                    self._start_proof()
+                elif self._proof.done():
+                    return
+                sleep(0.05)
+
+    def _help(self, improver: Improver) -> None:
+        clock = self._thread_clock()
+        while clock.left and not self._standing.is_settled:
+            if not improver.improve(clock, lambda: None):
+                sleep(0.05)

@@ -1,0 +1,104 @@
+"""The search by item: its bound never passes the best plan, and its plans pass the audit."""
+
+import numpy as np
+import pytest
+
+import lotwise
+from benchmark import families
+from lotwise.audit import audit
+from lotwise.search import team
+from lotwise.search.by_item.bound import Lagrangian
+from lotwise.search.by_item.responding import Responses
+from lotwise.search.by_item.shared import Shared
+from lotwise.search.by_item.terms import can_decompose
+from lotwise.search.first_plan import first_plan
+from support.cases import ROOT, best, by, frames, load, problem, small
+from support.exhaustive import Case
+from support.random_cases import open_case, tiny_case
+
+CASES = sorted((ROOT / "tests/cases").glob("*/*.json"))
+_PRODUCTION = ("bill_of_materials", "made", "target_stock", "tracking_weight")
+
+
+def bound_of(checked, target, bins):
+    lagrangian = Lagrangian(checked, Shared(checked), np.full(len(checked.suppliers), 20.0), bins)
+    for _ in range(25):
+        lagrangian.improve(target)
+    return lagrangian.sharpened(3 * bins)
+
+
+def assert_valid(tables):
+    """Returns whether the case could be tried."""
+    checked, result = problem(tables), best(tables)
+    if not (can_decompose(checked) and result.has_plan):
+        return False
+    for bins in (8, 40):
+        assert -np.inf < bound_of(checked, result.net_cost + 1, bins) <= result.net_cost + 1e-6
+    return True
+
+
+@pytest.mark.parametrize("first", range(0, 90, 15))
+def test_the_bound_holds_for_random_cases(first):
+    seeds = range(first, first + 15)
+    cases = [case for s in seeds for case in (tiny_case(s), open_case(s + 2000), Case(s).tables())]
+    assert sum(map(assert_valid, cases)) > 10
+
+
+@pytest.mark.parametrize("path", CASES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_the_bound_holds_for_the_known_cases(path):
+    case = load(path)
+    checked, cost = problem(case["tables"]), case["expected"]["net_cost"]
+    if can_decompose(checked):
+        assert -np.inf < bound_of(checked, cost + 1, 30) <= cost + 0.01
+    else:
+        assert case["tables"].keys() & set(_PRODUCTION)
+
+
+def test_the_bound_is_close_for_one_item_with_order_costs():
+    tables = small(8, demand=by("Period", *enumerate([60, 20, 90, 40, 70, 10, 80, 50], 1)), order_cost=90, holding_cost=1)
+    cost = best(tables).net_cost
+    assert 0.97 * cost < bound_of(problem(tables), cost, 150) <= cost
+
+
+def test_responses_keep_the_rules_and_beat_the_first_plan():
+    tables = families.contracts(6, 4, 10, 1)
+    del tables["min_order_value"]
+    checked = problem(tables | {"truck_cost": by("", [150]), "truck_capacity": by("", [400])})
+    start = first_plan(checked)
+    responses = Responses(checked, Shared(checked), start.orders, 64)
+    for responses.is_exact in (False,) * 10 + (True,) * 10:
+        responses.improve()
+    checked_plan = audit(checked, responses.plan())
+    assert checked_plan.violations == ()
+    assert checked_plan.pricing.net_cost < 0.97 * audit(checked, start).pricing.net_cost
+
+
+@pytest.mark.parametrize("path", CASES[::4], ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_every_method_together_gives_the_known_cost(path, monkeypatch):
+    """As if the case were large: the model is built only after the search by item."""
+    monkeypatch.setattr(team, "SMALL", 0)
+    monkeypatch.setattr(team, "FEWEST_LINES_BY_ITEM", 0)
+    case = load(path)
+    result = lotwise.solve(frames(case["tables"]), gap=0, time_limit=600)
+    assert (result.status, result.net_cost) == ("optimal", pytest.approx(case["expected"]["net_cost"], abs=0.01))
+
+
+@pytest.mark.parametrize("family", [families.production, families.contracts])
+def test_fix_and_optimise_gains_on_the_first_plan(family):
+    tables, seen = family(6, 4, 12, 1), []
+    first = audit(problem(tables), first_plan(problem(tables))).pricing.net_cost
+
+    def has_gained():
+        return any(progress.net_cost is not None and progress.net_cost < 0.98 * first for progress in seen)
+
+    result = lotwise.solve(frames(tables), gap=0, time_limit=600, progress=seen.append, cancel=has_gained)
+    assert result.net_cost < 0.98 * first
+
+
+def test_a_case_too_large_for_the_model_gets_a_plan_and_a_bound(monkeypatch):
+    for name in ("SMALL", "MIDDLING", "LARGEST"):
+        monkeypatch.setattr(team, name, 0)
+    monkeypatch.setattr(team, "build_model", None)
+    tables = {n: t for n, t in families.contracts(8, 5, 12, 1).items() if n != "min_order_value"}
+    result = lotwise.solve(frames(tables), gap=0.1, time_limit=600)
+    assert result.status == "optimal" and 0 < result.gap <= 0.1
