@@ -52,6 +52,8 @@ def _add_book_options(command: argparse.ArgumentParser, name: str) -> None:
         metavar="G",
         help="stop this close to the best: 0.01 is 1%%, 0 asks for proof",
     )
+    if name == "solve":
+        add("--search", choices=("default", "plain"), help="plain: HiGHS on the model alone")
     if name in ("stress", "hedge"):
         draws = _number(1e6, "a whole number from 2 to 1000000", 2, whole=True)
         add("--draws", type=draws, metavar="N", help="how many outcomes to play")
@@ -97,6 +99,9 @@ def _add_file_commands(commands: "argparse._SubParsersAction[argparse.ArgumentPa
     add = command("export-orders", "write a solved workbook's purchase orders, by supplier")
     add("--out", type=Path, metavar="FOLDER", help="a new or empty folder; default: beside the input")
     add("--period", metavar="P", help="only this period, or a range such as 1-2")
+
+    add = command("export", "write the workbook's model for another solver")
+    add("--out", type=Path, metavar="MODEL.mps|.lp", help="default: a new MPS file beside the input")
 
     add = command("share", "save a copy for someone without Lotwise: results only, unless --with-inputs")
     add("--out", type=Path, metavar="COPY.xlsx", help="default: a new file beside the input")

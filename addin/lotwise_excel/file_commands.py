@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from lotwise import InputError
+from lotwise.exporting import FORMATS, write_model
 from lotwise.parameters import LISTS
 from lotwise_excel import resources
 from lotwise_excel.books.file import FileBook, beside
@@ -16,6 +17,7 @@ from lotwise_excel.entry.creating import add_tables, numbered_periods, own_workb
 from lotwise_excel.entry.rolling import next_workbook
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
 from lotwise_excel.purchase_orders import export_orders
+from lotwise_excel.reading.inputs import read_inputs
 from lotwise_excel.sharing import copy_name, shared_copy
 
 MOST_PERIODS = 1000
@@ -116,8 +118,19 @@ def _share(arguments: Namespace) -> list[str]:
     return [f"Wrote {out}"]
 
 
+def _export(arguments: Namespace) -> list[str]:
+    book = arguments.book
+    out = arguments.out or beside(book, "model", ".mps")
+    if out.suffix not in FORMATS:
+        raise _refuse(f"The name {out} must end in {' or '.join(FORMATS)}.")
+    is_exact = write_model(read_inputs(FileBook(book, book), will_write=False).problem, out)
+    note = "Stock tracking is in it as lines under the parabola, so its cost can be too low."
+    return [*([] if is_exact else [note]), f"Wrote {out}"]
+
+
 _COMMANDS: dict[str, Callable[[Namespace], list[str]]] = {
     "new": _new,
+    "export": _export,
     "share": _share,
     "roll-forward": _roll_forward,
     "export-orders": _export_orders,

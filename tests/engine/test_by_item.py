@@ -55,7 +55,9 @@ def test_the_bound_holds_for_the_known_cases(path):
 
 
 def test_the_bound_is_close_for_one_item_with_order_costs():
-    tables = small(8, demand=by("Period", *enumerate([60, 20, 90, 40, 70, 10, 80, 50], 1)), order_cost=90, holding_cost=1)
+    tables = small(
+        8, demand=by("Period", *enumerate([60, 20, 90, 40, 70, 10, 80, 50], 1)), order_cost=90, holding_cost=1
+    )
     cost = best(tables).net_cost
     assert 0.97 * cost < bound_of(problem(tables), cost, 150) <= cost
 
@@ -80,7 +82,10 @@ def test_every_method_together_gives_the_known_cost(path, monkeypatch):
     monkeypatch.setattr(team, "FEWEST_LINES_BY_ITEM", 0)
     case = load(path)
     result = lotwise.solve(frames(case["tables"]), gap=0, time_limit=600)
-    assert (result.status, result.net_cost) == ("optimal", pytest.approx(case["expected"]["net_cost"], abs=0.01))
+    assert (result.status, result.net_cost) == (
+        "optimal",
+        pytest.approx(case["expected"]["net_cost"], abs=0.01),
+    )
 
 
 @pytest.mark.parametrize("family", [families.production, families.contracts])

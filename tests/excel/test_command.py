@@ -3,12 +3,13 @@
 import subprocess
 import sys
 
+import highspy
 import pytest
 
 from lotwise_excel import solve_file
 from lotwise_excel.cli import main
 from support import books
-from support.cases import TEMPLATES, small
+from support.cases import ROOT, TEMPLATES, load, small
 
 
 @pytest.fixture
@@ -92,3 +93,18 @@ def test_options_that_would_do_damage_are_refused(book, tmp_path):
 def test_new_copies_a_template(tmp_path):
     assert main(["new", str(tmp_path / "mine.xlsx"), "--template", "production_planning"]) == 0
     assert (tmp_path / "mine.xlsx").read_bytes() == (TEMPLATES / "production_planning.xlsx").read_bytes()
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_the_exported_model_and_the_plain_search_give_the_known_cost(suffix, book, tmp_path):
+    case = load(ROOT / "tests/cases/wide/mixed_05.json")
+    path, cost = book(case["tables"]), pytest.approx(case["expected"]["net_cost"], abs=0.01)
+    out = tmp_path / f"model{suffix}"
+    assert main(["export", str(path), "--out", str(out)]) == 0
+    solver = highspy.Highs()
+    solver.setOptionValue("mip_rel_gap", 0.0)
+    solver.readModel(str(out))
+    solver.run()
+    assert solver.getInfo().objective_function_value == cost
+    assert "balance_stock_1" in out.read_text()
+    assert books.solve(path, "--search", "plain").outcome["net_cost"] == cost

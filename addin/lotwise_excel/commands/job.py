@@ -24,6 +24,7 @@ class Options:
 
     time_limit: float | None = None
     gap: float | None = None
+    search: str = "default"
     draws: int | None = None
     seed: int | None = None
     risk_weight: float | None = None
@@ -96,7 +97,7 @@ class Job:
         return Solved(self.inputs, result, datetime.now())
 
     def solve(self) -> Solved:
-        return self.solved(solve(self.problem, **self.options.pick("time_limit", "gap")))
+        return self.solved(solve(self.problem, **self.options.pick("time_limit", "gap", "search")))
 
     def approved_plan(self) -> Solved:
         """For acting on a plan: never one that nobody has seen."""

@@ -64,7 +64,7 @@ class Improver:
         )
 
     def adopt(self, plan: Plan, keeps_rules: bool, clock: Clock, tick: Callable[[], None]) -> None:
-        """Bring a plan into the model: as it is, or else with the same orders at any quantity, or with more."""
+        """Bring a plan into the model: as it is, or else its orders at any quantity, or some more."""
         matrix, domain = self._matrix, self._matrix.domain
         blocks, columns, values = self._model.pyomo, [], []
         for decisions, block, name in (

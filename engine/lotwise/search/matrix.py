@@ -1,6 +1,6 @@
 """The Pyomo model as plain arrays, which HiGHS can be given many times over."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 

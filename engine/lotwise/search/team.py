@@ -25,8 +25,9 @@ from lotwise.search.first_plan import first_plan
 from lotwise.search.improving import Improver
 from lotwise.search.matrix import Matrix, compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
+from lotwise.search.parabolas import Parabolas
 from lotwise.search.run import Found, Search, found_in
-from lotwise.search.standing import AuditedPlan, Clock, Standing
+from lotwise.search.standing import AuditedPlan, Clock, Standing, cheapest
 
 # Sizes are in decisions: possible order lines times their levels and contracts, and periods times items.
 SMALL, MIDDLING, LARGEST = 4_000, 30_000, 250_000
@@ -42,6 +43,7 @@ class Team:
         self._model: Model | None = None
         self._matrix: Matrix | None = None
         self._guide: Plan | None = None  # the latest plan made without the model, though it may break rules
+        self._is_guide_sound = False
         self._pool, self._over = ThreadPoolExecutor(MOST_HELPERS + 1), False
         self._proof: Future[None] | None = None
         self._helpers: list[Future[None]] = []
@@ -53,13 +55,20 @@ class Team:
         try:
             self._work()
             self._over = True
-            wait(self._threads(), GRACE if self._standing.figures()[0] is not None else None)
+            grace = min(GRACE, 0.03 * self._clock.time_limit)
+            wait(self._threads(), grace if self._standing.figures()[0] is not None else None)
         finally:
             self._over = True
             self._pool.shutdown(wait=False)  # HiGHS can overrun, and the plan need not wait for it
         for thread in self._threads():
             if thread.done() and (thread is not self._proof or self._standing.figures()[0] is None):
                 thread.result()
+        rough = self._standing.rough
+        if rough and self._proof and not self._proof.done() and rough is cheapest(self._standing.best, rough):
+            model, matrix = self._build()
+            self._standing.offer(
+                Parabolas(matrix.copy(), model.tracked).polish(rough.point, matrix.domain, self._clock)
+            )
         return found_in(self._standing, self._model, self._matrix)
 
     def _threads(self) -> list["Future[None]"]:
@@ -94,7 +103,10 @@ class Team:
     def _will_build(self) -> bool:
         """Whether the model is there, or is worth its time and memory."""
         fits = self._size <= LARGEST and self._size / DECISIONS_A_SECOND < self._clock.left / 2
-        return self._model is not None or fits or self._standing.plan is None
+        is_last_hope = (
+            self._standing.plan is None and self._size / DECISIONS_A_SECOND < self._clock.left * 0.7
+        )
+        return self._model is not None or fits or is_last_hope or self._size <= SMALL
 
     def _build(self) -> tuple[Model, Matrix]:
         self._model = self._model or build_model(self._problem)
@@ -114,7 +126,7 @@ class Team:
 
     def _consider(self, plan: Plan) -> None:
         checked, best = audit(self._problem, plan), self._standing.plan
-        self._guide = plan
+        self._guide, self._is_guide_sound = plan, not checked.violations
         if not checked.violations and (best is None or checked.pricing.net_cost < best.net_cost):
             self._standing.plan = AuditedPlan(plan, checked.pricing.net_cost, checked.pricing.gross_cost)
 
@@ -122,13 +134,17 @@ class Team:
         """With all the time where the model is too large to build, and else with a share of it."""
         problem, items = self._problem, len(self._problem.stocked_items)
         assert self._guide
-        seconds = self._clock.left * (0.95 if self._size > MIDDLING else 0.5)
         shared = Shared(problem)
         responses = Responses(problem, shared, self._guide.orders, bins=96 if items <= 500 else 64)
         responses.restart(np.ones(shared.usual.size, bool))
-        self._respond(responses, 0.2 * seconds)
+        self._respond(responses, 0.15 * self._clock.left)
+        if not self._is_guide_sound:
+            self._respond(responses, 0.35 * self._clock.left, until_sound=True)
         if not self._goes_on:
             return
+        # Where these plans break rules, the model must mend them, and needs time for that.
+        is_enough = self._is_guide_sound and self._size > MIDDLING
+        seconds = self._clock.left * (1.25 if is_enough or not self._will_build() else 0.4)
         lagrangian, until = (
             Lagrangian(problem, shared, responses.usual_load, bins=56),
             self._clock.seconds + 0.3 * seconds,
@@ -146,12 +162,16 @@ class Team:
         self._respond(responses, 0.15 * seconds)
         responses.is_exact = True
         self._respond(responses, 0.3 * seconds)
+        if not self._will_build():
+            self._respond(responses, self._clock.left)
 
-    def _respond(self, responses: Responses, seconds: float) -> None:
+    def _respond(self, responses: Responses, seconds: float, until_sound: bool = False) -> None:
         until, misses, next_audit = self._clock.seconds + seconds, 0, 0.0
         while misses < responses.patience and self._clock.seconds < until and self._goes_on:
             if self._clock.seconds >= next_audit:
                 self._consider(responses.plan())
+                if until_sound and self._is_guide_sound:
+                    return
                 next_audit = self._clock.seconds + max(seconds / 10, 1.0)
             misses = 0 if responses.improve() else misses + 1
         self._consider(responses.plan())
@@ -163,7 +183,7 @@ class Team:
         made, best = standing.plan, standing.best
         if made and not (best and best.net_cost <= made.net_cost) and self._goes_on:
             own.adopt(made.plan, True, self._clock.part(self._clock.left), self._tick)
-        if self._guide and self._guide is not (made and made.plan) and self._size > SMALL and self._goes_on:
+        if self._guide and not self._is_guide_sound and self._size > SMALL and self._goes_on:
             own.adopt(self._guide, False, self._clock.part(self._clock.left), self._tick)
         for seed in range(1, min(loky.cpu_count() - (self._proof is not None), MOST_HELPERS + 1)):
             self._helpers.append(

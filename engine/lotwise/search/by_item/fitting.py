@@ -54,7 +54,7 @@ def fit_quantities(grid: Grid, path: Path, items: Array) -> Array:
 
 
 def _nearest(grid: Grid, path: Path, items: Array, size: Array) -> tuple[Array, Array]:
-    """For each slot that is used, the quantity near its bins on the cheapest piece, and where that piece starts."""
+    """For each used slot, the quantity near its bins on the cheapest piece, and where that piece starts."""
     terms = grid.terms
     per_bin = grid.width[items] / terms.good[..., items]
     wanted = np.round(path.bins * per_bin / size) * size

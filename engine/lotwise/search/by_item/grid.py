@@ -1,8 +1,8 @@
 """The dynamic programme over each item's cumulative supply, cut into bins. All items are solved at once.
 
-Rounding to bins would hand out free units. So every unit is first priced at the item's cheapest marginal cost,
-which changes no plan's total, and the programme works on the small costs that are left. For a bound, each bin
-takes the least cost of anything that could fall in it, and the last bin has no upper end.
+Rounding to bins would hand out free units. So every unit is first priced at the item's cheapest marginal
+cost, which changes no plan's total, and the programme works on the small costs that are left. For a bound,
+each bin takes the least cost of anything that could fall in it, and the last bin has no upper end.
 """
 
 from typing import NamedTuple
@@ -81,7 +81,7 @@ class Grid:
         return np.where(low <= high + 1e-9, costs, np.inf).astype(FLOAT)
 
     def _slot_costs(self, period: int) -> Array:
-        """By slot, bins supplied and item. Both ends of a step are rounded, so a bound allows a bin either way."""
+        """By slot, bins supplied and item. Both ends are rounded, so a bound allows a bin either way."""
         terms, reach = self.terms, 1.0 if self._for_bound else 0.5
         good, step = terms.good[period][:, None], terms.step[period][:, None]
         per_bin, bins = self.width / good, np.arange(self.count)[:, None]

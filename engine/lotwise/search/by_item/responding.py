@@ -15,6 +15,7 @@ from lotwise.playing.completing import plan_from_orders, play_orders
 from lotwise.problem import Problem
 from lotwise.search.by_item.fitting import fit_quantities
 from lotwise.search.by_item.grid import Grid
+from lotwise.search.by_item.limits import Limits
 from lotwise.search.by_item.shared import Shared
 from lotwise.search.by_item.terms import Terms
 
@@ -28,11 +29,23 @@ class Move(NamedTuple):
     opened: list[int]
 
 
+class Orders(NamedTuple):
+    """Each array has the items along its last axis."""
+
+    quantity: Array
+    own: Array  # each item's own cost, with freight by the unit
+    usage: Array
+
+
 class Responses:
     def __init__(self, problem: Problem, shared: Shared, start: Array, bins: int) -> None:
         self._problem, self._shared, self._random = problem, shared, np.random.default_rng(0)
         self._terms = terms = Terms(problem, shared.unit_freight)
         self._grid, self._cells = Grid(terms, bins, for_bound=False), np.arange(shared.usual.size)
+        self._limits = Limits(terms)
+        self._roomy = problem.without(
+            "warehouse_capacity"
+        )  # or one item's excess would be dropped from another
         self._everyone = np.arange(len(terms.items))
         self._offered = [
             np.unique(column) for column in _split(terms.cell, terms.is_order, shared.usual.size)
@@ -41,12 +54,12 @@ class Responses:
         self._adopt(terms.from_lines(start, 0.0))
 
     def _adopt(self, quantity: Array) -> None:
-        self._quantity, self._own = quantity, self._own_costs(quantity)
-        self._load, self._lines = self._tally(quantity, self._everyone)
+        self._orders = self._priced(quantity)
+        self._totals = self._tally(self._orders, self._everyone)
 
     @property
     def cost(self) -> float:
-        return float(self._own.sum()) + self._shared_cost(self._load, self._lines)
+        return float(self._orders.own.sum()) + self._shared_cost(self._totals)
 
     def cost_or_guess(self, bound: float) -> float:
         """Where some item breaks a rule, the cost says nothing, and a little over the bound stands in."""
@@ -59,62 +72,66 @@ class Responses:
 
     @property
     def usual_load(self) -> Array:
-        """Of an open cell, by supplier. One that is little used would have to carry as much to be worth it."""
-        load, lines = (a[:-1].reshape(self._shared.shape) for a in (self._load, self._lines))
+        """Of an open cell, by supplier. One that is little used would have to carry the average."""
+        load, lines = (a[:-1].reshape(self._shared.shape) for a in (self._totals[0], self._totals[1]))
         own = load.sum(axis=0) / (lines > 0).sum(axis=0).clip(1)
         return np.maximum(own, load.sum() / max((lines > 0).sum(), 1))
 
     def plan(self) -> Plan:
-        orders = self._terms.to_orders(self._quantity)
+        orders = self._terms.to_orders(self._orders.quantity)
         return plan_from_orders(self._problem, orders, np.zeros(self._problem.demand.shape[:2]))
 
     def restart(self, is_open: Array) -> None:
-        """All items afresh, with these cells free and the rest at their full cost. Kept if it is better."""
-        before, cost = self._quantity, self.cost
+        """All items afresh, with these cells free and the rest at full cost. Kept if it is better."""
+        before, cost = self._orders.quantity, self.cost
         extra = np.where(
             is_open,
             0.0,
             self._shared.usual + np.append(np.tile(self._shared.signing, self._shared.shape[0]), 0),
         )
         quantity = self._respond(extra[self._terms.cell][:, :, None], self._everyone)
-        self._adopt(np.where(self._own_costs(quantity) < BROKEN / 2, quantity, before))
+        self._adopt(np.where(self._priced(quantity).own < BROKEN / 2, quantity, before))
         if self.cost > cost:
             self._adopt(before)
 
     def improve(self) -> bool:
-        """One round. False if nothing was gained."""
-        moves = self._pick_moves()
+        """One round. False if it changed nothing."""
+        moves, now = self._pick_moves(), self._orders
         items = np.sort(np.concatenate([move.items for move in moves]))
-        quantity = self._respond(self._extra(moves, items), items)
-        own, shared, gained = self._own_costs(quantity), self._shared_cost(self._load, self._lines), False
-        differs = (quantity != self._quantity).any(axis=(0, 1))
+        new = self._priced(self._respond(self._extra(moves, items), items))
+        self._limits.adjust_tolls(self._tally(new, self._everyone)[2:])
+        self._limits.adjust_share_tolls(new.quantity, items)
+        gained = self._limits.tighten(self._totals[2:], self._totals[1] > 0)
+        shared = self._shared_cost(self._totals)
+        differs = (new.quantity != now.quantity).any(axis=(0, 1))
         for move in moves:
             if len(group := move.items[differs[move.items]]):
-                (load, lines), (old_load, old_lines) = (
-                    self._tally(q, group) for q in (quantity, self._quantity)
-                )
-                load, lines = self._load + load - old_load, self._lines + lines - old_lines
-                after = self._shared_cost(load, lines)
-                if (own[group] - self._own[group]).sum() + after - shared < -1e-4:
-                    self._quantity[..., group], self._own[group] = quantity[..., group], own[group]
-                    self._load, self._lines, shared, gained = load, lines, after, True
+                changes = zip(self._totals, self._tally(new, group), self._tally(now, group), strict=True)
+                totals = [total + added - removed for total, added, removed in changes]
+                after = self._shared_cost(totals)
+                if (new.own[group] - now.own[group]).sum() + after - shared < -1e-4:
+                    for kept, values in zip(now, new, strict=True):
+                        kept[..., group] = values[..., group]
+                    self._totals, shared, gained = totals, after, True
         return gained
 
     def _respond(self, extra: Array, items: Array) -> Array:
-        path, quantity = self._grid.solve(extra, items), self._quantity.copy()
+        path, quantity = self._grid.solve(extra, items), self._orders.quantity.copy()
         fitted = fit_quantities(self._grid, path, items) * self._terms.is_order[..., items]
         quantity[..., items] = np.where(np.isfinite(path.cost), fitted, quantity[..., items])
         return quantity
 
     def _pick_moves(self) -> list[Move]:
-        """Groups that share no item: close a cell or a supplier, open a cell, or move an order by a period."""
+        """Groups that share no item: close a cell or supplier, open a cell, or move one by a period."""
         random, (periods, suppliers) = self._random, self._shared.shape
-        users = _split(self._terms.cell, self._quantity > 0, len(self._cells))
-        is_open, is_free = self._lines > 0, np.ones(len(self._everyone), bool)
+        users = _split(self._terms.cell, self._orders.quantity > 0, len(self._cells))
+        is_open, is_free = self._totals[1] > 0, np.ones(len(self._everyone), bool)
         moves, room = [], MOST_ITEMS_A_ROUND
-        for cell in random.permutation(periods * suppliers)[
+        cells = random.permutation(periods * suppliers)[
             : 0 if self.is_exact and random.random() < 0.5 else 200
-        ].tolist():
+        ]
+        too_small = np.flatnonzero(self._limits.too_small(self._totals[2:], is_open))
+        for cell in [*random.permutation(too_small).tolist(), *cells.tolist()]:
             period, supplier, kind = cell // suppliers, cell % suppliers, random.random()
             near = [
                 other * suppliers + supplier for other in (period - 1, period + 1) if 0 <= other < periods
@@ -137,13 +154,13 @@ class Responses:
     def _extra(self, moves: list[Move], items: Array) -> Array:
         """What each slot would add to the shared costs, given the other items' orders."""
         terms, shared, (periods, suppliers) = self._terms, self._shared, self._shared.shape
-        cell, quantity = terms.cell[..., items], self._quantity[..., items]
-        is_open = self._lines[cell] - (quantity > 0) > 0
+        cell, quantity = terms.cell[..., items], self._orders.quantity[..., items]
+        is_open = self._totals[1][cell] - (quantity > 0) > 0
         supplier = np.append(np.tile(np.arange(suppliers), periods), suppliers)
-        signing = np.append(shared.signing, 0.0) * (np.bincount(supplier, self._lines) == 0)
+        signing = np.append(shared.signing, 0.0) * (np.bincount(supplier, self._totals[1]) == 0)
         if self.is_exact:
             volume = terms.volume[..., items]
-            others = (self._load[cell] - quantity * volume).astype(np.float32)
+            others = (self._totals[0][cell] - quantity * volume).astype(np.float32)
             per_bin = (self._grid.width[items] / terms.good[..., items] * volume).astype(np.float32)
             # A little more than the bins say, since orders are topped up afterwards.
             loads = (
@@ -157,6 +174,17 @@ class Responses:
         else:
             extra = (shared.usual[cell] * ~is_open)[:, :, None]
         extra += signing[supplier[cell]][:, :, None]
+        tolls, has_least_value = self._limits.unit_tolls(items), self._problem.has("min_order_value")
+        if tolls is not None or has_least_value:
+            units = (
+                np.arange(self._grid.count)[:, None]
+                * (self._grid.width[items] / terms.good[..., items])[:, :, None]
+            )
+            extra = extra + (0.0 if tolls is None else tolls[:, :, None]) * units
+            if has_least_value:
+                extra += self._limits.value_penalties(
+                    self._totals[-1], self._orders.usage[-1][..., items], units, items
+                )
         for move in (move for move in moves if move.closed or move.opened):
             columns = np.searchsorted(items, move.items)
             for cells, cost in ((move.closed, np.inf), (move.opened, 0.0)):
@@ -164,24 +192,25 @@ class Responses:
                 extra[period, slot, :, columns[column]] = cost
         return extra
 
-    def _tally(self, quantity: Array, items: Array) -> tuple[Array, Array]:
-        """The load and the number of lines in each cell."""
-        cell, ordered = self._terms.cell[..., items].ravel(), quantity[..., items]
+    def _tally(self, orders: Orders, items: Array) -> list[Array]:
+        """Of these items: each cell's load and number of lines, and then their use of each limit."""
+        cell, ordered = self._terms.cell[..., items].ravel(), orders.quantity[..., items]
         weights = (ordered * self._terms.volume[..., items], ordered > 0)
-        load, lines = (np.bincount(cell, weight.ravel(), len(self._cells)) for weight in weights)
-        return load, lines
+        in_cells = [np.bincount(cell, weight.ravel(), len(self._cells)) for weight in weights]
+        return in_cells + self._limits.totals(orders.usage, items)
 
-    def _shared_cost(self, load: Array, lines: Array) -> float:
-        shared = self._shared
+    def _shared_cost(self, totals: list[Array]) -> float:
+        shared, (load, lines, *used) = self._shared, totals
         fixed = shared.exact(self._cells, load) if self.is_exact else shared.usual
         is_signed = lines[:-1].reshape(shared.shape).any(axis=0)
-        return float((lines > 0) @ fixed.astype(float) + is_signed @ shared.signing)
+        return float((lines > 0) @ fixed.astype(float) + is_signed @ shared.signing) + self._limits.penalty(
+            used, lines > 0
+        )
 
-    def _own_costs(self, quantity: Array) -> Array:
-        """By item, with freight by the unit."""
+    def _priced(self, quantity: Array) -> Orders:
         problem, terms = self._problem, self._terms
         orders = terms.to_orders(quantity)
-        played = play_orders(problem, orders, np.zeros(problem.demand.shape[:2]))
+        played = play_orders(self._roomy, orders, np.zeros(problem.demand.shape[:2]))
         per_unit = (
             self._shared.unit_freight[:, problem.offers.supplier]
             * problem["unit_volume"][problem.offers.item]
@@ -193,9 +222,23 @@ class Responses:
             + after.dropped[0] * ~problem.may_drop
             + (problem.firm_safety_stock - after.closing[0]).clip(0)
         )
-        if problem.has("max_suppliers"):
-            broken += (by_source(problem, orders) > 0).sum(axis=-1) > problem["max_suppliers"]
-        return (cost + BROKEN * (broken > 1e-6).any(axis=0))[terms.items]
+        broken += _breaks_sourcing_rules(problem, orders)
+        own = (cost + BROKEN * (broken > 1e-6).any(axis=0))[terms.items]
+        return Orders(quantity, own, self._limits.usage(quantity, played))
+
+
+def _breaks_sourcing_rules(problem: Problem, orders: Array) -> Array:
+    """By item."""
+    broken, total = np.zeros(len(problem.items), bool), orders.sum(axis=0)
+    if problem.has("max_suppliers"):
+        broken |= ((by_source(problem, orders) > 0).sum(axis=-1) > problem["max_suppliers"]).any(axis=0)
+    if problem.has("max_sources") or problem.has("min_sources"):
+        sources = (by_source(problem, total) > 0).sum(axis=-1)
+        broken |= (sources > problem["max_sources"]) | (sources < problem.least_sources)
+    if problem.has("max_share"):
+        everyone = np.bincount(problem.offers.item, total)[problem.offers.item]
+        broken |= by_stocked_item(problem, total > problem.share_limit * everyone + 1e-6) > 0
+    return broken
 
 
 def _split(cell: Array, where: Array, count: int) -> list[Array]:

@@ -1,0 +1,30 @@
+"""The model as an MPS or LP file, for another solver."""
+
+from pathlib import Path
+
+import highspy
+import pyomo.environ as pyo
+
+from lotwise.model.build import build_model
+from lotwise.problem import Problem
+from lotwise.search.loading import Units, load
+from lotwise.search.matrix import compile_model
+
+FORMATS = (".mps", ".lp")
+
+
+def write_model(problem: Problem, path: Path) -> bool:
+    """The objective is the net cost. False if it is only close to that, as with stock tracking."""
+    model = build_model(problem)
+    matrix = compile_model(model.pyomo)
+    highs = load(matrix, matrix.domain, Units.plain(matrix))
+    for name_at, kind in ((highs.passColName, pyo.Var), (highs.passRowName, pyo.Constraint)):
+        for position, part in enumerate(model.pyomo.component_data_objects(kind)):
+            index = part.index() if isinstance(part.index(), tuple) else (part.index(),)
+            name_at(
+                position,
+                "_".join([part.parent_component().local_name, *map(str, index)]).replace("-1", "all"),
+            )
+    if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
+        raise OSError(0, "HiGHS could not write it", str(path))
+    return not model.tracked
