@@ -47,6 +47,10 @@ class Area(NamedTuple):
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
     @property
+    def size(self) -> int:
+        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
+
+    @property
     def address(self) -> str:
         """As a person writes it: B3, or B3:D9."""
         first, last = self._corners("")

@@ -100,6 +100,16 @@ def _add_file_commands(commands: "argparse._SubParsersAction[argparse.ArgumentPa
     add("--out", type=Path, metavar="FOLDER", help="a new or empty folder; default: beside the input")
     add("--period", metavar="P", help="only this period, or a range such as 1-2")
 
+    add = command("import", "bring a CSV price list, demand or stock extract into its table")
+    add("csv", type=Path, metavar="FILE.csv")
+    add("--table", metavar="NAME", help="offers, or a parameter; default: by the file's columns")
+    add("--out", type=Path, metavar="OUT.xlsx", help="default: a new file beside the workbook")
+    add("--column", action="append", default=[], metavar="THEIRS=OURS", help='such as "Art. no.=Item"')
+    add("--decimal", choices=(".", ","), help="the decimal mark, where the file does not settle it")
+    add("--encoding", metavar="NAME", help="such as cp1250; default: by the file's bytes and names")
+    add("--sum", action="store_true", help="add up rows for the same members")
+    add("--skip-unknown", action="store_true", help="leave out rows whose members are not listed")
+
     add = command("export", "write the workbook's model for another solver")
     add("--out", type=Path, metavar="MODEL.mps|.lp", help="default: a new MPS file beside the input")
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from lotwise import InputError
 from lotwise.exporting import FORMATS, write_model
+from lotwise.inputs.sizes import MOST_PERIODS
 from lotwise.parameters import LISTS
 from lotwise_excel import resources
 from lotwise_excel.books.file import FileBook, beside
@@ -15,12 +16,12 @@ from lotwise_excel.books.package import replace_file
 from lotwise_excel.commands.job import Job, Options
 from lotwise_excel.entry.creating import add_tables, numbered_periods, own_workbook
 from lotwise_excel.entry.rolling import next_workbook
+from lotwise_excel.importing.extract import Choices
+from lotwise_excel.importing.placing import import_csv
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
 from lotwise_excel.purchase_orders import export_orders
 from lotwise_excel.reading.inputs import read_inputs
 from lotwise_excel.sharing import copy_name, shared_copy
-
-MOST_PERIODS = 1000
 
 
 def run(arguments: Namespace) -> int:
@@ -128,8 +129,25 @@ def _export(arguments: Namespace) -> list[str]:
     return [*([] if is_exact else [note]), f"Wrote {out}"]
 
 
+def _import(arguments: Namespace) -> list[str]:
+    book = arguments.book
+    out = arguments.out or beside(book, "imported", book.suffix)
+    if out.suffix.lower() != book.suffix.lower() or any("=" not in pair for pair in arguments.column):
+        raise _refuse(f"End --out in {book.suffix}, and write --column as THEIRS=OURS.")
+    choices = Choices(
+        table=arguments.table,
+        columns=dict(pair.rsplit("=", 1) for pair in arguments.column),
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+        adds_up=arguments.sum,
+        skips_unknown=arguments.skip_unknown,
+    )
+    return [*import_csv(FileBook(book, out), arguments.csv, choices), f"Wrote {out}"]
+
+
 _COMMANDS: dict[str, Callable[[Namespace], list[str]]] = {
     "new": _new,
+    "import": _import,
     "export": _export,
     "share": _share,
     "roll-forward": _roll_forward,

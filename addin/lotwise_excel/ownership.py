@@ -19,11 +19,8 @@ MARKER = "lotwise_sheet_"
 
 def check_format(book: Book) -> None:
     for name in book.names():
-        if (
-            name.name.lower() == FORMAT_NAME
-            and name.refers_to.isdecimal()
-            and int(name.refers_to) > FORMAT_VERSION
-        ):
+        found = re.fullmatch(r'"?([0-9]{1,9}(?:\.[0-9]+)?)"?', name.refers_to)
+        if name.name.lower() == FORMAT_NAME and found and float(found[1]) > FORMAT_VERSION:
             message = f"This workbook has format {name.refers_to}. This Lotwise reads up to {FORMAT_VERSION}."
             raise ForeignWorkbook([Notice(message, "Install a newer Lotwise.")])
 

@@ -70,7 +70,7 @@ class Findings:
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known name that `name` is most likely a slip for."""
     by_folded = {option.casefold(): option for option in known}
-    matches = get_close_matches(name.casefold(), by_folded, n=1, cutoff=cutoff)
+    matches = get_close_matches(name.casefold()[:100], by_folded, n=1, cutoff=cutoff)
     return by_folded[matches[0]] if matches else None
 
 

@@ -66,7 +66,7 @@ def test_typed_dataframes_and_mixed_codes():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("normal(7.5%; 1%)", 0.075),
+        ("normal(7.5; 1)", 7.5),
         ("Uniform(40;60)", 50),
         ("poisson(6)", 6),
         ("fuzzy(40; 60; 75)", 58.75),
@@ -103,7 +103,7 @@ REFUSED = [
     ({"demand": by("Supplier", ("S", 1))}, Place("demand", None, "Supplier"), "not given by Supplier"),
     ({"demand": [["Itme", "Value"], ["A", 1]]}, Place("demand", None, "Itme"), "Did you mean"),
     ({"demand": "ten"}, Place("demand", 0, "Value"), "not a number"),
-    ({"demand": "1,234"}, Place("demand", 0, "Value"), "not a number"),
+    ({"demand": "1,234"}, Place("demand", 0, "Value"), "could mean"),
     ({"demand": True}, Place("demand", 0, "Value"), "not a number"),
     ({"demand": -1}, Place("demand", 0, "Value"), "0 or more"),
     ({"demand": 1e20}, Place("demand", 0, "Value"), "too large"),

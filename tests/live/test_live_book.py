@@ -4,10 +4,14 @@ from datetime import datetime
 
 import openpyxl
 import pytest
+import xlwings
 
+from lotwise_excel.books.live import LiveBook
+from lotwise_excel.reading.inputs import read_inputs
 from support import books
 from support.cases import ROOT, load, scenarios, small
 from support.layouts import any_layout
+from support.messy_books import BOOKS, DEMAND
 from support.office import cell
 from support.random_cases import tiny_case
 
@@ -112,3 +116,20 @@ def test_a_study_is_written_as_on_the_file_path(command, office, opened, click, 
     assert shown.Name.lower().startswith(command) and shown.Charts.Count >= 2
     assert not document.Sheets.getByName("Plan data").IsVisible
     assert_same_as_file_path(office, document, tmp_path, command)
+
+
+@pytest.mark.parametrize("kind", BOOKS)
+def test_a_habit_of_planners_is_read_live_and_after_libreoffice_saves_it(kind, office, calc, tmp_path):
+    document = office.open(BOOKS[kind](tmp_path / "book.xlsx"))
+    for read in (
+        read_inputs(LiveBook(xlwings.books["book.xlsx"], None)),
+        books.read(office.save(document, tmp_path / "saved.xlsx")),
+    ):
+        assert (read.problem.demand[..., 0].tolist(), read.warnings) == (DEMAND, [])
+
+
+def test_what_is_in_doubt_names_its_cell_on_the_live_path_too(opened, click):
+    document = opened(small(demand="1,234", defect_rate=7.5))
+    click()
+    listed = books.all_text(cell(document, "Problems", "A6:D7").getDataArray())
+    assert "Input 4 B4" in listed and "could mean 1234 or 1.234" in listed and "write 7.5%" in listed

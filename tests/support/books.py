@@ -11,6 +11,7 @@ import xlsxwriter
 from openxml_audit import OpenXmlValidator
 
 from lotwise_excel.books.file import FileBook
+from lotwise_excel.books.package import Package
 from lotwise_excel.cells import Area
 from lotwise_excel.cli import main
 from lotwise_excel.reading.inputs import read_inputs
@@ -117,3 +118,9 @@ def edit(path, change):
     book = openpyxl.load_workbook(path)
     change(book)
     book.save(path)
+
+
+def edit_part(path, part, old, new):
+    package = Package(path.read_bytes())
+    package.put(part, package.read(part).replace(old, new))
+    path.write_bytes(package.to_bytes())

@@ -379,5 +379,18 @@ class Range(base_classes.Range):
 
     number_format = property(fset=_set_number_format)
 
+    @property
+    def merge_area(self):
+        cursor = self.sheet.native.createCursorByRange(self.native)
+        cursor.collapseToMergedArea()
+        return self.sheet._range_at(cursor.RangeAddress)
+
+    @property
+    def merge_cells(self):
+        """As in Excel, a range in which only some cells are merged gives None."""
+        if len(self) == 1:
+            return len(self.merge_area) > 1
+        return None if self.native.getIsMerged() or len(self.merge_area) > len(self) else False
+
     def merge(self, across):
         self.native.merge(True)

@@ -5,9 +5,11 @@ from typing import NamedTuple, Protocol
 
 from lotwise.inputs.text import Unreadable
 from lotwise_excel.cells import Area, Grid
+from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.report.layout import Sheet
 
 CHART_PREFIX = "Lotwise chart"
+MOST_CELLS = 3_000_000  # on one sheet of input
 
 
 class DefinedName(NamedTuple):
@@ -33,6 +35,9 @@ class Book(Protocol):
     def grid(self, sheet: str) -> Grid:
         """A sheet's values. An error, or a formula with no value, is Unreadable and never blank."""
 
+    def merges(self, area: Area) -> list[Area]:
+        """The merged cells that start in the area."""
+
     def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         """What the user has put on a result sheet that rewriting it would destroy, if anything."""
 
@@ -42,3 +47,9 @@ class Book(Protocol):
 
 def error_cell(code: str) -> Unreadable:
     return Unreadable(f"The cell shows {code}.", "Mend the formula or lookup behind it, or enter a value.")
+
+
+def too_many_cells(sheet: str, most: int = MOST_CELLS) -> BadWorkbook:
+    message = f"The sheet {sheet} is too large: Lotwise reads up to {most:,} cells of one."
+    remedy = "Move the tables to a smaller sheet. If Ctrl+End goes far out, delete that row and column."
+    return BadWorkbook([Notice(message, remedy)])

@@ -1,5 +1,6 @@
 """A saved workbook. openpyxl only ever reads it: saving through openpyxl loses parts of a user's file."""
 
+import re
 import warnings
 import zipfile
 import zlib
@@ -14,11 +15,11 @@ import openpyxl
 from lxml import etree
 
 from lotwise.inputs.text import Unreadable
-from lotwise_excel.books.base import DefinedName, ExcelTable, error_cell
+from lotwise_excel.books.base import MOST_CELLS, DefinedName, ExcelTable, error_cell, too_many_cells
 from lotwise_excel.books.graft import graft, has_formulas, sheet_parts, workbook_part
-from lotwise_excel.books.package import MAIN, Package, replace_file
+from lotwise_excel.books.package import MAIN, Package, TooLarge, replace_file
 from lotwise_excel.books.render import render
-from lotwise_excel.cells import Area, Grid
+from lotwise_excel.cells import LAST_ROW, Area, Grid
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
 from lotwise_excel.report.layout import Sheet
 
@@ -34,9 +35,15 @@ _DAMAGED = (
     IndexError,
     ValueError,
     TypeError,
+    EOFError,
+    NotImplementedError,  # an unknown compression
+    RuntimeError,  # an encrypted zip
 )
 _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
 _SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
+_COPY_OUT = "Copy the input tables into a workbook of their own."
+MOST_BYTES = 100_000_000
+_MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z0-9:]+)""")
 _CHART_FORMULA = "{http://schemas.openxmlformats.org/drawingml/2006/chart}f"
 _USER_PARTS = {
     "pivotTable": "a pivot table",
@@ -52,22 +59,25 @@ class FileBook:
 
     def __init__(self, path: Path, out: Path) -> None:
         self._path, self._out = path, out
-        try:
-            self._data = path.read_bytes()
-        except OSError as error:
-            raise BadWorkbook(
-                [Notice(f"{path} cannot be opened: {error.strerror}.", "Check the path.")]
-            ) from None
+        self._data = read_file(path)
         if self._data.startswith(_OLD_OR_ENCRYPTED):
-            message = f"{path.name} has a password, or is in the old .xls format."
-            raise BadWorkbook([Notice(message, f"{_SAVE_AS} Leave the password off.")])
+            if "EncryptedPackage".encode("utf-16-le") in self._data:
+                remedy = "In Excel, clear it under File > Info > Protect Workbook, or solve from the ribbon."
+                raise BadWorkbook([Notice(f"{path.name} has a password.", remedy)])
+            raise BadWorkbook(
+                [Notice(f"{path.name} has a password, or is in the old .xls format.", _SAVE_AS)]
+            )
         try:
             self._package = Package(self._data)
+            if workbook_part(self._package).endswith(".bin"):
+                raise BadWorkbook([Notice(f"{path.name} is in the binary .xlsb format.", _SAVE_AS)])
             self._workbook = self._package.view(workbook_part(self._package))
             self._parts = sheet_parts(self._package)
             if not self._parts:
                 raise ValueError("it has no sheets in the usual format")
             self._values = self._load(data_only=True)
+        except TooLarge as error:
+            raise BadWorkbook([Notice(f"{path.name} is too large: {error}.", _COPY_OUT)]) from None
         except (*_DAMAGED, OSError) as error:
             raise self._damaged(error) from None
         self._grids: dict[str, Grid] = {}
@@ -86,6 +96,11 @@ class FileBook:
     @cached_property
     def _formulas(self) -> Any:
         return self._load(data_only=False)
+
+    @cached_property
+    def draft(self) -> Package:
+        """What the next write starts from."""
+        return Package(self._data)
 
     def sheet_names(self) -> list[str]:
         return list(self._parts)
@@ -120,9 +135,11 @@ class FileBook:
     def _read_grid(self, sheet: str) -> Grid:
         if sheet not in (worksheet.title for worksheet in self._values.worksheets):
             return []  # a chart sheet
+        if self._package.read(self._parts[sheet]).count(b"c r=") > MOST_CELLS:
+            raise too_many_cells(sheet)
         cells = _rows(self._values[sheet])
         grid = [[error_cell(c.value) if c.data_type == "e" else c.value for c in row] for row in cells]
-        if not has_formulas(self._package.read(self._parts[sheet])):
+        if not self.has_formulas(sheet):
             return grid
         formulas = [
             (r, c)
@@ -137,6 +154,16 @@ class FileBook:
             if not is_empty_text and (placeholders or grid[row][column] is None):
                 grid[row][column] = _UNSAVED
         return grid
+
+    def has_formulas(self, sheet: str) -> bool:
+        return has_formulas(self._package.read(self._parts[sheet]))
+
+    def merges(self, area: Area) -> list[Area]:
+        references = _MERGE.findall(self._package.read(self._parts[area.sheet]))
+        merged = (Area.parse(f"sheet!{reference.decode()}") for reference in references)
+        return [
+            each._replace(sheet=area.sheet) for each in merged if each and area.holds(each.top, each.left)
+        ]
 
     def _flag(self, element: str, attribute: str) -> bool:
         return any(entry.get(attribute) in ("1", "true") for entry in self._workbook.iterfind(MAIN + element))
@@ -160,7 +187,7 @@ class FileBook:
         return all(area is None or area.sheet in sheets or area.sheet not in self._parts for area in areas)
 
     def write(self, sheets: Sequence[Sheet], titles: Mapping[str, str], names: Mapping[str, str]) -> None:
-        package = Package(self._data)
+        package = self.draft
         graft(package, Package(render(sheets, titles, self._flag("workbookPr", "date1904"))), names)
         check_writable(self._out)
         try:
@@ -176,7 +203,25 @@ class FileBook:
 
 def _rows(worksheet: Any) -> list[Any]:
     worksheet.reset_dimensions()  # the size that a file states can be wrong
-    return list(worksheet.iter_rows())
+    rows, count = [], 0
+    for row in worksheet.iter_rows():
+        rows.append(row)
+        if (count := count + len(row)) > MOST_CELLS or len(rows) > LAST_ROW + 1:
+            raise too_many_cells(worksheet.title)
+    return rows
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > MOST_BYTES:
+            raise BadWorkbook(
+                [Notice(f"{path.name} is too large: over {MOST_BYTES // 10**6} MB.", _COPY_OUT)]
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise BadWorkbook(
+            [Notice(f"{path} cannot be opened: {error.strerror}.", "Check the path.")]
+        ) from None
 
 
 def check_writable(path: Path) -> None:

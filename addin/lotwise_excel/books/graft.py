@@ -56,7 +56,11 @@ def graft(target: Package, rendered: Package, names: Mapping[str, str]) -> None:
 
     _define_names(target, rendered, names)
     if _refers_to(target, old_parts, [title for title in new_parts if title in old_parts]):
-        _child(target.edit(book), "calcPr").set("fullCalcOnLoad", "1")
+        recalculate_on_opening(target)
+
+
+def recalculate_on_opening(package: Package) -> None:
+    _child(package.edit(workbook_part(package)), "calcPr").set("fullCalcOnLoad", "1")
 
 
 def _shared(target: Package, rendered: Package, kind: str) -> Element:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
 from itertools import groupby
 
 import xlwings as xw
 
-from lotwise_excel.books.base import CHART_PREFIX, DefinedName, ExcelTable, error_cell
+from lotwise_excel.books.base import CHART_PREFIX, DefinedName, ExcelTable, error_cell, too_many_cells
 from lotwise_excel.books.native import ERROR_TEXTS, native_calls
 from lotwise_excel.cells import Area, Grid
 from lotwise_excel.notices import WriteError
@@ -14,6 +15,7 @@ from lotwise_excel.report.layout import FONT, RULE, Block, Box, Chart, Formula, 
 
 CHART_MARGIN = 3  # points
 USUAL_HEIGHT = 15
+MOST_USED_CELLS = 20_000_000  # Excel counts formatted empty cells as used too
 _CHART_TYPES = {
     "column": "column_clustered",
     "stacked": "column_stacked",
@@ -70,11 +72,32 @@ class LiveBook:
         cells = sheet.range(
             (1, 1), (max(used.row + used.shape[0] - 1, 2), max(used.column + used.shape[1] - 1, 2))
         )
+        if cells.shape[0] * cells.shape[1] > MOST_USED_CELLS:
+            raise too_many_cells(sheet.name, MOST_USED_CELLS)
         # Without err_to_str an #N/A reads as a blank, and a broken lookup would silently remove a limit.
         values = cells.options(ndim=2, err_to_str=True).value
         grid = [[error_cell(value) if value in ERROR_TEXTS else value for value in row] for row in values]
         self._native.mend_values(cells, grid)
         return grid
+
+    def merges(self, area: Area) -> list[Area]:
+        """By halving: Excel says False only of a range that has no merged cell at all."""
+        sheet, found, boxes = self._book.sheets[area.sheet], set(), [Box(*area[1:])]
+        while boxes:
+            box = boxes.pop()
+            if (cells := _cells(sheet, box)).merge_cells is False:
+                continue
+            if box.bottom > box.top:
+                middle = (box.top + box.bottom) // 2
+                boxes += [replace(box, bottom=middle), replace(box, top=middle + 1)]
+            elif box.right > box.left:
+                middle = (box.left + box.right) // 2
+                boxes += [replace(box, right=middle), replace(box, left=middle + 1)]
+            else:
+                merged = cells.merge_area
+                top, left, (rows, columns) = merged.row - 1, merged.column - 1, merged.shape
+                found.add(Area(area.sheet, top, left, top + rows - 1, left + columns - 1))
+        return [merged for merged in found if area.holds(merged.top, merged.left)]
 
     def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         """Charts and pictures of the user's survive a rewrite here, so they are no obstacle."""

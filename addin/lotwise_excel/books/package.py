@@ -22,7 +22,11 @@ RELATIONSHIP_ID = f"{{{RELATIONSHIP_TYPES}}}id"
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
 _CONTENT_TYPES = "[Content_Types].xml"
-MOST_UNPACKED = 2 * 1024**3
+MOST_UNPACKED, MOST_PARTS = 600_000_000, 20_000
+
+
+class TooLarge(ValueError):
+    pass
 
 
 class Link(NamedTuple):
@@ -41,8 +45,16 @@ class Package:
     def __init__(self, data: bytes) -> None:
         with zipfile.ZipFile(BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED:
-                raise ValueError("it unpacks to more than 2 GB")
+                raise TooLarge(f"it unpacks to more than {MOST_UNPACKED // 10**6} MB")
+            if len(archive.infolist()) > MOST_PARTS:
+                raise TooLarge(f"it has more than {MOST_PARTS:,} parts")
             self._parts = {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
+        if any(
+            b"<!DOCTYPE" in data[:2000]
+            for name, data in self._parts.items()
+            if name.endswith((".xml", ".rels"))
+        ):
+            raise ValueError("it declares XML entities")
         self._edited: dict[str, Element] = {}
 
     def __contains__(self, part: str) -> bool:

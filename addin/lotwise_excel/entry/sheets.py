@@ -55,8 +55,10 @@ class Entry(NamedTuple):
     names: dict[str, str]
 
 
-def lay_out(tables: Sequence[EntryTable], periods: Members, taken: set[str]) -> Entry:
-    """`taken` has the titles in use, in lower case."""
+def lay_out(
+    tables: Sequence[EntryTable], periods: Members, taken: set[str], own_title: str | None = None
+) -> Entry:
+    """`taken` has the titles in use, in lower case. `own_title` is for a table that has its sheet already."""
     entry = Entry([], {})
     for table in tables:
         parameter = VALUE_TABLES.get(table.name)
@@ -65,7 +67,7 @@ def lay_out(tables: Sequence[EntryTable], periods: Members, taken: set[str]) -> 
             if parameter
             else _OTHER_TABLES[table.name]
         )
-        page = Page(table.name, free_title(title, taken))
+        page = Page(table.name, own_title or free_title(title, taken))
         page.title(title, f"{help} Its name is {table.name}.")
         page.row += 1
         entry.names[table.name] = Area(page.sheet.title, page.row, 0, LAST_ROW, LAST_COLUMN).reference

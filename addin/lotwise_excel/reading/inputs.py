@@ -62,10 +62,10 @@ class Inputs:
 def read_inputs(book: Book, will_write: bool = True) -> Inputs:
     """Raises BadWorkbook with every problem found, and with what writing results would destroy."""
     owned = ownership.result_sheets(book)
-    located = _locate(book)
+    located = locate(book)
     areas = [source.area for source in located.sources.values()]
-    study_tables = _set_aside(located)
-    frames = _read_frames(located)
+    study_tables = set_aside(located)
+    frames = read_frames(located)
     located.problems += ownership.obstacles(book, areas) if will_write else []
     try:
         problem = read_problem({name: frame.to_pandas() for name, frame in frames.items()})
@@ -82,14 +82,14 @@ def read_inputs(book: Book, will_write: bool = True) -> Inputs:
 
 def has_changed(book: Book, inputs: Inputs) -> bool:
     """Whether the tables differ from those read. Raises BadWorkbook if results would destroy something."""
-    located = _locate(book)
+    located = locate(book)
     if obstacles := ownership.obstacles(book, [source.area for source in located.sources.values()]):
         raise BadWorkbook(obstacles)
-    _set_aside(located)
-    return _read_frames(located) != inputs.frames
+    set_aside(located)
+    return read_frames(located) != inputs.frames
 
 
-def _set_aside(located: Located) -> dict[str, Located]:
+def set_aside(located: Located) -> dict[str, Located]:
     """Take out the tables that a solve does not read, and return those of the studies."""
     for name in _OFTEN_UNRELATED:
         if not _is_in_use(name, located):
@@ -99,17 +99,17 @@ def _set_aside(located: Located) -> dict[str, Located]:
 
 def read_lists(book: Book) -> tuple[Mapping[str, Members], dict[str, Area]]:
     """The members, and where each table is. Only the lists need to be in order."""
-    located, findings = _locate(book), Findings()
+    located, findings = locate(book), Findings()
     present = {name: source.area for name, source in located.sources.items()}
     located.sources = {name: source for name, source in located.sources.items() if name in LISTS}
-    frames = _read_frames(located)
+    frames = read_frames(located)
     members = _members(frames, findings)
     if findings.faults:
         raise BadWorkbook(to_notice(fault, frames) for fault in findings.faults)
     return members, present
 
 
-def _locate(book: Book) -> Located:
+def locate(book: Book) -> Located:
     ownership.check_format(book)
     located = locate_tables(book, ownership.result_sheets(book).values())
     if not (located.sources.keys() | located.broken) - {*_OFTEN_UNRELATED, *STUDY_TABLES}:
@@ -148,7 +148,7 @@ def _follows_from(fault: Fault, broken: set[str]) -> bool:
     )
 
 
-def _read_frames(located: Located) -> dict[str, Frame]:
+def read_frames(located: Located) -> dict[str, Frame]:
     frames: dict[str, Frame] = {}
     members: Mapping[str, Members] | None = None
     # Lists come first: a wide table's headers are known by their members.
@@ -157,7 +157,7 @@ def _read_frames(located: Located) -> dict[str, Frame]:
         if name in VALUE_TABLES and members is None:
             members = _members(frames, Findings())
         try:
-            frame = _read_frame(name, source, members or {}, located)
+            frame = read_frame(name, source, members or {}, located)
         except BadWorkbook as bad:
             # Without its lists a wide table cannot be understood, and that is reported already.
             keys = VALUE_TABLES[name].keys if name in VALUE_TABLES else ()
@@ -170,7 +170,7 @@ def _read_frames(located: Located) -> dict[str, Frame]:
     return frames
 
 
-def _read_frame(name: str, source: Source, members: Mapping[str, Members], located: Located) -> Frame | None:
+def read_frame(name: str, source: Source, members: Mapping[str, Members], located: Located) -> Frame | None:
     line = find_header(source, _FIRST_HEADER.get(name, VALUE))
     if line is not None and not (name in VALUE_TABLES and _is_on_its_side(source, line)):
         return long_frame(source, line)
@@ -178,7 +178,9 @@ def _read_frame(name: str, source: Source, members: Mapping[str, Members], locat
         for line, (_, cells) in enumerate(source.lines):  # the values may be headed by the table's name
             if name in map(identifier, cells) and any(map(header, cells)):
                 return long_frame(source, line)
-        if frame := WideTable(source, VALUE_TABLES[name], members, _numbered_keys(name, located)).read():
+        wide = WideTable(source, VALUE_TABLES[name], members, _numbered_keys(name, located))
+        if frame := wide.read():
+            located.warnings += wide.warnings
             return frame
     hosts_others = any(
         o.area.sheet == source.area.sheet and o is not source for o in located.sources.values()

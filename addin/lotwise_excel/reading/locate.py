@@ -8,9 +8,10 @@ from typing import NamedTuple
 from lotwise.faults import nearest
 from lotwise.inputs.text import header, identifier, is_blank
 from lotwise.parameters import SWEEP_RANGE, TABLE_NAMES, VALUE, WHAT_IF
-from lotwise_excel.books.base import Book, DefinedName, ExcelTable
+from lotwise_excel.books.base import MOST_CELLS, Book, DefinedName, ExcelTable, too_many_cells
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
 from lotwise_excel.notices import Notice
+from lotwise_excel.reading.merged import spread_merged_values
 
 MOST_CAPTION_ROWS = 4
 STUDY_TABLES = (WHAT_IF, SWEEP_RANGE)
@@ -78,6 +79,8 @@ def locate_tables(book: Book, result_sheets: Collection[str]) -> Located:
         name = identifier(sheet)
         if name in NAMES and name not in found.sources and name not in found.broken:
             found.sources[name] = _read_sheet(sheet, book.grid(sheet), [a for a in grown if a.sheet == sheet])
+    for source in found.sources.values():
+        spread_merged_values(book, source.area, dict(source.lines))
     _report_near_misses(found, book, sheets, excel_tables)
     return found
 
@@ -135,8 +138,8 @@ def _is_empty(line: Line) -> bool:
 
 
 def _clip(area: Area, grid: Grid) -> Area:
-    """Cut a whole-column or whole-row range down to what is in use."""
-    if area.bottom < LAST_ROW and area.right < LAST_COLUMN:
+    """Cut a whole-column, whole-row or otherwise vast range down to what is in use."""
+    if area.bottom < LAST_ROW and area.right < LAST_COLUMN and area.size <= MOST_CELLS // 10:
         return area
     filled = [
         (row, column)
@@ -145,7 +148,9 @@ def _clip(area: Area, grid: Grid) -> Area:
         if area.holds(row, column) and not is_blank(cell)
     ]
     bottom, right = map(max, zip((area.top, area.left), *filled, strict=True))
-    return area._replace(bottom=bottom, right=right)
+    if (clipped := area._replace(bottom=bottom, right=right)).size > MOST_CELLS:
+        raise too_many_cells(area.sheet)
+    return clipped
 
 
 def _read_sheet(sheet: str, grid: Grid, masked: list[Area]) -> Source:
@@ -159,7 +164,8 @@ def _read_area(name: str, source: Source, grid: Grid, others: list[Area], warnin
     named = _clip(source.area, grid)
     area = _grow_right(named, grid, others)
     below = [other.top for other in others if other.top > area.bottom and _share_columns(other, area)]
-    under = [_line(grid, row, area, others) for row in range(area.bottom + 1, min([len(grid), *below]))]
+    end = min([len(grid), *below, area.bottom + 1 + MOST_CELLS // (area.right - area.left + 1)])
+    under = [_line(grid, row, area, others) for row in range(area.bottom + 1, end)]
     if below:
         _drop_caption(under)
     joined = next((n for n, line in enumerate(under) if _is_empty(line)), len(under))

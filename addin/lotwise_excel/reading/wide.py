@@ -10,6 +10,7 @@ from lotwise_excel.cells import Area
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.frames import Frame, Position
 from lotwise_excel.reading.locate import Line, Source
+from lotwise_excel.reading.merged import looks_like_value
 
 
 class Label(NamedTuple):
@@ -26,6 +27,7 @@ class WideTable:
         """`numbered` says which of Level and Point a header of bare numbers could mean here."""
         self._source, self._parameter, self._members, self._numbered = source, parameter, members, numbered
         self._keys = parameter.allowed_keys
+        self.warnings: list[Notice] = []
 
     def read(self) -> Frame | None:
         """The table in long form, or None if it has no header."""
@@ -121,7 +123,7 @@ class WideTable:
         # Under an unknown header, words are notes. Numbers go on to be reported with their header.
         cells = _filled([line.cells[column] for line in body])
         takes_words = self._parameter.kind in (Kind.YES_NO, Kind.CHOICE, Kind.NAME)
-        return any(takes_words or not isinstance(cell, str) or _looks_like_value(cell) for cell in cells)
+        return any(takes_words or not isinstance(cell, str) or looks_like_value(cell) for cell in cells)
 
     def _spread(
         self, head: Sequence[Line], titled: Collection[int], keys_down: Collection[str], columns: list[int]
@@ -175,6 +177,10 @@ class WideTable:
         best = [key for key in best if key == POINT or (key == LEVEL and is_break)] or best
         if len(best) > 1 and PERIOD in best and len(set(map(label, titles))) != len(self._members[PERIOD]):
             best.remove(PERIOD)  # 1, 2, 3 among twelve periods, in a table that needs levels or points
+            message = (
+                f"The bare numbers over {self._parameter.name} were read as {best[0].lower()}s, not periods."
+            )
+            self.warnings.append(Notice(message, "Write DL1 or Period 1 to leave no doubt.", where))
         if len(best) == 1:
             return best[0]
         name, example = self._parameter.name, f'"{label(titles[0])}"'
@@ -195,7 +201,3 @@ def _filled(cells: Sequence[object]) -> list[object]:
 
 def _is_number(value: object) -> bool:
     return label(value).replace(".", "", 1).isdecimal()
-
-
-def _looks_like_value(text: str) -> bool:
-    return text.strip()[0] in "0123456789.+-$\u20ac\u00a3" or text.strip().endswith(")")

@@ -149,14 +149,26 @@ def _check_recipe(problem: Problem, findings: Findings) -> None:
 
 
 def _check_sources(problem: Problem, findings: Findings) -> None:
-    supplied = problem.is_made | problem.data["spot_price"].given.any(axis=0)
+    supplied = problem.data["spot_price"].given.max(axis=0)
     supplied[problem.stocked_as[problem.offers.item]] = True
     firm = problem.demand * ~problem.data["lost_sale_penalty"].given
     at_hand = problem["initial_stock"] + problem["open_orders"].sum(axis=0)
+    lacking: dict[int, int] = {}  # a product, and a material of it that is not to be had
+    for _ in problem.recipe:  # a pass for each step down the bill of materials
+        has_none = (
+            ~supplied & (at_hand == 0) & (~problem.is_made | np.isin(np.arange(len(supplied)), list(lacking)))
+        )
+        if lacking == (
+            lacking := {item: material for material, item, _ in problem.recipe if has_none[material]}
+        ):
+            break
+    supplied |= problem.is_made & ~np.isin(np.arange(len(supplied)), list(lacking))
     for item in np.flatnonzero(~supplied & (firm.sum(axis=(0, 2)) > at_hand + TOLERANCE)):
         period, buyer = np.argwhere(firm[:, item])[0]
+        labels, material = problem.items.labels, lacking.get(int(item))
         findings.fault(
-            f"{problem.items.labels[item]} has demand, but nobody sells it and it cannot be made.",
+            f"{labels[item]} has demand, but nobody sells it and it cannot be made"
+            + ("." if material is None else f": there is no way to get {labels[material]}."),
             "Give it a unit_price, a spot_price, a bill_of_materials or a lost_sale_penalty.",
             problem.data["demand"].place((period, int(item), buyer)),
         )

@@ -1,12 +1,14 @@
 """The members of each key, and what a key cell selects from them."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 from enum import IntEnum
 from typing import NamedTuple
 
 from lotwise.faults import BadValue, suggestion
+from lotwise.inputs.aliases import Alias, code_aliases, period_aliases
 from lotwise.inputs.text import fold, is_all, label, require_readable, tidy
 from lotwise.parameters import ITEM, LEVEL, LISTS, MATERIAL, PERIOD, POINT
 
@@ -49,6 +51,7 @@ class Members:
         self.values: list[object] = []
         self.labels: list[str] = []
         self._positions: dict[str, int] = {}
+        self._aliases: dict[Alias, set[int]] = defaultdict(set)
         for value in values:
             self.add(value)
 
@@ -61,6 +64,8 @@ class Members:
         elif isinstance(value, float) and value.is_integer():
             value = int(value)
         self._positions[fold(value)] = len(self.values)
+        for alias in self._aliases_of(value, is_member=True):
+            self._aliases[alias].add(len(self.values))
         self.values.append(value)
         self.labels.append(label(value))
         return len(self.values) - 1
@@ -70,6 +75,21 @@ class Members:
         if position is None and self.key in _PREFIXES and (number := number_of(self.key, value)) is not None:
             return self._positions.get(str(number))
         return position
+
+    def _aliases_of(self, value: object, is_member: bool) -> list[Alias]:
+        return (period_aliases if self.key == PERIOD else code_aliases)(value, is_member)
+
+    def _find(self, value: object) -> int | None:
+        """By its own name, or else by another way of writing it that fits just one member."""
+        if (position := self.position(value)) is not None:
+            return position
+        fitting = sorted(
+            {n for alias in self._aliases_of(value, False) for n in self._aliases.get(alias, ())}
+        )
+        if len(fitting) > 1:
+            names = " or ".join(self.labels[n] for n in fitting[:2])
+            raise BadValue(f'"{label(value)}" could be {names}.', "Write it as the list does.")
+        return fitting[0] if fitting else None
 
     def knows(self, value: object) -> bool:
         """Whether a key cell with this value would select anything, for a key that has a list."""
@@ -82,7 +102,7 @@ class Members:
     def select(self, value: object) -> Selection:
         """What a key cell means: one member, a range of periods, or all."""
         require_readable(value)
-        if (position := self.position(value)) is not None:
+        if (position := self._find(value)) is not None:
             return one_member(position)
         if is_all(value):
             return EVERY_MEMBER
@@ -106,8 +126,8 @@ class Members:
         return one_member(number - 1)
 
     def _range(self, text: str) -> slice | None:
-        for mark in _RANGE_MARK.finditer(text):
-            first, last = self.position(text[: mark.start()]), self.position(text[mark.end() :])
+        for mark in _RANGE_MARK.finditer(text[:200]):
+            first, last = self._find(text[: mark.start()]), self._find(text[mark.end() :])
             if first is not None and last is not None:
                 if first > last:
                     raise BadValue(f'The range "{text}" runs backwards.', "Put the earlier period first.")

@@ -8,6 +8,7 @@ from lotwise.faults import Findings, Place
 from lotwise.inputs.members import Members, Rank
 from lotwise.inputs.resolve import NO_ROW, Resolved, winners
 from lotwise.inputs.rows import Row, RowReader
+from lotwise.inputs.sizes import check_table
 from lotwise.parameters import MEMBERSHIP, POINT, PROBABILITY, Parameter
 from lotwise.uncertainty import Uncertain, discrete_fuzzy, discrete_random
 
@@ -18,6 +19,8 @@ def resolve_parameter(parameter: Parameter, reader: RowReader, findings: Finding
     name = parameter.name
     rows = reader.rows[name]
     axes = tuple(reader.axis(name, key) for key in parameter.keys)
+    if rows:
+        check_table(name, (*axes, reader.axis(name, POINT)))
     twins = [name + suffix for suffix in (MEMBERSHIP, PROBABILITY)]
     if findings.incomplete.intersection(twins):
         findings.incomplete.add(name)

@@ -5,12 +5,15 @@ from collections.abc import Mapping
 import pandas as pd
 
 from lotwise.faults import Findings, InputError, Place
+from lotwise.inputs import sizes
 from lotwise.inputs.checks import check
 from lotwise.inputs.lists import read_members, read_settings
 from lotwise.inputs.members import MissingList
 from lotwise.inputs.points import resolve_parameter
 from lotwise.inputs.rows import RowReader
+from lotwise.inputs.settling import settle_numbers
 from lotwise.inputs.table import Table, name_tables
+from lotwise.inputs.typos import warn_of_typos
 from lotwise.parameters import PARAMETERS
 from lotwise.problem import Problem, Settings
 
@@ -21,8 +24,10 @@ def read_problem(tables: Mapping[str, pd.DataFrame]) -> Problem:
     """Check tables in long form, keyed by name. Raises InputError with every fault found."""
     findings = Findings()
     named = name_tables(tables, findings)
+    settle_numbers(named, findings)
     settings = Settings(*read_settings(named.get("settings"), findings))
     members = read_members(named, findings)
+    sizes.check_lists(members)
     reader = RowReader(members, findings)
     for name, table in named.items():
         if name != "settings":
@@ -33,9 +38,14 @@ def read_problem(tables: Mapping[str, pd.DataFrame]) -> Problem:
 
     data = {name: resolve_parameter(parameter, reader, findings) for name, parameter in PARAMETERS.items()}
     problem = Problem(members, settings, data)
+    levels = problem.data["unit_price"].values.shape[-1]
+    sizes.check_order_options(
+        len(problem.periods) * len(problem.offers.item) * levels * max(len(problem.contracts), 1)
+    )
     check(problem, findings)
     if findings.faults:
         raise InputError(findings.faults)
+    warn_of_typos(problem, findings)
     problem.warnings = tuple(findings.warnings)
     return problem
 

@@ -19,6 +19,7 @@ _HEADERS = {name.lower() + ending: name for name in (*KEYS, VALUE, SETTING) for 
     "discount_level": LEVEL,
     "truck_type": TRUCK,
 }
+_TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt")
 _REMARKS = re.compile(r"(notes?|comments?|remarks?|description|source|help|meaning|units?|(grand_)?total)")
 
 
@@ -46,7 +47,7 @@ def require_readable(value: object) -> None:
 def tidy(text: str) -> str:
     """Drop invisible characters, and stray or non-breaking spaces."""
     if not text.isascii():
-        text = re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", unicodedata.normalize("NFC", text))
+        text = re.sub("[\u00ad\u200b\u200e\u200f\u2060\ufeff]", "", unicodedata.normalize("NFC", text))
     return " ".join(text.split())
 
 
@@ -57,8 +58,15 @@ def label(value: object) -> str:
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, Real) and not isinstance(value, bool | np.bool_):
-        return f"{float(value):.15g}"
+        return str(value) if isinstance(value, int) and abs(value) < 10**30 else f"{_as_float(value):.15g}"
     return tidy(str(value))
+
+
+def _as_float(value: Real) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return float("inf")
 
 
 def fold(value: object) -> str:
@@ -81,7 +89,7 @@ def is_remark(value: object) -> bool:
 
 
 def is_total(value: object) -> bool:
-    return isinstance(value, str) and fold(value).rstrip(":") in ("total", "totals", "grand total")
+    return isinstance(value, str) and fold(value).rstrip(":") in _TOTALS
 
 
 def is_all(value: object) -> bool:

@@ -3,21 +3,40 @@
 import re
 from datetime import date, time, timedelta
 from decimal import Decimal
-from math import inf, isnan
+from math import inf
 from numbers import Real
 
 import numpy as np
 
 from lotwise.faults import BadValue
+from lotwise.inputs.numbers import ambiguous, parse
 from lotwise.inputs.text import fold, identifier, label, require_readable
 from lotwise.parameters import Kind, Parameter
 from lotwise.uncertainty import Uncertain
 
 LARGEST = 1e14  # HiGHS rejects coefficients from 1e15
 
-_YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
-_NUMBER = re.compile(r"([+-]?(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:e[+-]?\d{1,3})?) ?(%?)", re.ASCII)
-_FORM = re.compile(r"([a-z]+) ?\((.*)\)")
+_YES = (
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "on",
+    "x",
+    "\u2713",
+    "\u2714",
+    "ja",
+    "wahr",
+    "oui",
+    "vrai",
+    "si",
+    "s\u00ed",
+    "sim",
+)
+_NO = ("no", "n", "false", "f", "0", "off", "nein", "nee", "falsch", "non", "faux", "n\u00e3o")
+_NO_LIMIT = ("no limit", "unlimited", "inf", "infinity", "\u221e")
+_FORM = re.compile(r"([A-Za-z]+) ?\((.*)\)")
 _FORMS = {
     "normal": ((2,), "normal(mean; standard deviation)"),
     "uniform": ((2,), "uniform(lowest; highest)"),
@@ -40,16 +59,31 @@ def read_value(value: object, parameter: Parameter) -> float | Uncertain:
                 f'{parameter.name} is "{label(value)}".', f"Write {' or '.join(parameter.choices)}."
             )
         return float(options.index(identifier(value)))
-    if isinstance(value, str) and (form := _FORM.fullmatch(fold(value))):
-        return _read_uncertain(form[1], form[2], parameter)
-    return _in_range(read_number(value), parameter)
+    if isinstance(value, str) and (form := _FORM.fullmatch(label(value))):
+        return _read_uncertain(form[1].lower(), form[2], parameter)
+    if parameter.default == inf and isinstance(value, str) and fold(value) in _NO_LIMIT:
+        return inf
+    return _in_range(_read_for(value, parameter), parameter)
+
+
+def _read_for(value: object, parameter: Parameter) -> float:
+    if isinstance(value, str) and parameter.high != 1 and (written := parse(value)) and written.is_percent:
+        raise BadValue(
+            f'{parameter.name} is "{label(value)}", but it is no share.', f"Enter it in {parameter.unit}."
+        )
+    return read_number(value)
 
 
 def read_number(value: object) -> float:
-    if isinstance(value, Real | Decimal) and not isinstance(value, bool | np.bool_) and not isnan(value):
-        return float(value)
-    if isinstance(value, str) and (match := _NUMBER.fullmatch(fold(value))):
-        return float(Decimal(match[1]) / (100 if match[2] else 1))
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool | np.bool_) and value == value:
+        try:
+            return float(value)
+        except OverflowError:
+            return -inf if isinstance(value, int) and value < 0 else inf
+    if isinstance(value, str) and (written := parse(value)):
+        if written.is_ambiguous:
+            raise ambiguous(value, written)
+        return min(written.readings.values())
     if isinstance(value, date | time | timedelta):
         raise BadValue(
             f"{label(value)} is a date or time, not a number.", "Enter a number, formatted as one."
@@ -91,13 +125,10 @@ def _read_uncertain(form: str, arguments: str, parameter: Parameter) -> Uncertai
         )
     counts, example = _FORMS[form]
     parts = arguments.split(";")
-    wrong_form = BadValue(f'"{form}({arguments})" cannot be read.', f"Write {example}, with decimal points.")
-    if len(parts) not in counts:
+    wrong_form = BadValue(f'"{form}({arguments})" cannot be read.', f"Write {example}, with semicolons.")
+    if len(parts) not in counts or not all(map(parse, parts)):
         raise wrong_form
-    try:
-        numbers = [read_number(part) for part in parts]
-    except BadValue:
-        raise wrong_form from None
+    numbers = [_read_for(part, parameter) for part in parts]
     for number in numbers:
         if _in_range(number, parameter) == inf:
             raise BadValue('An uncertain value cannot reach "no limit".', "Enter realistic numbers.")

@@ -1,0 +1,1 @@
+"""`lotwise import`: from a CSV file to a table of the workbook."""

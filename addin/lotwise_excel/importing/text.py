@@ -1,0 +1,88 @@
+"""From the bytes of a CSV file to rows of text, whatever its encoding and separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable
+
+from lotwise_excel.books.base import MOST_CELLS
+from lotwise_excel.notices import BadWorkbook, Notice
+
+SEPARATORS = (",", ";", "\t", "|")
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_CODE_PAGES = (
+    "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp1255", "cp1256", "cp850", "mac_roman",
+    "cp932", "gb18030", "big5", "cp949",
+)  # fmt: skip
+Rows = list[list[str]]
+
+
+def refuse(message: str, remedy: str = "") -> BadWorkbook:
+    return BadWorkbook([Notice(message, remedy)])
+
+
+def decode(data: bytes, encoding: str | None, names: set[str]) -> str:
+    """A file does not say its code page, so take the one in which most of the workbook's names turn up."""
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")):
+        raise refuse("This is not a CSV file.", "Open it, and save it as CSV.")
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if not marked and b"\0" in data[:200]:
+        marked = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    readings = []
+    for candidate in [given] if (given := encoding or marked) else ("utf-8", *_CODE_PAGES):
+        try:
+            readings.append(data.decode(candidate).removeprefix("\ufeff"))
+        except (UnicodeError, LookupError):
+            continue
+        if candidate == "utf-8":
+            break
+    if not readings:
+        raise refuse(f"The file is not text in {encoding or marked}.", "Name its encoding with --encoding.")
+    special = [name.casefold() for name in (*names, "\u20ac", "\u00a3") if not name.isascii()][:500]
+    return max(readings, key=lambda text: sum(map(text.casefold().__contains__, special)))
+
+
+def split(text: str, header_score: Callable[[list[str]], int]) -> tuple[Rows, int, str]:
+    """The rows, which of them is the header, and the separator: the one that gives the most known headers."""
+    text, separators = text.rstrip("\x1a"), list(SEPARATORS)
+    if said := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):  # Excel's own hint
+        text, separators = text[said.end() :], [said[1]]
+    if sum(map(text.count, (*separators, "\n"))) > MOST_CELLS:
+        raise refuse(f"The file is too large: Lotwise reads up to {MOST_CELLS:,} cells.", "Split it.")
+    candidates = [
+        (header_score(row), -number, separator)
+        for separator in separators
+        for number, row in enumerate(_rows(text[:50_000], separator, strict=False)[:50])
+    ]
+    score, number, separator = max(candidates, default=(0, 0, ","))
+    if score < 2:
+        remedy = (
+            'It needs headers such as Supplier, Item, Period and Price. Name others with --column "SKU=Item".'
+        )
+        raise refuse("The file has no header row that Lotwise knows.", remedy)
+    return _rows(text, separator, strict=True), -number, separator
+
+
+def _rows(text: str, separator: str, strict: bool) -> Rows:
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
+    )
+    try:
+        return [[_unwrapped(cell) for cell in row] for row in reader]
+    except csv.Error as error:
+        if not strict:
+            return []
+        raise refuse(f"Line {reader.line_num} cannot be read: {error}.", "Check its quotes.") from None
+
+
+def _unwrapped(cell: str) -> str:
+    """Programs write ="00123" or '=x to keep Excel from changing a text."""
+    match = re.fullmatch(r'="(.*)"|\'([=+@-].*)', cell)
+    return (match[1] if match[2] is None else match[2]) if match else cell
