@@ -54,6 +54,11 @@ def test_the_bound_holds_for_the_known_cases(path):
         assert case["tables"].keys() & set(_PRODUCTION)
 
 
+def test_the_bound_holds_where_a_fractional_order_has_just_one_size():
+    tables = small(1, demand=by("", [1]), min_order=by("", [1]), supplier_capacity=by("", [1]), spot_price=30)
+    assert assert_valid(tables | {"settings": [["Setting", "Value"], ["whole_units", False]]})
+
+
 def test_the_bound_is_close_for_one_item_with_order_costs():
     tables = small(
         8, demand=by("Period", *enumerate([60, 20, 90, 40, 70, 10, 80, 50], 1)), order_cost=90, holding_cost=1

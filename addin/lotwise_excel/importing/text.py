@@ -33,7 +33,7 @@ def decode(data: bytes, encoding: str | None, names: set[str]) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")):
         raise refuse("This is not a CSV file.", "Open it, and save it as CSV.")
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if not marked and b"\0" in data[:200]:
+    if not marked and data[:200].count(0) > len(data[:200]) / 8:
         marked = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     readings = []
     for candidate in [given] if (given := encoding or marked) else ("utf-8", *_CODE_PAGES):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotwise.levels import Array
-from lotwise.search.by_item.terms import Terms
+from lotwise.search.by_item.terms import Terms, down_to, up_to
 
 COVER = 7  # periods of mean demand that the bins reach above the need, where storage does not limit them
 FLOAT = np.float32
@@ -54,15 +54,13 @@ class Grid:
         useful = np.minimum(needed[-1] - needed, COVER * mean) + np.minimum(lots, 3 * COVER * mean)
         top = np.minimum(terms.storage * 1.1, np.maximum(useful + terms.safety.max(axis=0), -needed))
         self.width = np.maximum((needed + top - floor).max(axis=0), 1e-3) / (self.count - 4)
-        self._first = np.floor(floor / self.width + 0.5).astype(
-            int
-        )  # the bin that each period's first stands for
+        # The bin that each period's first stands for.
+        self._first = np.floor(floor / self.width + 0.5).astype(int)
 
     def _stock_costs(self) -> Array:
         terms, half = self.terms, self.width / 2
-        self.positions = (self._first[:, None] + np.arange(self.count)[:, None]) * self.width - self._needed[
-            :, None
-        ]
+        supplied = (self._first[:, None] + np.arange(self.count)[:, None]) * self.width
+        self.positions = supplied - self._needed[:, None]
         low, high = np.maximum(self.positions - half, terms.lowest[:, None]), self.positions + half
         if self._for_bound:
             high[:, -1] = 1e18
@@ -89,8 +87,7 @@ class Grid:
         if self._for_bound:
             high[:, -1] = np.inf
         if step.any():
-            size = np.where(step > 0, step, 1e-9)
-            low, high = np.ceil(low / size - 1e-9) * size, np.floor(high / size + 1e-9) * size
+            low, high = up_to(low, step), down_to(high, step)
         costs = np.full(low.shape, np.inf, FLOAT)
         for piece in terms.pieces:
             least, most, rate, base = (values[period][:, None] for values in piece)

@@ -15,6 +15,9 @@ from lotwise.model.bounds import derive_bounds
 from lotwise.problem import Problem
 
 
+NOISE = 1e-12
+
+
 class Piece(NamedTuple):
     """From `least` to `most` units, a slot costs base + rate x quantity. Where least > most, it is closed."""
 
@@ -22,6 +25,18 @@ class Piece(NamedTuple):
     most: Array
     rate: Array
     base: Array
+
+
+def up_to(quantity: Array, step: Array) -> Array:
+    """The next multiple of the step. A step of 0 allows any quantity."""
+    size = np.where(step > 0, step, 1.0)
+    return np.where(step > 0, np.ceil(quantity / size * (1 - NOISE)) * size, quantity)
+
+
+def down_to(quantity: Array, step: Array) -> Array:
+    """Rounding noise must not close a range whose two ends meet."""
+    size, quantity = np.where(step > 0, step, 1.0), quantity * (1 + NOISE)
+    return np.where(step > 0, np.floor(quantity / size) * size, quantity)
 
 
 def can_decompose(problem: Problem) -> bool:
@@ -104,7 +119,7 @@ class Terms:
         )
         ends = np.minimum.accumulate(starts[..., ::-1], axis=-1)[..., ::-1]
         ends = np.concatenate([ends[..., 1:], np.full_like(ends[..., :1], np.inf)], axis=-1)
-        step = np.where(problem.order_step > 0, problem.order_step, 1e-9)
+        step = problem.order_step
         for level, contract in product(range(starts.shape[-1]), range(max(len(problem.contracts), 1))):
             due = np.arange(len(extra))[:, None] + problem["payment_delay"][supplier, contract].astype(int)
             paid = problem.discount[due] * problem.exchange[:, supplier] - rebate[supplier]
@@ -112,12 +127,12 @@ class Terms:
             rate, start = np.nan_to_num(prices.rates[..., level]), np.nan_to_num(prices.breaks[..., level])
             base = (prices.incremental_amount(start) - rate * start) * problem.incremental
             least = np.maximum(problem.by_offer("min_order"), problem["contract_minimum"][supplier, contract])
-            least = np.ceil(np.maximum(np.maximum(least, locks), starts[..., level]) / step - 1e-9) * step
+            least = up_to(np.maximum(np.maximum(least, locks), starts[..., level]), step)
             enough = np.maximum(np.where(np.isfinite(least), least, 0.0), bounds.order_worth) + step
             most = np.minimum(np.minimum(ends[..., level], bounds.order_limit), enough)
             yield Piece(
-                self.from_lines(np.maximum(least, step), np.inf),
-                self.from_lines(np.floor(most / step + 1e-9) * step, 0.0),
+                self.from_lines(np.maximum(least, np.maximum(step, 1e-9)), np.inf),
+                self.from_lines(down_to(most, step), 0.0),
                 self.from_lines(rate * paid + extra, 0.0) - self.holding[:, None] * self.late,
                 self.from_lines(base * paid, 0.0),
             )
