@@ -7,8 +7,10 @@ from lotwise_excel.books.extract import only_sheets
 from lotwise_excel.books.file import FileBook
 from lotwise_excel.commands.job import Job, Options
 from lotwise_excel.report.layout import EXPECTED_VALUES, INPUT_CHECK, INPUTS_READ, PLAN_DATA, PROBLEMS
+from lotwise_excel.report.summary import BULLET
 
 _ABOUT_THE_INPUTS = (EXPECTED_VALUES, INPUT_CHECK, INPUTS_READ, PLAN_DATA, PROBLEMS)
+_LEFT_OUT = f"{BULLET}A warning about an input is left out of this copy."
 
 
 def copy_name(path: Path, with_inputs: bool) -> tuple[str, str]:
@@ -23,4 +25,5 @@ def shared_copy(path: Path, with_inputs: bool) -> bytes:
     if with_inputs:
         return path.read_bytes()
     kept = [title for key, title in ownership.result_sheets(book).items() if key not in _ABOUT_THE_INPUTS]
-    return only_sheets(path.read_bytes(), kept)
+    quoting = tuple(f"{BULLET}{title}!" for title in book.sheet_names())  # such warnings quote a cell
+    return only_sheets(path.read_bytes(), kept, lambda text: _LEFT_OUT if text.startswith(quoting) else text)

@@ -5,6 +5,7 @@ import pytest
 from lotwise import solving
 from lotwise.audit import audit
 from lotwise.plan import Plan
+from lotwise.search import team
 from support.cases import by, frames, problem, small
 
 CONTRACTS = [["Contract"], ["C"]]
@@ -83,8 +84,9 @@ def test_a_broken_rule_is_caught(tables, decisions, words):
     ],
 )
 def test_a_wrong_model_gives_no_plan(modelled, words, monkeypatch):
-    build = solving.build_model
-    monkeypatch.setattr(solving, "build_model", lambda _: build(problem(small(**modelled))))
+    wrong = team.build_model(problem(small(**modelled)))
+    monkeypatch.setattr(team, "build_model", lambda _: wrong)
+    monkeypatch.setattr(team, "HEAD_START", 60)
     result = solving.solve(frames(small(supplier_capacity=9, spot_price=5)), gap=0)
     assert (result.status, result.net_cost, result.tables) == ("failed", None, {})
     assert words in result.errors[0]

@@ -151,3 +151,10 @@ def test_into_the_starters_columns(load):
     new = load(as_csv([["Supplier", "Item", "Price"], *rows]), into=starter)
     assert (new.by_offer("unit_price") == 9.5).all()
     assert (new.by_offer("lead_time") == old.by_offer("lead_time")).all()
+
+
+def test_it_says_what_it_filled_in_and_left_out(load, capsys):
+    problem = load("Item,Month,Demand\n00123,Jan-27,5\n,Feb-27,6\nCaf\u00e9,Jan-27,\n")
+    assert problem.demand[..., 0].tolist() == [[5, 0], [6, 0]]
+    said = capsys.readouterr().out
+    assert "not given: 1" in said and "taken from above: 1" in said

@@ -1,6 +1,6 @@
 """A workbook cut down to some of its sheets, as values. Only what is known to be harmless stays."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from lxml import etree
 
@@ -17,7 +17,8 @@ _SHEET_KEEPS = (
 )  # fmt: skip
 
 
-def only_sheets(data: bytes, titles: Collection[str]) -> bytes:
+def only_sheets(data: bytes, titles: Collection[str], reword: Callable[[str], str]) -> bytes:
+    """Each text of the kept cells goes through `reword`."""
     package = Package(data)
     book, parts = workbook_part(package), sheet_parts(package)
     kept = {title: part for title, part in parts.items() if title in titles}
@@ -34,8 +35,11 @@ def only_sheets(data: bytes, titles: Collection[str]) -> bytes:
         _cut_links(package, part, ["drawing"])
         for drawing in package.linked(part, "drawing"):
             _cut_drawing(package, drawing, kept)
-    for strings in package.linked(book, "sharedStrings"):
-        _cut_strings(package.edit(strings), sheets)
+    strings = [package.edit(part) for part in package.linked(book, "sharedStrings")]
+    for table in strings:
+        _cut_strings(table, sheets)
+    for text in (text for root in (*sheets, *strings) for text in root.iter(f"{MAIN}t")):
+        text.text = reword(text.text or "")
     package.drop_strays()
     return package.to_bytes()
 

@@ -41,7 +41,7 @@ def graft(target: Package, rendered: Package, names: Mapping[str, str]) -> None:
 
     for title, source in new_parts.items():
         if part := old_parts.get(title):
-            if has_formulas(target.read(part)):
+            if _is_in_calculation_chain(target, title):
                 target.unlink(book, "calcChain")  # it would list cells that have no formula any more
             target.unlink(part)
         else:
@@ -72,6 +72,13 @@ def _shared(target: Package, rendered: Package, kind: str) -> Element:
         target.put(part, rendered.read(f"xl/{kind}.xml"), rendered.content_type(f"xl/{kind}.xml"))
         target.link(book, kind, part)
     return target.edit(target.linked(book, kind)[0])
+
+
+def _is_in_calculation_chain(target: Package, title: str) -> bool:
+    book = workbook_part(target)
+    ids = {entry.get("name"): entry.get("sheetId") for entry in target.view(book).iter(f"{MAIN}sheet")}
+    chains = target.linked(book, "calcChain")
+    return any(cell.get("i") == ids[title] for chain in chains for cell in target.view(chain))
 
 
 def _add_sheet(target: Package, title: str, hidden: bool) -> str:

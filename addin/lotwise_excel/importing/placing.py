@@ -14,7 +14,8 @@ from lotwise_excel.books.graft import recalculate_on_opening
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
 from lotwise_excel.entry.sheets import lay_out
 from lotwise_excel.entry.tables import EntryTable
-from lotwise_excel.importing.extract import Choices, Extract, read_extract
+from lotwise_excel.importing.columns import read_extract
+from lotwise_excel.importing.extract import Choices, Extract
 from lotwise_excel.notices import BadWorkbook
 from lotwise_excel.reading.frames import Frame, Position
 from lotwise_excel.reading.inputs import locate, read_frames, read_lists, set_aside, to_notice

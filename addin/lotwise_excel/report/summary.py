@@ -8,6 +8,7 @@ from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column, Page, quantit
 from lotwise_excel.report.solved import Solved, moment
 
 MOST_SUPPLIERS, MOST_WARNINGS, MOST_CHARTS = 8, 6, 4
+BULLET = "\u2022 "
 
 
 def summary_sheet(solved: Solved, charts: Sequence[Chart], banner: Formula) -> Sheet:
@@ -76,6 +77,6 @@ def _suppliers(page: Page, solved: Solved) -> None:
 def _warnings(page: Page, warnings: Sequence[str]) -> None:
     page.heading("Warnings")
     for warning in warnings[:MOST_WARNINGS] or ["None."]:
-        page.paragraph(f"\u2022 {warning}" if warnings else warning)
+        page.paragraph(f"{BULLET}{warning}" if warnings else warning)
     if len(warnings) > MOST_WARNINGS:
-        page.paragraph(f"\u2022 And {len(warnings) - MOST_WARNINGS} more, on the sheet of inputs read.")
+        page.paragraph(f"{BULLET}And {len(warnings) - MOST_WARNINGS} more, on the sheet of inputs read.")

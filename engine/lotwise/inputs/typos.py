@@ -38,22 +38,13 @@ def _compare_within_items(problem: Problem, findings: Findings, name: str, fewes
     _, distinct = np.unique(items * len(data.rows) + rows, return_index=True)
     distinct = distinct[values[distinct] > 0]
     distinct = distinct[np.lexsort((values[distinct], items[distinct]))]
-    warned = 0
+    slips = []
     for group in np.split(distinct, np.flatnonzero(np.diff(items[distinct])) + 1):
-        if (
-            len(group) > fewest
-            and (odd := _odd_one(values[group], name != "demand"))
-            and warned < MOST_WARNINGS
-        ):
-            row, (_, words) = data.rows[rows[group[odd[0]]]], odd
-            whose = (
-                problem.items.labels[items[group[0]]]
-                if data.winner.shape[data.parameter.keys.index(ITEM)] > 1
-                else "it"
-            )
-            message = f"{name} is {amount_text(row.expected, 4)} here, {words} any other for {whose}."
-            findings.warn(message, "Check it for a slipped digit or decimal mark.", row.place)
-            warned += 1
+        if len(group) > fewest and (odd := _odd_one(values[group], name != "demand")):
+            slips.append((data.rows[rows[group[odd[0]]]], odd[1]))
+    for row, words in slips[:MOST_WARNINGS]:
+        message = f"{name} is {amount_text(row.expected, 4)} here, {words} any other for the same item."
+        findings.warn(message, "Check it for a slipped digit or decimal mark.", row.place)
 
 
 def _odd_one(ascending: Array, may_be_low: bool) -> tuple[int, str] | None:

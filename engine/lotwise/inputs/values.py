@@ -17,23 +17,9 @@ from lotwise.uncertainty import Uncertain
 LARGEST = 1e14  # HiGHS rejects coefficients from 1e15
 
 _YES = (
-    "yes",
-    "y",
-    "true",
-    "t",
-    "1",
-    "on",
-    "x",
-    "\u2713",
-    "\u2714",
-    "ja",
-    "wahr",
-    "oui",
-    "vrai",
-    "si",
-    "s\u00ed",
+    "yes", "y", "true", "t", "1", "on", "x", "\u2713", "\u2714", "ja", "wahr", "oui", "vrai", "si", "s\u00ed",
     "sim",
-)
+)  # fmt: skip
 _NO = ("no", "n", "false", "f", "0", "off", "nein", "nee", "falsch", "non", "faux", "n\u00e3o")
 _NO_LIMIT = ("no limit", "unlimited", "inf", "infinity", "\u221e")
 _FORM = re.compile(r"([A-Za-z]+) ?\((.*)\)")

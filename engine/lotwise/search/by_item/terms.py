@@ -14,7 +14,6 @@ from lotwise.levels import Array
 from lotwise.model.bounds import derive_bounds
 from lotwise.problem import Problem
 
-
 NOISE = 1e-12
 
 
