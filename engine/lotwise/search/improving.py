@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from lotwise.search.parabolas import Parabolas
 from lotwise.search.standing import Clock, Priced, Standing, cheapest
 
 FIRST_SIZE, FIRST_SECONDS, MOST_SECONDS = 70.0, 0.2, 6.0
-ROUNDING_REACH = 2
+ROUNDING_SECONDS, ROUNDED_A_SECOND = 0.7, 2_000  # at least; and variables
 PATIENCE = 12  # parts without a gain, after which they get larger and more time
 _QUICK: dict[str, float | str] = {
     "mip_allow_restart": False,
@@ -32,7 +33,7 @@ class Way:
     """A kind of part, with the size that fits the time, and how well it has paid lately."""
 
     kind: str
-    relaxes: bool  # whole quantities are taken as fractional, and rounded afterwards
+    quantities: Literal["free", "relaxed", "nudged"]  # relaxed ones are rounded afterwards
     size: float
     promise: float = 0.5
 
@@ -47,12 +48,14 @@ class Improver:
         self._matrix = matrix.copy() if model.tracked else matrix
         self._parabolas, self._random = Parabolas(self._matrix, model.tracked), np.random.default_rng(seed)
         self._seconds, self._misses = FIRST_SECONDS, 0
-        self._ways = [
-            Way(kind, relaxes, FIRST_SIZE * (1 + relaxes))
-            for kind in (KINDS if len(model.problem.suppliers) > 1 else KINDS[:2])
-            for relaxes in {False, model.problem.settings.whole_units}
-        ]
+        kinds = KINDS if len(model.problem.suppliers) > 1 else KINDS[:2]
+        self._ways = [Way(kind, "free", FIRST_SIZE) for kind in kinds]
+        if model.problem.settings.whole_units:
+            self._ways += [Way(kind, "relaxed", 2 * FIRST_SIZE) for kind in kinds]
+            self._ways.append(Way("periods", "nudged", 4 * FIRST_SIZE, promise=1.0))
+        self._leads = seed == 0
         self._polished: Priced | None = None
+        self._rounded: Priced | None = None
         self._take_rows()
 
     def _take_rows(self) -> None:
@@ -97,25 +100,14 @@ class Improver:
     def improve(self, clock: Clock, tick: Callable[[], None]) -> bool:
         """One part. False if there is no plan yet to improve."""
         standing = self._standing
-        if (rough := standing.rough) is not self._polished and rough is cheapest(standing.best, rough):
-            self._polished = rough
-            standing.offer(rough and self._parabolas.polish(rough.point, self._matrix.domain, clock))
+        if self._leads:
+            self._take_up(clock, tick)
         if not (best := standing.best):
             return False
         weights = np.array([way.promise for way in self._ways])
         way = self._ways[self._random.choice(len(weights), p=weights / weights.sum())]
         free = self._parts.pick(way.kind, way.size, best.point, self._random)
-        part, own_clock = self._restricted(best.point, free), clock.part(self._seconds)
-        start, domain = Priced.at(part, best.point[free]), part.domain
-        if way.relaxes:
-            domain = domain._replace(whole=domain.whole & ~self._parts.is_quantity[free])
-        found = self._solve(part, domain, start, own_clock, tick, 0.0)
-        way.size = min(max(way.size * (1.25 if own_clock.left else 0.7), 10), self._parts.choices)
-        if way.relaxes and found and self._gains(found, best):
-            reach = ROUNDING_REACH * self._parts.is_quantity[free]
-            near = part.domain.around(found.point.round(), reach)
-            found = self._solve(part, near, None, clock.part(self._seconds / 2), tick, 0.0)
-
+        found = self._solve_part(way, best, free, clock, tick)
         has_gained = found is not None and self._gains(found, best)
         way.promise = 0.8 * way.promise + 0.2 * (1.0 if has_gained else 0.15)
         self._misses = 0 if has_gained else self._misses + 1
@@ -124,6 +116,41 @@ class Improver:
         elif self._misses % PATIENCE == 0:
             self._seconds = min(self._seconds * 1.5, MOST_SECONDS)
         return True
+
+    def _solve_part(
+        self, way: Way, best: Priced, free: Array, clock: Clock, tick: Callable[[], None]
+    ) -> Priced | None:
+        part, own_clock = self._restricted(best.point, free), clock.part(self._seconds)
+        start, domain = Priced.at(part, best.point[free]), part.domain
+        is_quantity = self._parts.is_quantity[free]
+        is_bought = is_quantity & ~self._parts.is_of_product[free]
+        if way.quantities == "nudged":
+            domain = domain.near(start.point, ~is_quantity | (start.point > 0.5))
+        elif way.quantities == "relaxed":
+            domain = domain.relaxing(is_bought)
+        found = self._solve(part, domain, start, own_clock, tick, 0.0)
+        way.size = min(max(way.size * (1.25 if own_clock.left else 0.7), 10), self._parts.choices)
+        if way.quantities == "relaxed" and found and self._gains(found, best):
+            near = part.domain.near(found.point, is_bought)
+            return self._solve(part, near, None, clock.part(self._seconds / 2), tick, 0.0)
+        return found
+
+    def _take_up(self, clock: Clock, tick: Callable[[], None]) -> None:
+        """Make a plan of what HiGHS has found, while it goes on with its proof."""
+        standing, domain = self._standing, self._matrix.domain
+        if (rough := standing.rough) is not self._polished and rough is cheapest(standing.best, rough):
+            self._polished = rough
+            standing.offer(rough and self._parabolas.polish(rough.point, domain, clock))
+        if not standing.relaxed:
+            return
+        relaxed, fractional = standing.relaxed
+        if relaxed is not self._rounded and relaxed is cheapest(standing.best, relaxed):
+            self._rounded = relaxed
+            seconds = max(self._seconds, ROUNDING_SECONDS, len(fractional) / ROUNDED_A_SECOND)
+            for near in (domain.near(relaxed.point, free) for free in (fractional, domain.whole)):
+                if found := self._solve(self._matrix, near, None, clock.part(seconds), tick, 0.0):
+                    standing.offer(self._parabolas.polish(found.point, domain, clock))
+                    return
 
     @staticmethod
     def _gains(found: Priced, best: Priced) -> bool:

@@ -33,6 +33,13 @@ class Domain(NamedTuple):
         upper = np.where(self.whole, (point + reach).clip(self.lower, self.upper), self.upper)
         return Domain(lower, upper, self.whole)
 
+    def near(self, point: Array, may_move: Array) -> "Domain":
+        """Hold the whole variables, but let these move by a few units, or by more if large."""
+        return self.around(point.round(), (3 + 0.03 * point).round().clip(max=25) * may_move)
+
+    def relaxing(self, variables: Array) -> "Domain":
+        return self._replace(whole=self.whole & ~variables)
+
 
 @dataclass
 class Matrix:

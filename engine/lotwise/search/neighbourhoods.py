@@ -42,6 +42,7 @@ class Neighbourhoods:
         self._supplier[offer != ANY], self._item[offer != ANY] = (
             a[offer[offer != ANY]] for a in self._offers
         )
+        self.is_of_product = problem.is_made[self._item] & (self._item != ANY)
         self.choices = int(self._is_choice.sum())
 
     def pick(self, kind: str, size: float, point: Array, random: np.random.Generator) -> Array:

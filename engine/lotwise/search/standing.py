@@ -116,6 +116,7 @@ class Standing:
         self.wanted_gap, self._lock = wanted_gap, Lock()
         self.best: Priced | None = None  # whole where it must be, with exact tracking terms
         self.rough: Priced | None = None  # HiGHS's latest, whole only to within its tolerance
+        self.relaxed: tuple[Priced, Array] | None = None  # its latest with these variables fractional
         self.plan: AuditedPlan | None = None  # the best that was made without the model
         self.bound, self.is_infeasible = -inf, False
 
