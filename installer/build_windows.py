@@ -60,15 +60,7 @@ def _unpack_python(python_zip: Path, folder: Path) -> str:
 
 def _install_wheels(site: Path, version: str, pins: Sequence[str]) -> None:
     pip = [sys.executable, "-m", "pip", "--quiet"]
-    target = [
-        "--platform",
-        "win_amd64",
-        "--python-version",
-        version,
-        "--only-binary",
-        ":all:",
-        "--no-compile",
-    ]
+    target = ["--platform=win_amd64", f"--python-version={version}", "--only-binary=:all:", "--no-compile"]
     with tempfile.TemporaryDirectory() as wheels:
         subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", wheels, ROOT], check=True)
         (own,) = Path(wheels).glob("*.whl")

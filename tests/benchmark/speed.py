@@ -88,15 +88,7 @@ def row(*cells):
 
 
 def templates():
-    row(
-        "Template",
-        "HiGHS, 60 s",
-        "SCIP, 60 s",
-        "Lotwise, 6 s",
-        "Gap",
-        "Seconds to it",
-        "Outside the search, s",
-    )
+    row("Template", "HiGHS, 60 s", "SCIP, 60 s", "Lotwise, 6 s", "Gap", "Seconds to it", "Outside, s")
     for name in TEMPLATE_NAMES:
         tables = paper(name)["tables"]
         quick = lotwise.solve(frames(tables), time_limit=6, gap=0)
@@ -116,17 +108,8 @@ def sizes():
     ):
         outcome, wall, memory = command_line(tables, "--time-limit", seconds)
         costs = [cost for cost, _ in peers(tables)] if seconds == SECONDS else ["not run"] * 2
-        took = outcome["seconds"]
-        row(
-            name,
-            *costs,
-            outcome["net_cost"],
-            f"{outcome['gap']:.2%}",
-            took,
-            first_plan_seconds(tables, seconds),
-            wall - took,
-            memory,
-        )
+        took, first = outcome["seconds"], first_plan_seconds(tables, seconds)
+        row(name, *costs, outcome["net_cost"], f"{outcome['gap']:.2%}", took, first, wall - took, memory)
 
 
 def trigeiro():

@@ -83,3 +83,13 @@ def test_an_error_in_a_callback_reaches_the_caller():
 def test_the_engine_knows_nothing_of_excel():
     code = "import sys, lotwise; print(list({'lotwise_excel', 'xlwings', 'openpyxl'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize(
+    ("name", "gap"), [("discounts_and_uncertainty", 0.006), ("production_planning", 0.0025)]
+)
+def test_relaxed_whole_units_give_a_true_bound_and_a_whole_plan(name, gap):
+    case = paper(name)
+    result = lotwise.solve(frames(case["tables"]), gap=gap, time_limit=600)
+    assert result.status == "optimal" and (result.tables["orders"]["quantity"] % 1 == 0).all()
+    assert result.bound <= case["expected"]["best_known"] and result.net_cost >= case["expected"]["bound"]

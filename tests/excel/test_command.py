@@ -108,3 +108,8 @@ def test_the_exported_model_and_the_plain_search_give_the_known_cost(suffix, boo
     assert solver.getInfo().objective_function_value == cost
     assert "balance_stock_1" in out.read_text()
     assert books.solve(path, "--search", "plain").outcome["net_cost"] == cost
+
+
+def test_a_plan_for_no_demand_says_so(tmp_path):
+    run = books.solve(books.write_book(tmp_path / "book.xlsx", small(demand=0)))
+    assert run.outcome["net_cost"] == 0 and "No demand is given" in run.outcome["warnings"][0]

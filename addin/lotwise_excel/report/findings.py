@@ -110,14 +110,17 @@ def units(amount: float) -> str:
 def warnings(solved: Solved) -> list[str]:
     """Doubts about the input first, then what a manager should know of the plan."""
     found = [str(notice) for notice in solved.inputs.warnings]
+    if not solved.problem.demand.any():
+        found.append("No demand is given. Fill in the table demand.")
     stock, cash = solved["stock"], solved["cash_flow"]
+    expires = "expires or " if solved.problem.perishes.any() else ""
     below_safety = solved.problem["safety_stock"][:, solved.problem.is_stocked].ravel() - stock["closing"]
     for amount, words in (
         (stock["lost"].sum(), "Demand that goes unmet"),
         (stock["owed"].max(), "Demand that is served late, at most at any one time"),
         (below_safety.max(), "Below the safety stock, at most for any one item"),
         (stock["spot"].sum(), "Bought at spot prices"),
-        (stock["dropped"].sum(), "Surplus that is written off"),
+        (stock["dropped"].sum(), f"Surplus that {expires}is written off"),
         (
             stock["late_out"].sum() - stock["late_in"].sum(),
             "Paid for, but delivered late after the last period",

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
 from importlib import import_module
 from importlib.metadata import version
@@ -52,9 +53,12 @@ def doctor(with_excel: bool) -> int:
 def _libraries() -> str:
     """In isolated mode, as the add-in starts Python."""
     code = f"import {', '.join(_LIBRARIES)}"
-    done = subprocess.run([sys.executable, "-I", "-c", code], capture_output=True, text=True, check=False)
-    if done.returncode:
-        reason = (done.stderr.strip().splitlines() or ["Python crashed"])[-1]
+    # Not a pipe: a service that COM starts can inherit it, and hold it open.
+    with tempfile.TemporaryFile("w+", errors="replace") as log:
+        has_failed = subprocess.call([sys.executable, "-I", "-c", code], stdout=log, stderr=log)
+        log.seek(0)
+        reason = (log.read().strip().splitlines() or ["Python crashed"])[-1]
+    if has_failed:
         raise Ailment(f"{reason}. {REINSTALL} An install with pip's --user cannot be used by the add-in.")
     return "all load."
 
