@@ -6,6 +6,7 @@ import pytest
 import lotwise
 from benchmark import families
 from lotwise.audit import audit
+from lotwise.playing.completing import plan_from_orders
 from lotwise.search import team
 from lotwise.search.by_item.bound import Lagrangian
 from lotwise.search.by_item.responding import Responses
@@ -75,7 +76,7 @@ def test_responses_keep_the_rules_and_beat_the_first_plan():
     responses = Responses(checked, Shared(checked), start.orders, 64)
     for responses.is_exact in (False,) * 10 + (True,) * 10:
         responses.improve()
-    checked_plan = audit(checked, responses.plan())
+    checked_plan = audit(checked, plan_from_orders(checked, responses.orders, start.started))
     assert checked_plan.violations == ()
     assert checked_plan.pricing.net_cost < 0.97 * audit(checked, start).pricing.net_cost
 
@@ -112,3 +113,20 @@ def test_a_case_too_large_for_the_model_gets_a_plan_and_a_bound(monkeypatch):
     tables = {n: t for n, t in families.contracts(8, 5, 12, 1).items() if n != "min_order_value"}
     result = lotwise.solve(frames(tables), gap=0.1, time_limit=600)
     assert result.status == "optimal" and 0 < result.gap <= 0.1
+
+
+def test_merged_lots_keep_the_rules_and_save_setups():
+    checked = problem(families.production(8, 4, 24, 2))
+    plain, merged = (audit(checked, first_plan(checked, merges)) for merges in (False, True))
+    assert merged.violations == () and merged.pricing.costs["lost_sales"] == 0
+    assert merged.pricing.costs["setups"] < 0.8 * plain.pricing.costs["setups"]
+
+
+def test_materials_are_bought_by_item_and_that_claims_no_bound(monkeypatch):
+    for name in ("SMALL", "MIDDLING", "LARGEST"):
+        monkeypatch.setattr(team, name, 0)
+    monkeypatch.setattr(team, "build_model", None)
+    checked = problem(families.production(8, 4, 24, 2))
+    result = lotwise.solve(checked, time_limit=600)
+    assert (result.status, result.bound) == ("feasible", None)
+    assert result.net_cost < 0.98 * audit(checked, first_plan(checked, True)).pricing.net_cost

@@ -11,43 +11,13 @@ from lotwise.levels import Array
 from lotwise.plan import Plan
 from lotwise.playing.completing import plan_from_orders
 from lotwise.problem import Problem
-
-ENOUGH = 1e-7
-
-
-def first_plan(problem: Problem) -> Plan:
-    started = lot_for_lot(problem)
-    return plan_from_orders(
-        problem, period_by_period(problem, replace(Plan.empty(problem), started=started)), started
-    )
+from lotwise.search.making import ENOUGH, starts
 
 
-def lot_for_lot(problem: Problem) -> Array:
-    """Starts that meet each period's need, products first. What does not fit moves to the period before."""
-    need = problem.demand.sum(axis=2) - problem["open_orders"]
-    need[0] += problem["initial_backorders"] - problem["initial_stock"]
-    started, free = np.zeros(need.shape), problem["machine_capacity"].copy()
-    good, whole = 1 - problem["production_defect_rate"], problem.settings.whole_units
-    materials = defaultdict(list)
-    for material, item, quantity in problem.recipe:
-        materials[item].append((material, quantity))
-    for item in (item for item in reversed(problem.materials_first) if problem.is_made[item]):
-        wanted = np.maximum.accumulate((need[:, item].cumsum() + problem["safety_stock"][:, item]).clip(0))
-        running, setting, left = problem["machine_time"][:, item], problem["setup_time"][:, item], 0.0
-        for period, units in reversed(list(enumerate(np.diff(wanted, prepend=0.0).tolist()))):
-            left += units
-            room = np.where(running > 0, (free[period] - setting) / running.clip(1e-12), np.inf).min()
-            room = min(room, problem["production_capacity"][period, item])
-            if left > ENOUGH and good[period, item] and room > 0 and (free[period] >= setting).all():
-                starts = left / good[period, item]
-                started[period, item] = starts = (
-                    min(ceil(starts - 1e-9), np.floor(room)) if whole else min(starts, room)
-                )
-                free[period] -= starts * running + setting * (starts > 0)
-                left = max(left - starts * good[period, item], 0.0)
-        for material, quantity in materials[item]:
-            need[:, material] += quantity * started[:, item]
-    return started
+def first_plan(problem: Problem, merges_lots: bool = False) -> Plan:
+    started = starts(problem, starts(problem) if merges_lots else None)
+    orders = period_by_period(problem, replace(Plan.empty(problem), started=started))
+    return plan_from_orders(problem, orders, started)
 
 
 def period_by_period(problem: Problem, plan: Plan) -> Array:

@@ -1,7 +1,7 @@
 """The default search. Several methods work on one standing, and the audit judges what they make.
 
 - A first plan by hand, so that there is an answer at once.
-- For large buying problems, plans and a bound item by item.
+- For large problems, orders item by item, and a bound where nothing is made.
 - HiGHS on the whole model, in a thread of its own, for the proof.
 - Fix and optimise on the other cores.
 """
@@ -13,9 +13,11 @@ import loky
 import numpy as np
 
 from lotwise.audit import audit
+from lotwise.levels import Array
 from lotwise.model.bounds import derive_bounds
 from lotwise.model.build import Model, build_model
 from lotwise.plan import Plan
+from lotwise.playing.completing import plan_from_orders
 from lotwise.problem import Problem
 from lotwise.search.by_item.bound import Lagrangian
 from lotwise.search.by_item.responding import Responses
@@ -23,6 +25,7 @@ from lotwise.search.by_item.shared import Shared
 from lotwise.search.by_item.terms import can_decompose
 from lotwise.search.first_plan import first_plan
 from lotwise.search.improving import Improver
+from lotwise.search.making import buying_for
 from lotwise.search.matrix import Matrix, compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
 from lotwise.search.parabolas import Parabolas
@@ -44,6 +47,7 @@ class Team:
         self._matrix: Matrix | None = None
         self._guide: Plan | None = None  # the latest plan made without the model, though it may break rules
         self._is_guide_sound = False
+        self._started = np.zeros(problem.demand.shape[:2])  # the production that the search by item buys for
         self._pool, self._over = ThreadPoolExecutor(MOST_HELPERS + 1), False
         self._proof: Future[None] | None = None
         self._helpers: list[Future[None]] = []
@@ -87,14 +91,11 @@ class Team:
         if self._size <= SMALL and self._goes_on:
             self._start_proof()
             wait(self._threads(), min(HEAD_START, self._clock.left / 4))
-        if self._goes_on:
-            self._consider(first_plan(self._problem))
-        if (
-            self._goes_on
-            and can_decompose(self._problem)
-            and self._problem.can_order.sum() >= FEWEST_LINES_BY_ITEM
-        ):
-            self._by_item()
+        for merges_lots in (False, True)[: 1 + self._problem.has("setup_cost")]:
+            if self._goes_on:
+                self._consider(first_plan(self._problem, merges_lots))
+        if self._goes_on and self._problem.can_order.sum() >= FEWEST_LINES_BY_ITEM:
+            self._buy_by_item()
         if self._goes_on and self._will_build():
             if not self._proof and (self._size <= MIDDLING or self._standing.figures()[1] in (None, np.inf)):
                 self._start_proof()
@@ -130,12 +131,24 @@ class Team:
         if not checked.violations and (best is None or checked.pricing.net_cost < best.net_cost):
             self._standing.plan = AuditedPlan(plan, checked.pricing.net_cost, checked.pricing.gross_cost)
 
-    def _by_item(self) -> None:
+    def _buy_by_item(self) -> None:
+        """Production is held as in the best plan so far, and then only HiGHS can give a bound."""
+        problem, start = self._problem, self._standing.plan.plan if self._standing.plan else self._guide
+        assert start
+        buying = buying_for(problem, start) if problem.is_made.any() else problem
+        if not can_decompose(buying):
+            return
+        if buying is not problem and not self._proof and self._size <= MIDDLING and self._will_build():
+            self._start_proof()
+        self._started = start.started
+        self._by_item(buying, start.orders)
+
+    def _by_item(self, problem: Problem, orders: Array) -> None:
         """With all the time where the model is too large to build, and else with a share of it."""
-        problem, items = self._problem, len(self._problem.stocked_items)
-        assert self._guide
+        items = len(problem.stocked_items)
+        raise_bound = self._standing.raise_bound if problem is self._problem else lambda _: None
         shared = Shared(problem)
-        responses = Responses(problem, shared, self._guide.orders, bins=96 if items <= 500 else 64)
+        responses = Responses(problem, shared, orders, bins=96 if items <= 500 else 64)
         responses.restart(np.ones(shared.usual.size, bool))
         self._respond(responses, 0.15 * self._clock.left)
         if not self._is_guide_sound:
@@ -143,19 +156,17 @@ class Team:
         if not self._goes_on:
             return
         # Where these plans break rules, the model must mend them, and needs time for that.
-        is_enough = self._is_guide_sound and self._size > MIDDLING
+        is_enough = problem is self._problem and self._is_guide_sound and self._size > MIDDLING
         seconds = self._clock.left * (1.25 if is_enough or not self._will_build() else 0.4)
         lagrangian, until = (
             Lagrangian(problem, shared, responses.usual_load, bins=56),
             self._clock.seconds + 0.3 * seconds,
         )
         while self._goes_on and self._clock.seconds < until and not lagrangian.has_settled:
-            self._standing.raise_bound(lagrangian.bound)
+            raise_bound(lagrangian.bound)
             lagrangian.improve(responses.cost_or_guess(lagrangian.bound))
         if self._goes_on and self._clock.left > 3 * items * len(problem.periods) / 5000:
-            self._standing.raise_bound(
-                lagrangian.sharpened(int(np.clip(2e6 / (items * len(problem.periods)), 96, 384)))
-            )
+            raise_bound(lagrangian.sharpened(int(np.clip(2e6 / (items * len(problem.periods)), 96, 384))))
         for share in (0.4, 0.25):
             if self._goes_on:
                 responses.restart(lagrangian.opened > share)
@@ -169,12 +180,12 @@ class Team:
         until, misses, next_audit = self._clock.seconds + seconds, 0, 0.0
         while misses < responses.patience and self._clock.seconds < until and self._goes_on:
             if self._clock.seconds >= next_audit:
-                self._consider(responses.plan())
+                self._consider(plan_from_orders(self._problem, responses.orders, self._started))
                 if until_sound and self._is_guide_sound:
                     return
                 next_audit = self._clock.seconds + max(seconds / 10, 1.0)
             misses = 0 if responses.improve() else misses + 1
-        self._consider(responses.plan())
+        self._consider(plan_from_orders(self._problem, responses.orders, self._started))
 
     def _fix_and_optimise(self) -> None:
         model, matrix = self._build()

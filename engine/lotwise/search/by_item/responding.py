@@ -10,8 +10,7 @@ import numpy as np
 
 from lotwise.audit.flows import by_source, by_stocked_item
 from lotwise.levels import Array
-from lotwise.plan import Plan
-from lotwise.playing.completing import plan_from_orders, play_orders
+from lotwise.playing.completing import play_orders
 from lotwise.problem import Problem
 from lotwise.search.by_item.fitting import fit_quantities
 from lotwise.search.by_item.grid import Grid
@@ -77,9 +76,9 @@ class Responses:
         own = load.sum(axis=0) / (lines > 0).sum(axis=0).clip(1)
         return np.maximum(own, load.sum() / max((lines > 0).sum(), 1))
 
-    def plan(self) -> Plan:
-        orders = self._terms.to_orders(self._orders.quantity)
-        return plan_from_orders(self._problem, orders, np.zeros(self._problem.demand.shape[:2]))
+    @property
+    def orders(self) -> Array:
+        return self._terms.to_orders(self._orders.quantity)
 
     def restart(self, is_open: Array) -> None:
         """All items afresh, with these cells free and the rest at full cost. Kept if it is better."""
