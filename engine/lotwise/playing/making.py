@@ -39,8 +39,9 @@ class Workshop:
         urgent, wanted = self._wishes()
         costs, has_spot = period.shortage_costs(), ~np.isnan(period["spot_price"])
         for item in self._order:
-            worth = self._pays(item, urgent[:, item], costs[..., item, :].min(axis=-1))
-            self._start(item, urgent[:, item] * worth, has_spot)
+            if urgent[:, item].any():
+                worth = self._pays(item, urgent[:, item], costs[..., item, :].min(axis=-1))
+                self._start(item, urgent[:, item] * worth, has_spot)
         for item in self._order:
             self._start(item, np.minimum(wanted[:, item], planned[item]), has_spot)
         for item in self._order:

@@ -37,6 +37,7 @@ SMALL, MIDDLING, LARGEST = 4_000, 30_000, 250_000
 DECISIONS_A_SECOND = 8_000  # about how fast Pyomo builds them
 FEWEST_LINES_BY_ITEM = 200
 HEAD_START, GRACE = 0.5, 2.0  # seconds: for HiGHS alone, which settles most small cases; and for it to stop
+GRACE_SHARE = 0.03  # of the time limit
 MOST_HELPERS = 7
 
 
@@ -48,6 +49,8 @@ class Team:
         self._guide: Plan | None = None  # the latest plan made without the model, though it may break rules
         self._is_guide_sound = False
         self._started = np.zeros(problem.demand.shape[:2])  # the production that the search by item buys for
+        self._judged: Array | None = None  # its orders that were last made into a plan
+        self._judging = 0.0  # the seconds that this took
         self._pool, self._over = ThreadPoolExecutor(MOST_HELPERS + 1), False
         self._proof: Future[None] | None = None
         self._helpers: list[Future[None]] = []
@@ -59,7 +62,7 @@ class Team:
         try:
             self._work()
             self._over = True
-            grace = min(GRACE, 0.03 * self._clock.time_limit)
+            grace = min(GRACE, GRACE_SHARE * self._clock.time_limit)
             wait(self._threads(), grace if self._standing.figures()[0] is not None else None)
         finally:
             self._over = True
@@ -179,13 +182,24 @@ class Team:
     def _respond(self, responses: Responses, seconds: float, until_sound: bool = False) -> None:
         until, misses, next_audit = self._clock.seconds + seconds, 0, 0.0
         while misses < responses.patience and self._clock.seconds < until and self._goes_on:
+            if self._clock.left < self._judging:
+                break
             if self._clock.seconds >= next_audit:
-                self._consider(plan_from_orders(self._problem, responses.orders, self._started))
+                self._judge(responses.orders)
                 if until_sound and self._is_guide_sound:
                     return
-                next_audit = self._clock.seconds + max(seconds / 10, 1.0)
+                next_audit = self._clock.seconds + max(seconds / 10, 1.0, 4 * self._judging)
             misses = 0 if responses.improve() else misses + 1
-        self._consider(plan_from_orders(self._problem, responses.orders, self._started))
+        self._judge(responses.orders)
+
+    def _judge(self, orders: Array) -> None:
+        """With thousands of made items this takes seconds, which must not run far past the time limit."""
+        is_late = self._clock.left < self._judging - GRACE_SHARE * self._clock.time_limit
+        if is_late or (self._judged is not None and np.array_equal(orders, self._judged)):
+            return
+        began = self._clock.seconds
+        self._consider(plan_from_orders(self._problem, orders, self._started))
+        self._judged, self._judging = orders, self._clock.seconds - began
 
     def _fix_and_optimise(self) -> None:
         model, matrix = self._build()
