@@ -103,13 +103,15 @@ def sizes():
         ("12 x 15 x 60", speed_case(12, 15, 60), SECONDS),
         ("12 x 40 x 400", speed_case(12, 40, 400), SECONDS),
         ("production, 12 x 8 x 36", families.production(12, 8, 36, 1), SECONDS),
+        ("production, 24 x 30 x 400", families.production(24, 30, 400, 1), SECONDS),
         ("contracts, 12 x 10 x 40", families.contracts(12, 10, 40, 1), SECONDS),
         ("24 x 80 x 2000", speed_case(24, 80, 2000), 300),
     ):
         outcome, wall, memory = command_line(tables, "--time-limit", seconds)
         costs = [cost for cost, _ in peers(tables)] if seconds == SECONDS else ["not run"] * 2
         took, first = outcome["seconds"], first_plan_seconds(tables, seconds)
-        row(name, *costs, outcome["net_cost"], f"{outcome['gap']:.2%}", took, first, wall - took, memory)
+        gap = "none" if outcome["gap"] is None else f"{outcome['gap']:.2%}"
+        row(name, *costs, outcome["net_cost"], gap, took, first, wall - took, memory)
 
 
 def trigeiro():
