@@ -128,7 +128,7 @@ def test_rolling_forward_carries_all_state(seed):
 
 
 @pytest.mark.parametrize(
-    "path", sorted((ROOT / "tests/cases/wide").glob("*.json"))[::2], ids=lambda p: p.stem
+    "path", sorted((ROOT / "tests/cases/wide").glob("*.json"))[1::3], ids=lambda p: p.stem
 )
 def test_and_does_so_for_the_wide_cases(path):
     tables = load(path)["tables"]

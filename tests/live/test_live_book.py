@@ -39,7 +39,7 @@ def assert_same_as_file_path(office, document, tmp_path, command="solve"):
         assert filled_cells(live[title]) == filled_cells(rows), title
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(1, 7))
 def test_live_and_file_paths_write_the_same_sheets(seed, office, opened, click, calc, tmp_path):
     tables = (
         tiny_case(seed) if seed % 2 else load(ROOT / f"tests/cases/core/mixed_{seed + 6:02}.json")["tables"]

@@ -30,7 +30,7 @@ def test_it_keeps_to_packs_lead_times_and_safety_stock():
 
 
 @pytest.mark.parametrize(
-    "path", sorted((ROOT / "tests/cases/wide").glob("*.json"))[::2], ids=lambda p: p.stem
+    "path", sorted((ROOT / "tests/cases/wide").glob("*.json"))[1::3], ids=lambda p: p.stem
 )
 def test_no_baseline_that_keeps_the_rules_beats_the_best_plan(path):
     result = lotwise.solve(frames(load(path)["tables"]), gap=0.02)

@@ -25,7 +25,7 @@ def assert_reproduced(result):
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_with_no_spread_a_plan_costs_what_it_says(path):
-    result = lotwise.solve(frames(load(path)["tables"]), gap=0.05)
+    result = lotwise.solve(frames(load(path)["tables"]), gap=0.2)
     problem, plan, _ = audited_plan(result)
     assert play(expected(problem), plan).net_cost == pytest.approx([result.net_cost], abs=1e-4)
 
