@@ -19,7 +19,7 @@ import lotwise
 from benchmark import families
 from lotwise.exporting import write_model
 from support import books
-from support.cases import SHARED, TEMPLATE_NAMES, frames, load, paper, problem
+from support.cases import SHARED, TEMPLATE_NAMES, by, frames, load, paper, problem
 
 SECONDS = 60
 
@@ -27,6 +27,11 @@ SECONDS = 60
 def speed_case(*size):
     command = [sys.executable, SHARED / "make_speed_case.py", *map(str, size), "1"]
     return json.loads(subprocess.check_output(command))["tables"]
+
+
+def with_targets(tables):
+    targets = [(item, round(room / 3)) for item, room in tables["storage_capacity"][1:]]
+    return tables | {"target_stock": by("Item", *targets), "tracking_weight": by("", [0.05])}
 
 
 def highs(path, gap):
@@ -105,6 +110,7 @@ def sizes():
         ("production, 12 x 8 x 36", families.production(12, 8, 36, 1), SECONDS),
         ("production, 24 x 30 x 400", families.production(24, 30, 400, 1), SECONDS),
         ("contracts, 12 x 10 x 40", families.contracts(12, 10, 40, 1), SECONDS),
+        ("stock targets, 12 x 40 x 400", with_targets(speed_case(12, 40, 400)), SECONDS),
         ("24 x 80 x 2000", speed_case(24, 80, 2000), 300),
     ):
         outcome, wall, memory = command_line(tables, "--time-limit", seconds)

@@ -1,5 +1,7 @@
 """The search by item: its bound never passes the best plan, and its plans pass the audit."""
 
+import random
+
 import numpy as np
 import pytest
 
@@ -18,7 +20,7 @@ from support.exhaustive import Case
 from support.random_cases import open_case, tiny_case
 
 CASES = sorted((ROOT / "tests/cases").glob("*/*.json"))
-_PRODUCTION = ("bill_of_materials", "made", "target_stock", "tracking_weight")
+_PRODUCTION = ("bill_of_materials", "made")
 
 
 def bound_of(checked, target, bins):
@@ -43,6 +45,33 @@ def test_the_bound_holds_for_random_cases(first):
     seeds = range(first, first + 15)
     cases = [case for s in seeds for case in (tiny_case(s), open_case(s + 2000), Case(s).tables())]
     assert sum(map(assert_valid, cases)) > 10
+
+
+def tracked(tables, seed):
+    r = random.Random(seed)
+    terms = {"target_stock": r.choice([0, 1, 2.5, 9]), "tracking_weight": r.choice([0.3, 4, 30])}
+    terms |= {"late_rate": r.choice([0.2, 0.6])} if r.random() < 0.5 else {}
+    return tables | {name: by("", [value]) for name, value in terms.items()}
+
+
+def test_the_bound_holds_with_stock_targets():
+    cases = [tracked(make(seed), seed) for seed in range(20) for make in (tiny_case, open_case)]
+    assert sum(map(assert_valid, cases)) > 10
+
+
+def test_responses_weigh_stock_targets_against_lots():
+    targets = {"target_stock": by("", [80]), "tracking_weight": by("", [0.05])}
+    checked = problem(families.contracts(6, 4, 10, 1) | targets)
+    start = first_plan(checked)
+    responses = Responses(checked, Shared(checked), start.orders, 64)
+    for _ in range(15):
+        responses.improve()
+    found = audit(checked, plan_from_orders(checked, responses.orders, start.started))
+    assert found.violations == ()
+    assert found.pricing.net_cost < audit(checked, start).pricing.net_cost
+    assert (
+        0.9 * found.pricing.net_cost < bound_of(checked, found.pricing.net_cost, 40) < found.pricing.net_cost
+    )
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -41,7 +41,8 @@ class Lagrangian:
         gains = (self._fixed - self._by_cell(tolls)[:-1].reshape(self._fixed.shape)).clip(max=0)
         by_supplier = (self._shared.signing + gains.sum(axis=0)).clip(max=0)
         opened = np.append((gains < 0) & (by_supplier < 0), False).astype(float)
-        value = self._grid.constant + path.cost.sum() + by_supplier.sum() - ROUNDING * np.abs(path.cost).sum()
+        costs = path.cost if np.isfinite(path.cost).all() else np.array(-np.inf)  # an item has no plan
+        value = self._grid.constant + costs.sum() + by_supplier.sum() - ROUNDING * np.abs(costs).sum()
         return (
             float(value) if np.isfinite(value) else -np.inf,
             (path.bins >= 0) - opened[self._terms.cell],

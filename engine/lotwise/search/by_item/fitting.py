@@ -17,6 +17,7 @@ def fit_quantities(grid: Grid, path: Path, items: Array) -> Array:
     floor = np.where(
         path.position < terms.safety[:, items] - grid.width[items], path.position, terms.safety[:, items]
     )
+    floor = np.maximum(floor, grid.tracking.best_stock(path.position, grid.width[items], items))
     slack = ((quantity * good).sum(axis=1) - terms.need[:, items]).cumsum(axis=0) - (
         quantity * (good - on_time)
     ).sum(axis=1)

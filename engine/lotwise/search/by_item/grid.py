@@ -11,6 +11,7 @@ import numpy as np
 
 from lotwise.levels import Array
 from lotwise.search.by_item.terms import Terms, down_to, up_to
+from lotwise.search.by_item.tracking import Tracking
 
 COVER = 7  # periods of mean demand that the bins reach above the need, where storage does not limit them
 FLOAT = np.float32
@@ -25,6 +26,7 @@ class Path(NamedTuple):
 class Grid:
     def __init__(self, terms: Terms, count: int, for_bound: bool) -> None:
         self.terms, self.count, self._for_bound = terms, count, for_bound
+        self.tracking = Tracking(terms)
         self._price = self._unit_prices()
         self.constant = terms.constant + float((self._price * terms.need).sum())
         self._cut_into_bins()
@@ -52,7 +54,8 @@ class Grid:
         lots = np.max([np.where(p.least <= p.most, p.least, 0.0) for p in terms.pieces], axis=(0, 1, 2))
         mean = terms.need.clip(0).mean(axis=0)
         useful = np.minimum(needed[-1] - needed, COVER * mean) + np.minimum(lots, 3 * COVER * mean)
-        top = np.minimum(terms.storage * 1.1, np.maximum(useful + terms.safety.max(axis=0), -needed))
+        kept = np.maximum(terms.safety, self.tracking.target[:, 0]).max(axis=0)
+        top = np.minimum(terms.storage * 1.1, np.maximum(useful + kept, -needed))
         self.width = np.maximum((needed + top - floor).max(axis=0), 1e-3) / (self.count - 4)
         # The bin that each period's first stands for.
         self._first = np.floor(floor / self.width + 0.5).astype(int)
@@ -76,6 +79,8 @@ class Grid:
         if self._for_bound:  # the cost does not fall beyond the safety stock, so the open end never wins
             points[1] = np.where(high > 1e17, low, high)
         costs = np.minimum.reduce([terms.stock_cost(point) + slope * point for point in points])
+        if (tracking := self.tracking).weight.any():
+            costs += tracking.least_cost(low, high) if self._for_bound else tracking.usual_cost(points[0])
         return np.where(low <= high + 1e-9, costs, np.inf).astype(FLOAT)
 
     def _slot_costs(self, period: int) -> Array:

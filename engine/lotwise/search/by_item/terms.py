@@ -39,7 +39,7 @@ def down_to(quantity: Array, step: Array) -> Array:
 
 
 def can_decompose(problem: Problem) -> bool:
-    return not problem.is_made.any() and not problem.tracking_weight.any() and bool(problem.can_order.any())
+    return not problem.is_made.any() and bool(problem.can_order.any())
 
 
 class Terms:
