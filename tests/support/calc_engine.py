@@ -1,11 +1,13 @@
 """An xlwings engine over LibreOffice Calc, so that the real xlwings API drives a real spreadsheet.
 
 It has only what Lotwise uses. Values behave as in Excel for Windows, and `.api` mimics its COM objects.
+Calc takes a millisecond to hand over an object, so sheets and ranges fetch theirs only when it is used.
 """
 
 import re
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -115,6 +117,10 @@ class Book(base_classes.Book):
     def __init__(self, app, document):
         self.app, self.document = app, document
 
+    @cached_property
+    def native_sheets(self):
+        return self.document.Sheets
+
     @property
     def name(self):
         return self.document.Title
@@ -122,7 +128,7 @@ class Book(base_classes.Book):
     @property
     def api(self):
         return SimpleNamespace(
-            Sheets=[SimpleNamespace(Name=name) for name in self.document.Sheets.ElementNames],
+            Sheets=[SimpleNamespace(Name=name) for name in self.native_sheets.ElementNames],
             ProtectStructure=self.document.isProtected(),
             Windows=lambda number: Window(self.document.CurrentController),
         )
@@ -144,11 +150,11 @@ class Book(base_classes.Book):
 
 class Sheets(Many):
     def __init__(self, book):
-        super().__init__(Sheet(book, name) for name in book.document.Sheets.ElementNames)
+        super().__init__(Sheet(book, name) for name in book.native_sheets.ElementNames)
         self.book = book
 
     def add(self, before, after, name):
-        self.book.document.Sheets.insertNewByName(name, [sheet.name for sheet in self].index(after.name) + 1)
+        self.book.native_sheets.insertNewByName(name, [sheet.name for sheet in self].index(after.name) + 1)
         return Sheet(self.book, name)
 
 
@@ -232,7 +238,11 @@ class Sheet(base_classes.Sheet):
     visible = forwarded("IsVisible")
 
     def __init__(self, book, name):
-        self.book, self.name, self.native = book, name, book.document.Sheets.getByName(name)
+        self.book, self.name = book, name
+
+    @cached_property
+    def native(self):
+        return self.book.native_sheets.getByName(self.name)
 
     @property
     def api(self):
@@ -318,8 +328,12 @@ class Range(base_classes.Range):
 
     def __init__(self, sheet, top, left, bottom, right):
         self.sheet, self.row, self.column, self.shape = sheet, top, left, (bottom - top + 1, right - left + 1)
-        self.native = sheet.native.getCellRangeByPosition(left - 1, top - 1, right - 1, bottom - 1)
         self.root, self.document = sheet.book.app.root, sheet.book.document
+        self._position = left - 1, top - 1, right - 1, bottom - 1
+
+    @cached_property
+    def native(self):
+        return self.sheet.native.getCellRangeByPosition(*self._position)
 
     def __call__(self, row, column):
         return self.sheet.range((self.row + row - 1, self.column + column - 1))

@@ -26,6 +26,13 @@ def connect(pipe):
     raise TimeoutError("LibreOffice did not start")
 
 
+def positions(areas, corner):
+    for area in areas:
+        for row in range(area.StartRow, area.EndRow + 1):
+            for column in range(area.StartColumn, area.EndColumn + 1):
+                yield row - corner.StartRow, column - corner.StartColumn
+
+
 class Root:
     def __init__(self, pipe):
         self.desktop = connect(pipe)
@@ -38,17 +45,16 @@ class Root:
             NumberFormat.LOGICAL: "boolean",
             NumberFormat.CURRENCY: "currency",
         }
-        rows = []
-        for row, values in enumerate(cells.getDataArray()):
-            rows.append([])
-            for column, value in enumerate(values):
-                kind = "plain"
+        rows = [[("plain", value) for value in values] for values in cells.getDataArray()]
+        formats, corner = document.NumberFormats, cells.RangeAddress
+        for alike in cells.getUniqueCellFormatRanges():
+            kind = kinds.get(formats.getByKey(alike.NumberFormat).Type & ~NumberFormat.DEFINED, "plain")
+            for row, column in positions(alike.RangeAddresses, corner):
+                value = rows[row][column][1]
                 if value is None:
-                    kind, value = "error", cells.getCellByPosition(column, row).String
+                    rows[row][column] = "error", cells.getCellByPosition(column, row).String
                 elif isinstance(value, float):
-                    key = cells.getCellByPosition(column, row).NumberFormat
-                    kind = kinds.get(document.NumberFormats.getByKey(key).Type & ~NumberFormat.DEFINED, kind)
-                rows[-1].append((kind, value))
+                    rows[row][column] = kind, value
         return rows
 
     def write(self, cells, rows):
@@ -58,7 +64,7 @@ class Root:
             for column, value in enumerate(values):
                 if isinstance(value, bool):
                     cells.getCellByPosition(column, row).FormulaLocal = str(value).upper()
-                elif isinstance(value, str) and not value.startswith("'"):
+                elif isinstance(value, str) and value and not value.startswith("'"):
                     cells.getCellByPosition(column, row).FormulaLocal = value
 
 
