@@ -9,12 +9,20 @@ from lotwise.model.build import build_model
 from lotwise.problem import Problem
 from lotwise.search.loading import Units, load
 from lotwise.search.matrix import compile_model
+from lotwise.shortages.easing import Eased, WithoutScarceMaterials
+from lotwise.shortages.supply import Supply
 
 FORMATS = (".mps", ".lp")
 
 
 def write_model(problem: Problem, path: Path) -> bool:
-    """The objective is the net cost. False if it is only close to that, as with stock tracking."""
+    """The objective is the net cost. False if it is only close to that, as with stock tracking.
+
+    Under "plan anyway", what each item is short of on its own is put off first.
+    """
+    if problem.settings.plans_anyway:
+        problem = WithoutScarceMaterials(problem).problem
+        problem = Eased(problem, Supply(problem).shortfall).problem
     model = build_model(problem)
     matrix = compile_model(model.pyomo)
     highs = load(matrix, matrix.domain, Units.plain(matrix))

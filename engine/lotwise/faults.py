@@ -63,8 +63,8 @@ class Findings:
     def fault(self, message: str, remedy: str, place: Place | None, other: Place | None = None) -> None:
         self.faults[Fault(message, remedy, place, other)] = None
 
-    def warn(self, message: str, remedy: str, place: Place | None) -> None:
-        self.warnings[Fault(message, remedy, place)] = None
+    def warn(self, message: str, remedy: str, place: Place | None, other: Place | None = None) -> None:
+        self.warnings[Fault(message, remedy, place, other)] = None
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

@@ -45,6 +45,12 @@ def amount_text(amount: float, decimals: int = 2) -> str:
     return f"{amount + 0.0:,.{decimals}f}".rstrip("0").rstrip(".")
 
 
+def listing(names: Sequence[str], most: int = 6) -> str:
+    """ "A, B and C", or "A, B and 7 more"."""
+    shown = [*names[: most - 1], f"{len(names) - most + 1:,} more"] if len(names) > most else list(names)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
 def applies_to(axes: Sequence[Members], selections: Sequence[Selection]) -> str:
     """The members that a row is for, or "all"."""
     parts = []

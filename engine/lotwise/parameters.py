@@ -24,6 +24,8 @@ LISTS = {
     "truck_types": TRUCK,
 }
 MEMBERSHIP, PROBABILITY = "_membership", "_probability"
+# These turn the planner's units into the model's before anything is solved or drawn.
+CONVERSIONS = ("price_per", "buying_unit_size", "lead_time_days", "holding_rate", "unit_value")
 
 
 class Kind(Enum):
@@ -54,7 +56,8 @@ class Parameter:
     @property
     def can_be_uncertain(self) -> bool:
         is_number = self.kind in (Kind.NUMBER, Kind.SHARE)
-        return is_number and not self.name.endswith("_break") and SCENARIO not in self.keys
+        is_exact = self.name.endswith("_break") or self.name in CONVERSIONS
+        return is_number and not is_exact and SCENARIO not in self.keys
 
     @property
     def allowed_keys(self) -> tuple[str, ...]:
@@ -83,7 +86,13 @@ def _choice(name: str, keys: tuple[str, ...], title: str, help: str, *choices: s
 # fmt: off
 SETTINGS = {setting.name: setting for setting in (
     _yes_no("whole_units", (), "Whole units",
-            "Orders, production and spot purchases are whole numbers. Trucks always are.", 1.0),
+            "Orders, production and spot purchases are whole numbers. Trucks and packs always are.", 1.0),
+    _choice("shortages", (), "Shortages",
+            "refuse: no plan unless all demand and safety stock can be met in time. plan anyway: what is "
+            "short is made up as soon as can be, and listed.", "refuse", "plan anyway"),
+    _choice("lead_time_rounding", (), "Lead times in days are rounded",
+            "up: an order counts from the first period that starts with it in stock. down: from the period "
+            "in which it arrives.", "up", "down"),
     _choice("surplus", (), "Surplus",
             "keep: all that is left stays in stock. write off: surplus may be dropped for free.",
             "keep", "write off"),
@@ -116,6 +125,9 @@ SETTINGS = {setting.name: setting for setting in (
            "Hedging minimises the average cost at 0%, and the average of the worst 1 in 20 at 100%."),
     _share("fill_rate_target", (), "Fill-rate target",
            "Hedging meets this share of each item's demand on time, without spot purchases.", nan),
+    _choice("description_columns", (), "Descriptions and names stand",
+            "On result sheets. last: in the last columns, so that no other column moves. beside: next to "
+            "their item or supplier.", "last", "beside"),
 )}
 
 GROUPS = {
@@ -123,7 +135,13 @@ GROUPS = {
         Parameter("unit_price", (T, S, I, L), "Purchase prices", f"{THEIR_MONEY} per unit",
                   "No price means no offer. A price of 0 is an offer.", nan),
         Parameter("price_break", (T, S, I, L), "Price breaks", UNITS,
-                  "The order quantity from which a level's price applies. Level 1 starts at 0.", nan),
+                  "The order quantity from which a level's price applies. A first break above 0 is the "
+                  "minimum order.", nan),
+        Parameter("price_per", (T, S, I), "Price units", "buying units",
+                  "The price is for so many, as in a price per 100.", 1.0),
+        Parameter("buying_unit_size", (T, S, I), "Buying unit sizes", "units per box or bag",
+                  "The offer's price, breaks, minimum and pack are in boxes or bags of so many units.", 1.0),
+        _yes_no("blocked", (S, I), "Blocked offers", "The offer stays listed, but nothing is ordered."),
         _choice("discount_kind", (S, I), "Kind of discount",
                 "all units: the level's price is for the whole order. incremental: for the part above its "
                 "break.", "all units", "incremental"),
@@ -167,6 +185,9 @@ GROUPS = {
         Parameter("lead_time", (T, S, I), "Lead times", "periods",
                   "From order to arrival. An order that would land past the horizon cannot be placed.",
                   kind=Kind.WHOLE, high=1000),
+        Parameter("lead_time_days", (T, S, I), "Lead times in days", "days",
+                  "Calendar days from the first day of the order's period, rounded as the setting "
+                  "lead_time_rounding says. It needs dated periods.", nan, high=10_000),
         Parameter("open_orders", (T, I), "Open orders", UNITS,
                   "Already bought. Arrives in that period, at no cost to the plan."),
         _share("failure_rate", (T, S, I), "Delivery failure",
@@ -211,6 +232,11 @@ GROUPS = {
         Parameter("initial_stock", (I,), "Initial stock", UNITS, "At hand before the first period."),
         Parameter("holding_cost", (T, I, L), "Holding costs", "money per unit and period",
                   "Cost of each unit of stock.", nan),
+        _share("holding_rate", (T, I), "Holding rates",
+               "What a year in stock costs, as a share of the item's value. It needs dated periods.", nan),
+        Parameter("unit_value", (I,), "Item values", PER_UNIT,
+                  "For holding_rate. Left blank: the lowest first price, or else what its materials and "
+                  "making cost.", nan),
         Parameter("holding_break", (T, I, L), "Holding breaks", UNITS,
                   "The stock from which a level's cost applies. Level 1 starts at 0.", nan),
         Parameter("storage_capacity", (T, I), "Storage capacity", UNITS,
@@ -295,8 +321,15 @@ PARAMETERS = {parameter.name: parameter for group in GROUPS.values() for paramet
 # What a scenario can set, with the table that does so.
 LISTED = {name: f"scenario_{name}" for name in ("demand", "defect_rate", "late_rate")}
 
-# They steer the search or a study, and leave the best plan as it is.
-RUN_SETTINGS = ("time_limit", "gap", "draws", "seed", "hedge_over", "risk_weight", "fill_rate_target")
+# They steer the search, a study or the sheets, and leave the best plan as it is.
+RUN_SETTINGS = (
+    "time_limit", "gap", "draws", "seed", "hedge_over", "risk_weight", "fill_rate_target",
+    "description_columns",
+)  # fmt: skip
+
+# These happen in a period, and so their dated lines add up. Unlike a price, they say nothing of the next one.
+EVENTS = ("open_orders", "fixed_order", "current_orders", "payments_due", "initial_stock_expiry")
+ADDITIVE = (*EVENTS, "demand", "scenario_demand", "initial_stock", "initial_backorders", "bill_of_materials")
 
 BREAKS = {
     "unit_price": "price_break",

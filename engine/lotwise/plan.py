@@ -19,6 +19,7 @@ class Plan:
     owed: Array  # period, item: at the period's end
     dropped: Array  # period, item
     closing: Array  # period, item
+    missing: Array  # period, item: material that production has needed by the period's end, and not got
 
     @classmethod
     def empty(cls, problem: Problem) -> "Plan":
@@ -34,4 +35,5 @@ class Plan:
             owed=np.zeros(by_item),
             dropped=np.zeros(by_item),
             closing=np.zeros(by_item),
+            missing=np.zeros(by_item),
         )

@@ -1,15 +1,16 @@
 """Checked input: members, settings and the expected value of every parameter."""
 
 from collections.abc import Mapping
-from fractions import Fraction
+from contextlib import suppress
 from functools import cached_property
-from graphlib import TopologicalSorter
-from math import inf
+from graphlib import CycleError, TopologicalSorter
+from math import inf, nan
 from typing import NamedTuple
 
 import numpy as np
 
 from lotwise.faults import Fault, Place
+from lotwise.inputs.captions import Captions
 from lotwise.inputs.members import Members
 from lotwise.inputs.resolve import Resolved
 from lotwise.levels import Array, Levels
@@ -34,6 +35,8 @@ class Settings:
         self.values, self.places = values, places
         self.whole_units = bool(values["whole_units"])
         self.write_off = bool(values["surplus"])
+        self.plans_anyway = bool(values["shortages"])
+        self.rounds_lead_times_down = bool(values["lead_time_rounding"])
         self.alpha = values["alpha"]
         self.discount_rate = values["discount_rate"]
         self.holding_on_opening = bool(values["holding_charged_on"])
@@ -74,33 +77,49 @@ class Problem:
     """Checked input, made by `read_problem`.
 
     `problem[name]` is a parameter as an array over its keys, with defaults filled in. A key with no
-    members, such as Buyer where none are listed, has one nameless position.
+    members, such as Buyer where none are listed, has one nameless position. `data` is in the model's
+    units, and `stated` has the same parameters as the planner gave them.
     """
 
     def __init__(
-        self, members: Mapping[str, Members], settings: Settings, data: Mapping[str, Resolved]
+        self,
+        members: Mapping[str, Members],
+        settings: Settings,
+        data: Mapping[str, Resolved],
+        stated: Mapping[str, Resolved] | None = None,
+        captions: Captions | None = None,
     ) -> None:
         self.periods, self.suppliers, self.items = members[PERIOD], members[SUPPLIER], members[ITEM]
         self.buyers, self.machines, self.contracts = members[BUYER], members[MACHINE], members[CONTRACT]
         self.scenarios, self.truck_types = members[SCENARIO], members[TRUCK]
         self.members = members
         self.settings = settings
-        self.data = data
+        self.data, self.stated, self.captions = data, stated or data, captions or Captions()
         self.warnings: tuple[Fault, ...] = ()
         self._by_offer: dict[str, Array] = {}
         self._levels: dict[str, Levels] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
         """Leave out what is cached, on the way to another process."""
-        return Problem, (self.members, self.settings, self.data), {"warnings": self.warnings}
+        given = (self.members, self.settings, self.data, self.stated, self.captions)
+        return Problem, given, {"warnings": self.warnings}
 
     def __getitem__(self, name: str) -> Array:
         return self.data[name].values
 
     def without(self, *names: str) -> "Problem":
-        return Problem(
-            self.members, self.settings, {**self.data, **{n: self.data[n].emptied() for n in names}}
+        data, stated = (
+            {**each, **{n: each[n].emptied() for n in names}} for each in (self.data, self.stated)
         )
+        return Problem(self.members, self.settings, data, stated, self.captions)
+
+    def with_data(self, data: Mapping[str, Resolved]) -> "Problem":
+        """The problem with these parameters, in the model's units, in place of its own."""
+        return Problem(self.members, self.settings, {**self.data, **data}, self.stated, self.captions)
+
+    def restated(self, settings: Mapping[str, float], stated: Mapping[str, Resolved]) -> "Problem":
+        """The problem with other input in the planner's units, which has yet to be converted."""
+        return Problem(self.members, Settings(settings, self.settings.places), stated, captions=self.captions)
 
     def has(self, name: str) -> bool:
         return bool(self.data[name].rows)
@@ -150,13 +169,14 @@ class Problem:
 
     @cached_property
     def order_step(self) -> Array:
-        """By period and offer, what an order is a multiple of, or 0. Whole packs of 1.5 go in threes."""
+        """By period and offer, what an order is a multiple of: its pack, or else a whole unit, or 0."""
         packs = np.nan_to_num(self.by_offer("pack_size"))
-        if not self.settings.whole_units:
-            return packs
-        sizes, size_at = np.unique(packs, return_inverse=True)
-        steps = [max(Fraction(size).limit_denominator(10**6).numerator, 1) for size in sizes.tolist()]
-        return np.array(steps, float)[size_at].reshape(packs.shape)
+        return np.where(packs > 0, packs, float(self.settings.whole_units))
+
+    @cached_property
+    def is_order_whole(self) -> Array:
+        """By period and offer. Bags of 22.68 are whole bags, whatever the setting whole_units says."""
+        return (self.order_step % 1 == 0) & self.settings.whole_units
 
     @cached_property
     def shares(self) -> Shares:
@@ -224,6 +244,14 @@ class Problem:
         return self.of_stocked("safety_stock") * ~self.data["safety_stock_penalty"].given
 
     @cached_property
+    def may_owe(self) -> Array:
+        """By period and item: whether demand may be owed at a price. None may be after the last period."""
+        return (
+            self.data["backorder_cost"].given
+            & (np.arange(len(self.periods)) < len(self.periods) - 1)[:, None]
+        )
+
+    @cached_property
     def perishes(self) -> Array:
         return np.isfinite(self.of_stocked("shelf_life", inf))
 
@@ -239,7 +267,7 @@ class Problem:
 
     @cached_property
     def recipe(self) -> list[tuple[int, int, float]]:
-        """(material, item, quantity) for each line of the bill of materials."""
+        """(material, item, quantity) for each line of the bill of materials, at its largest quantity."""
         bill = self["bill_of_materials"]
         if not self.has("bill_of_materials"):
             return []
@@ -247,10 +275,47 @@ class Problem:
             (int(material), int(item), float(bill[material, item])) for material, item in np.argwhere(bill)
         ]
 
-    @property
+    @cached_property
+    def recipe_profile(self) -> Array:
+        """By period and line of the recipe: the share of its quantity that holds."""
+        bill, always = self.data["bill_of_materials"], (1.0,) * len(self.periods)
+        winner = np.broadcast_to(bill.winner, bill.values.shape)
+        shares = [bill.rows[winner[material, item]].profile or always for material, item, _ in self.recipe]
+        return np.array(shares).reshape(-1, len(self.periods)).T
+
+    @cached_property
     def usage(self) -> Array:
-        """The quantity of each line of the recipe."""
-        return np.array([quantity for _, _, quantity in self.recipe])
+        """By period and line of the recipe: the material used for each unit started."""
+        return self.recipe_profile * np.array([quantity for _, _, quantity in self.recipe])
+
+    @cached_property
+    def materials_of(self) -> dict[int, list[tuple[int, Array]]]:
+        """For each item, its materials, each with its usage by period."""
+        found: dict[int, list[tuple[int, Array]]] = {item: [] for item in range(len(self.items))}
+        for line, (material, item, _) in enumerate(self.recipe):
+            found[item].append((material, self.usage[..., line]))
+        return found
+
+    @cached_property
+    def item_value(self) -> Array:
+        """By item, in our own money: its unit_value, else its lowest first price, else the cost of making it.
+
+        It is nan where none of these is known.
+        """
+        prices = self.by_offer("unit_price")[..., 0] * self.exchange[:, self.offers.supplier]
+        value = np.full(len(self.items), nan)
+        np.fmin.at(value, self.stocked_as[self.offers.item], np.fmin.reduce(prices, axis=0))
+        value = np.where(np.isnan(value), np.fmin.reduce(self["spot_price"], axis=0), value)
+        value = np.where(np.isnan(self["unit_value"]), value, self["unit_value"])
+        with suppress(CycleError):  # The checks report a bill of materials that goes in a circle.
+            for item in (
+                item for item in self.materials_first if self.is_made[item] and np.isnan(value[item])
+            ):
+                cost = sum(
+                    (np.nan_to_num(value[m]) * used for m, used in self.materials_of[item]), np.zeros(1)
+                )
+                value[item] = (cost + self["production_cost"][:, item]).max() or nan
+        return value
 
     @cached_property
     def is_made(self) -> Array:

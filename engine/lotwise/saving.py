@@ -32,6 +32,8 @@ def fingerprint(problem: Problem) -> str:
             shown = [[f"{n:.13g}" if isinstance(n, float) else n for n in value] for value in numbers]
             keys = [axis.key for axis, size in zip(data.axes, data.winner.shape, strict=True) if size > 1]
             digest.update(json.dumps([name, keys, shown]).encode())
+            if profiles := [[n, row.profile] for n, row in enumerate(data.rows) if row.profile]:
+                digest.update(json.dumps(profiles).encode())
             digest.update(data.winner.astype("<i4").tobytes())
     return digest.hexdigest()[:32]
 

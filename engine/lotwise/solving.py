@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from math import isfinite
+from math import inf, isfinite
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from lotwise.audit.pricing import freight_of
 from lotwise.faults import Fault
 from lotwise.fleets import trucks_for
 from lotwise.inputs.read import read_problem
+from lotwise.model.bounds import derive_bounds
 from lotwise.model.build import build_model
 from lotwise.plan import Plan
 from lotwise.problem import Problem
@@ -22,6 +23,8 @@ from lotwise.search.loading import SolverError
 from lotwise.search.run import Found, Search
 from lotwise.search.standing import Clock, Progress, gap_of
 from lotwise.search.team import Team
+from lotwise.shortages.planning import plan_anyway
+from lotwise.shortages.refusing import short_items
 from lotwise.tables import plan_tables
 
 LEAST_DIAGNOSIS_SECONDS, MOST_DIAGNOSIS_SECONDS = 5.0, 600.0
@@ -76,17 +79,24 @@ def solve(
     problem = as_problem(problem)
     gap = problem.settings.choose("gap", None if gap is None else min(gap, 1.0))
     clock = Clock(problem.settings.choose("time_limit", time_limit), progress, cancel)
+
+    def searcher(strict: Problem, clock: Clock, start: Plan | None = None) -> Found:
+        if search == "plain":
+            return Search(build_model(strict), gap, clock).run()
+        return Team(strict, gap, clock, start).run()
+
+    derive_bounds(problem)  # It refuses input that has no best plan.
+    short = {} if problem.settings.plans_anyway else short_items(problem)
     try:
-        found = (
-            Search(build_model(problem), gap, clock).run()
-            if search == "plain"
-            else Team(problem, gap, clock).run()
-        )
+        if problem.settings.plans_anyway:
+            found = plan_anyway(problem, gap, clock, searcher)
+        else:
+            found = Found(None, inf, -inf, True) if short else searcher(problem, clock)
     except SolverError as error:
         return Result(status="failed", seconds=clock.seconds, errors=(str(error),))
     if found.infeasible:
         clock.time_limit = max(clock.time_limit, clock.seconds + LEAST_DIAGNOSIS_SECONDS)
-        causes = diagnosis.diagnose(problem, clock.part(MOST_DIAGNOSIS_SECONDS)) if diagnose else ()
+        causes = diagnosis.causes(problem, short, clock.part(MOST_DIAGNOSIS_SECONDS)) if diagnose else ()
         return Result(status="infeasible", seconds=clock.seconds, causes=causes)
     if found.plan is None:
         return Result(status="no plan", seconds=clock.seconds)

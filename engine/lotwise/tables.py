@@ -1,6 +1,7 @@
 """An audited plan as DataFrames, under the headers that a planner would use."""
 
 from collections.abc import Mapping, Sequence
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,10 @@ from lotwise.naming import applies_to
 from lotwise.parameters import COST_LINES, CURRENCY, EARNINGS, PAID_LINES
 from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.shortages.exceptions import exceptions
 from lotwise.uncertainty import Uncertain
+
+Key = TypeVar("Key")
 
 
 def plan_tables(problem: Problem, plan: Plan, audit: Audit) -> dict[str, pd.DataFrame]:
@@ -28,6 +32,8 @@ def plan_tables(problem: Problem, plan: Plan, audit: Audit) -> dict[str, pd.Data
         "costs": _costs(problem, audit),
         "cash_flow": _cash_flow(problem, audit),
         "expected_values": expected_values(problem),
+        "exceptions": exceptions(problem, plan, audit),
+        "open_orders": _open_orders(problem),
     }
 
 
@@ -54,6 +60,9 @@ def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
     index = period, offer = np.nonzero(plan.orders)
     shipped, amount = audit.flows.shipped[index], audit.pricing.amount[index]
     currency = np.nan_to_num(problem["supplier_currency"] + 1).astype(int)[problem.offers.supplier[offer]]
+    captions, (suppliers, items) = problem.captions, (members[offer].tolist() for members in problem.offers)
+    pairs, per = list(zip(suppliers, items, strict=True)), problem.by_offer("price_per")[index]
+    bought = (plan.orders[index] / problem.by_offer("buying_unit_size")[index]).round(9)
     return pd.DataFrame(
         {
             "period": members_at(problem.periods.values, period),
@@ -69,8 +78,34 @@ def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
             "paid": members_at(_payment_periods(problem), audit.pricing.due[index]),
             "currency": members_at([None, *problem.members[CURRENCY].values], currency),
             "supplier_price": audit.pricing.value[index] / plan.orders[index],
+            "supplier_name": _words(captions.supplier_names, suppliers),
+            "description": _words(captions.descriptions, items),
+            "unit": _words(captions.units, items),
+            "supplier_item_code": _words(captions.supplier_codes, pairs),
+            "buying_unit": _words(captions.buying_units, pairs),
+            "buying_quantity": bought,
+            "buying_price": audit.pricing.value[index] / bought * per,
+            "price_per": per,
         }
     )
+
+
+def _words(captions: Mapping[Key, str], keys: Sequence[Key]) -> "pd.Series":
+    return pd.Series([captions.get(key) for key in keys], dtype=object)
+
+
+def _open_orders(problem: Problem) -> pd.DataFrame:
+    """The lines of open_orders, where they have a number, a supplier or a date."""
+    periods, items, calendar = problem.periods.values, problem.items.values, problem.periods.calendar
+    rows = [
+        (
+            *(line.number, line.supplier, items[line.item], line.quantity, line.due, periods[line.period]),
+            bool(calendar and line.due and line.due < calendar.starts[0]),
+        )
+        for line in problem.captions.open_orders
+    ]
+    columns = ["order", "supplier", "item", "quantity", "due", "period", "overdue"]
+    return pd.DataFrame(rows, columns=columns, dtype=object).astype({"quantity": float, "overdue": bool})
 
 
 def _trucks(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
@@ -106,6 +141,7 @@ def _stock(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
         lost=plan.lost.sum(axis=2),
         owed=plan.owed,
         target=problem["target_stock"],
+        missing=plan.missing,
     )
 
 

@@ -27,6 +27,12 @@ class Uncertain:
             return (low + 2 * peak + high) / 4
         return sum(self.numbers) / len(self.numbers)  # uniform, and the fuzzy trapezoid
 
+    def scaled(self, factor: float) -> "Uncertain":
+        """The same value in another unit. A Poisson count becomes a normal one with its mean and spread."""
+        if self.form == "poisson":
+            return Uncertain("normal", (self.numbers[0], self.numbers[0] ** 0.5)).scaled(factor)
+        return Uncertain(self.form, tuple(number * factor for number in self.numbers), self.weights)
+
     def draw(self, random: np.random.Generator, shape: tuple[int, ...]) -> Array:
         """Fuzzy values are drawn by their credibility, so the draws average to the expected value."""
         if self.weights:

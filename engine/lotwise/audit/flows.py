@@ -36,7 +36,13 @@ class Flows(Deliveries):
 
     def balance(self, plan: Plan) -> Array:
         """The closing stock that these flows leave."""
-        return self.opening + self.received + plan.spot + self.produced - self.used - self.sold - plan.dropped
+        inflow = self.received + plan.spot + self.produced + newly_missing(plan)
+        return self.opening + inflow - self.used - self.sold - plan.dropped
+
+
+def newly_missing(plan: Plan) -> Array:
+    """By period and item: material that is used though it is not there. It is negative once made up for."""
+    return np.diff(plan.missing, axis=0, prepend=0.0)
 
 
 def sum_by(values: Array, group: Array, count: int) -> Array:
@@ -125,7 +131,7 @@ def trace_flows(problem: Problem, plan: Plan, deliveries: Deliveries | None = No
         + (plan.trucks * problem["truck_emissions"]).sum(axis=(-2, -1)),
         opening=a_period_later(plan.closing, problem.of_stocked("initial_stock")),
         produced=plan.started * (1 - problem["production_defect_rate"]),
-        used=sum_by(plan.started[..., products] * problem.usage[..., None, :], materials, len(problem.items)),
+        used=sum_by(plan.started[..., products] * problem.usage, materials, len(problem.items)),
         sold=(problem.demand - plan.lost).sum(axis=-1)
         + a_period_later(plan.owed, problem.of_stocked("initial_backorders"))
         - plan.owed,

@@ -130,7 +130,7 @@ def _item_lines(problem: Problem, plan: Plan, flows: Flows) -> dict[str, Array]:
 def _price_orders(problem: Problem, plan: Plan) -> tuple[Array, Array]:
     """The level follows what is ordered."""
     prices = problem.prices
-    level = prices.level(plan.orders, fractional=not problem.settings.whole_units)
+    level = prices.level(plan.orders, fractional=~problem.is_order_whole)
     listed = plan.orders * prices.rate(level)
     if problem.incremental.any():
         listed = np.where(problem.incremental, prices.incremental_amount(plan.orders), listed)

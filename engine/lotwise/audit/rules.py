@@ -67,7 +67,7 @@ def _differs(one: Array, other: Array) -> Array:
     return _over(one, other) | _over(other, one)
 
 
-def _fractional(amount: Array, must_be_whole: bool = True) -> Array:
+def _fractional(amount: Array, must_be_whole: bool | Array = True) -> Array:
     return _differs(amount, amount.round()) & must_be_whole
 
 
@@ -79,7 +79,7 @@ def _order_rules(problem: Problem, plan: Plan) -> Iterator[Rule]:
     loyal = placed & (problem["needs_previous_order"][terms] == 1)
     yield "An order has no price", placed & ~offered, "to"
     yield "An order would arrive after the last period", placed & ~lands, "to"
-    yield "An order is not whole", _fractional(orders, problem.settings.whole_units), "to"
+    yield "An order is not whole", _fractional(orders, problem.is_order_whole), "to"
     yield "An order exceeds supplier_capacity", _over(orders, problem.by_offer("supplier_capacity")), "to"
     yield "An order is below min_order", placed & _over(problem.by_offer("min_order"), orders), "to"
     yield "An order is no multiple of pack_size", _fractional(orders / problem.by_offer("pack_size")), "to"
@@ -138,7 +138,10 @@ def _stock_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
     yield "Stock is not whole", _fractional(plan.closing, settings.whole_stock), "ti"
     yield "Surplus is dropped, but must be kept", (plan.dropped > 0) & ~problem.may_drop, "ti"
     yield "Stock exceeds storage_capacity", _over(plan.closing, problem["storage_capacity"]), "ti"
-    yield "Stock is below safety_stock", _over(problem.firm_safety_stock, plan.closing), "ti"
+    refuses = not settings.plans_anyway
+    yield "Stock is below safety_stock", _over(problem.firm_safety_stock, plan.closing) & refuses, "ti"
+    may_miss = flows.used.cumsum(axis=0) * settings.plans_anyway * (plan.closing == 0)
+    yield "More material is missing than may be", _over(plan.missing, may_miss), "ti"
     if problem.perishes.any():
         fresh = fresh_stock(problem, flows.received + plan.spot + flows.produced)
         yield "Stock is kept past its shelf_life", problem.perishes & _over(plan.closing, fresh), "ti"
@@ -151,7 +154,7 @@ def _stock_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
     yield "More demand is lost than may be", _over(plan.lost, may_lose), "ti"
     may_owe = ~np.isnan(problem["backorder_cost"])
     may_owe[-1] = False
-    yield "Demand is owed where it may not be", (plan.owed > 0) & ~may_owe, "ti"
+    yield "Demand is owed where it may not be", (plan.owed > 0) & ~may_owe & refuses, "ti"
     yield "More is owed than was demanded", _over(plan.owed, flows.sold + plan.owed), "ti"
     if settings.cap_orders_at_demand:
         ordered = by_stocked_item(problem, plan.orders)

@@ -3,24 +3,43 @@
 Every change that is proposed has been tried: a plan that keeps all other rules was found with it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from lotwise.diagnosis.limits import Limit, limits_in_play
 from lotwise.diagnosis.relaxing import Relaxer
-from lotwise.diagnosis.shortfall import shortfalls
+from lotwise.diagnosis.shortfall import Shortfall, shortfalls
 from lotwise.diagnosis.trial import Trials
 from lotwise.diagnosis.wording import change_fault
 from lotwise.faults import Fault, Place
+from lotwise.inputs.source_checks import PLAN_ANYWAY
 from lotwise.problem import Problem
 from lotwise.search.standing import Clock
+from lotwise.search.team import decision_count
 
 MOST_WAYS, MOST_CELLS = 3, 8
+FEW_DECISIONS, BRIEF_SECONDS = 600, 10.0
+
+
+def causes(problem: Problem, short: Mapping[int, Fault], clock: Clock) -> tuple[Fault, ...]:
+    """`short` has the items that are short on their own. Only a small problem also gets ways out for them."""
+    if not short:
+        return diagnose(problem, clock)
+    if decision_count(problem) > FEW_DECISIONS:
+        return tuple(short.values())
+    ways = list(diagnose(problem, clock.part(BRIEF_SECONDS)))
+    ways[-1] = replace(ways[-1], remedy=f"{ways[-1].remedy} Or s{PLAN_ANYWAY[1:]}")
+    said = " ".join(f" {way.message}" for way in ways)
+    return (
+        *ways,
+        *(fault for item, fault in short.items() if f" {problem.items.labels[item]} in " not in said),
+    )
 
 
 def diagnose(problem: Problem, clock: Clock) -> tuple[Fault, ...]:
     """Each way out starts with a fault that has a message. Those without one are further steps of it."""
     trials = Trials(problem, clock)
-    short = shortfalls(problem, clock.part(clock.left / 4))
+    short = Shortfall() if problem.settings.plans_anyway else shortfalls(problem, clock.part(clock.left / 4))
     ways = sorted(_ways_out(problem, trials), key=len)[:MOST_WAYS]
     found = []
     for number, way in enumerate(ways):

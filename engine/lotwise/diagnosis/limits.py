@@ -6,14 +6,17 @@ from math import inf, isnan, nan
 
 import numpy as np
 
+from lotwise.inputs.converting import converted
 from lotwise.inputs.resolve import NO_ROW, Resolved
 from lotwise.parameters import SETTINGS
-from lotwise.problem import Problem, Settings
+from lotwise.problem import Problem
 
 # Each with the value at which it no longer limits anything. The likelier causes come first.
 LOOSEST = {
     "fixed_order": nan,
+    "blocked": 0.0,
     "lead_time": 0.0,
+    "lead_time_days": 0.0,
     "budget": inf,
     "purchase_budget": inf,
     "emission_cap": inf,
@@ -61,7 +64,7 @@ def limits_in_play(problem: Problem) -> dict[str, list[Limit]]:
         if name in SETTINGS:
             values = {NO_ROW: problem.settings.values[name]}
         else:
-            data = problem.data[name]
+            data = problem.stated[name]
             # A row that is overridden everywhere comes into play once the rows over it are cleared.
             rows = (
                 range(len(data.rows))
@@ -78,7 +81,7 @@ def limits_in_play(problem: Problem) -> dict[str, list[Limit]]:
 
 def with_values(problem: Problem, values: Mapping[Limit, float]) -> Problem:
     """A value of nan clears the cell."""
-    settings, data = dict(problem.settings.values), dict(problem.data)
+    settings, data = dict(problem.settings.values), dict(problem.stated)
     for name in {limit.name for limit in values}:
         changed = {limit.row: value for limit, value in values.items() if limit.name == name}
         if name in SETTINGS:
@@ -88,4 +91,4 @@ def with_values(problem: Problem, values: Mapping[Limit, float]) -> Problem:
         rows = [row._replace(value=changed.get(number, row.value)) for number, row in enumerate(old.rows)]
         cleared = {row for row, value in changed.items() if isnan(value)}
         data[name] = Resolved(old.parameter, old.axes, rows, old.winners_without(cleared))
-    return Problem(problem.members, Settings(settings, problem.settings.places), data)
+    return converted(problem.restated(settings, data))

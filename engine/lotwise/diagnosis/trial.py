@@ -15,8 +15,8 @@ from lotwise.search.standing import Clock
 TRIAL_SHARE = 1 / 8  # of the time for the whole diagnosis
 _NEVER_BIND = ("rebate_rate", "rebate_break", "target_stock", "selling_price", "selling_break")
 _BIND_THROUGH_THE_BUDGET = (
-    "order_cost", "contract_cost", "holding_cost", "holding_break", "setup_cost", "truck_break",
-    "late_penalty", "defect_penalty",
+    "order_cost", "contract_cost", "holding_cost", "holding_rate", "holding_break", "setup_cost",
+    "truck_break", "late_penalty", "defect_penalty",
 )  # fmt: skip
 
 
@@ -52,6 +52,7 @@ def rules_only(problem: Problem) -> Problem:
         unused += _BIND_THROUGH_THE_BUDGET
         if not problem.has("truck_emissions") and problem["truck_capacity"].all():
             unused += ["truck_cost", "truck_capacity"]
-    if not any(map(problem.has, (*BUDGETS, "min_order_value"))):
+    sets_minimum = (problem.stated["price_break"].compact[..., 0] > 0).any()
+    if not sets_minimum and not any(map(problem.has, (*BUDGETS, "min_order_value"))):
         unused.append("price_break")
     return problem.without(*unused)

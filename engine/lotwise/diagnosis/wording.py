@@ -13,7 +13,7 @@ def change_fault(problem: Problem, limit: Limit, value: float, message: str, is_
     if limit.name in SETTINGS:
         what, place = f"the setting {limit.name}", problem.settings.places.get(limit.name, Place("settings"))
     else:
-        data = problem.data[limit.name]
+        data = problem.stated[limit.name]
         members = applies_to(data.axes, data.rows[limit.row].selections)
         what, place = limit.name + f" for {members}" * (members != "all"), data.rows[limit.row].place
     change = _change(limit, value, what)
@@ -33,5 +33,5 @@ def _change(limit: Limit, value: float, what: str) -> str:
         return f"clear {what}, which {effect}"
     if isnan(value) or isinf(value):
         return f"clear {what}, which is {shown(limit.value)}"
-    verb = "raise" if value > limit.value else "shorten" if limit.name == "lead_time" else "lower"
+    verb = "raise" if value > limit.value else "shorten" if limit.name.startswith("lead_time") else "lower"
     return f"{verb} {what} by {shown(round(abs(value - limit.value), 9))}, to {shown(value)}"

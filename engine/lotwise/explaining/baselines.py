@@ -1,7 +1,7 @@
 """Other ways to buy, priced by the audit. Production stays as in the plan, as far as materials allow."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from lotwise.plan import Plan
 from lotwise.playing.completing import plan_from_orders
 from lotwise.problem import Problem
 from lotwise.search.first_plan import period_by_period
+from lotwise.shortages.easing import tolerant
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,17 +26,24 @@ class Baseline:
 
 def current_orders(problem: Problem, plan: Plan) -> Baseline:
     is_priced = ~np.isnan(problem.by_offer("unit_price")[..., 0])
-    return _priced(problem, np.nan_to_num(problem.by_offer("current_orders")) * is_priced, plan.started)
+    return _priced(problem, np.nan_to_num(problem.by_offer("current_orders")) * is_priced, plan)
 
 
 def cheapest_list_price(problem: Problem, plan: Plan) -> Baseline:
-    return _priced(problem, period_by_period(problem, plan), plan.started)
+    return _priced(problem, period_by_period(_lenient(problem), plan), plan)
 
 
-def _priced(problem: Problem, orders: Array, started: Array) -> Baseline:
-    plan = plan_from_orders(problem, orders, started)
+def _lenient(problem: Problem) -> Problem:
+    """Under "plan anyway", the other ways to buy catch up on what is short too."""
+    return tolerant(problem) if problem.settings.plans_anyway else problem
+
+
+def _priced(problem: Problem, orders: Array, own: Plan) -> Baseline:
+    like = replace(Plan.empty(problem), missing=own.missing) if own.missing.any() else None
+    plan = plan_from_orders(_lenient(problem), orders, own.started, like)
     checked = audit(problem, plan)
-    unmet = (plan.lost * ~problem.data["lost_sale_penalty"].given).sum() + plan.owed[-1].sum()
+    unmet = (plan.lost * ~problem.data["lost_sale_penalty"].given).sum()
+    unmet += (plan.owed[-1] - own.owed[-1]).clip(0).sum()
     pricing = checked.pricing
     return Baseline(
         net_cost=pricing.net_cost, costs=pricing.costs, broken_rules=checked.violations, unmet=float(unmet)

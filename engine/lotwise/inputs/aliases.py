@@ -35,12 +35,12 @@ def period_aliases(value: object, is_member: bool) -> list[Alias]:
     text = fold(value)
     if match := re.fullmatch(r"(?:w|wk|week|cw|kw) ?([0-9]{1,2})", text):
         return [("week", int(match[1]))]
-    if year_and_month := _month_of(text):
+    if year_and_month := month_of(text):
         return [("month", *year_and_month, dated) for dated in ((False,) if is_member else (True, False))]
     return [("day", day) for day in days_of(text).values()]
 
 
-def _month_of(text: str) -> tuple[int, int] | None:
+def month_of(text: str) -> tuple[int, int] | None:
     if match := re.fullmatch(r"([a-z]{3,9})\.?[ /'-]?(?:20)?([0-9]{2})", text):
         months = [number for number, name in enumerate(_MONTHS, 1) if name.startswith(match[1])]
         return (int(match[2]), months[0]) if months else None
@@ -54,7 +54,7 @@ def days_of(text: str) -> dict[str, date]:
     text = re.sub(r"[ t]0?0:00(:00(\.0+)?)?z?$", "", text)
     for number, name in enumerate(_MONTHS, 1):
         if match := re.fullmatch(rf"([0-9]{{1,2}})[ -]{name[:3]}[a-z]*[ -]([0-9]{{2,4}})", text):
-            text = f"{int(match[2]) % 100 + 2000}-{number}-{match[1]}"
+            text = f"{int(match[2]) + 2000 * (len(match[2]) == 2)}-{number}-{match[1]}"
         elif match := re.fullmatch(rf"{name[:3]}[a-z]* ([0-9]{{1,2}}),? ([0-9]{{4}})", text):
             text = f"{match[2]}-{number}-{match[1]}"
     if not (match := re.fullmatch(r"([0-9]{1,4})([-/.])([0-9]{1,2})\2([0-9]{1,4})", text)):

@@ -7,8 +7,10 @@ import numpy as np
 
 from lotwise.faults import Findings, Place
 from lotwise.inputs.points import PROBABILITY_SLACK
+from lotwise.inputs.source_checks import check_sources
 from lotwise.inputs.term_checks import check_terms
-from lotwise.levels import TOLERANCE, Array
+from lotwise.inputs.unit_checks import check_units
+from lotwise.levels import Array
 from lotwise.parameters import BREAKS, CONTRACT, ITEM, LISTED, LISTS, MACHINE, PARAMETERS, SCENARIO
 from lotwise.problem import Problem
 
@@ -38,10 +40,11 @@ def check(problem: Problem, findings: Findings) -> None:
     _check_lists_in_use(problem, findings)
     _check_families(problem, findings)
     _check_recipe(problem, findings)
-    if not findings.incomplete & _WAYS_TO_MEET_DEMAND:
-        _check_sources(problem, findings)
+    if not findings.incomplete & _WAYS_TO_MEET_DEMAND and not problem.settings.plans_anyway:
+        check_sources(problem, findings)
     _check_scenarios(problem, findings)
     check_terms(problem, findings)
+    check_units(problem, findings)
     _check_pairs(problem, findings)
 
 
@@ -51,18 +54,19 @@ def _along(problem: Problem, name: str, key: str, per_member: Array) -> Array:
 
 
 def _check_levels(problem: Problem, findings: Findings, rate_name: str, break_name: str) -> None:
-    rates, breaks = problem.data[rate_name], problem.data[break_name]
+    rates, breaks = problem.stated[rate_name], problem.stated[break_name]
     if not rates.rows and not breaks.rows:
         return
     later = np.arange(rates.values.shape[-1]) > 0
-    for index in breaks.offenders(~later & (breaks.values > 0)):
+    is_price = rate_name == "unit_price"  # There, a first break above 0 is the minimum order.
+    for index in () if is_price else breaks.offenders(~later & (breaks.values > 0)):
         findings.fault(
             f"Level 1 starts at 0, not at {breaks.values[index]:g}.",
             "Enter 0. A break is where its own level starts.",
             breaks.place(index),
         )
 
-    highest = np.zeros(breaks.values.shape[:-1])
+    highest = np.nan_to_num(breaks.values[..., 0], posinf=0.0) * is_price
     for level in range(1, len(later)):
         start = np.where(np.isinf(breaks.values[..., level]), np.nan, breaks.values[..., level])
         at_level = np.arange(len(later)) == level
@@ -145,32 +149,6 @@ def _check_recipe(problem: Problem, findings: Findings) -> None:
             f"The bill of materials goes in a circle: {path}.",
             "Remove one of these rows.",
             problem.data["bill_of_materials"].place(next(pairwise(cycle))),
-        )
-
-
-def _check_sources(problem: Problem, findings: Findings) -> None:
-    supplied = problem.data["spot_price"].given.max(axis=0)
-    supplied[problem.stocked_as[problem.offers.item]] = True
-    firm = problem.demand * ~problem.data["lost_sale_penalty"].given
-    at_hand = problem["initial_stock"] + problem["open_orders"].sum(axis=0)
-    lacking: dict[int, int] = {}  # a product, and a material of it that is not to be had
-    for _ in problem.recipe:  # a pass for each step down the bill of materials
-        has_none = (
-            ~supplied & (at_hand == 0) & (~problem.is_made | np.isin(np.arange(len(supplied)), list(lacking)))
-        )
-        if lacking == (
-            lacking := {item: material for material, item, _ in problem.recipe if has_none[material]}
-        ):
-            break
-    supplied |= problem.is_made & ~np.isin(np.arange(len(supplied)), list(lacking))
-    for item in np.flatnonzero(~supplied & (firm.sum(axis=(0, 2)) > at_hand + TOLERANCE)):
-        period, buyer = np.argwhere(firm[:, item])[0]
-        labels, material = problem.items.labels, lacking.get(int(item))
-        findings.fault(
-            f"{labels[item]} has demand, but nobody sells it and it cannot be made"
-            + ("." if material is None else f": there is no way to get {labels[material]}."),
-            "Give it a unit_price, a spot_price, a bill_of_materials or a lost_sale_penalty.",
-            problem.data["demand"].place((period, int(item), buyer)),
         )
 
 

@@ -3,12 +3,15 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from lotwise.faults import BadValue, suggestion
 from lotwise.inputs.aliases import Alias, code_aliases, period_aliases
+from lotwise.inputs.dates import YEAR_FIRST, Calendar, readings
 from lotwise.inputs.text import fold, is_all, label, require_readable, tidy
 from lotwise.parameters import ITEM, LEVEL, LISTS, MATERIAL, PERIOD, POINT
 
@@ -68,7 +71,25 @@ class Members:
             self._aliases[alias].add(len(self.values))
         self.values.append(value)
         self.labels.append(label(value))
+        vars(self).pop("calendar", None)
         return len(self.values) - 1
+
+    @cached_property
+    def calendar(self) -> Calendar | None:
+        """The days that each member holds, if these are dated periods."""
+        return Calendar.of(self.values) if self.key == PERIOD else None
+
+    def _holding(self, value: object) -> int | None:
+        if self.calendar is None or not (day := readings(value).get(YEAR_FIRST)):
+            return None
+        position = self.calendar.holding(day)
+        return position if 0 <= position < len(self) else None
+
+    def is_within(self, value: object) -> bool:
+        """Whether the value is a date that falls in a period, and not that period's own name."""
+        with suppress(BadValue):
+            return self._holding(value) is not None and self.find(value) is None
+        return False
 
     def position(self, value: object) -> int | None:
         position = self._positions.get(fold(value))
@@ -79,7 +100,7 @@ class Members:
     def _aliases_of(self, value: object, is_member: bool) -> list[Alias]:
         return (period_aliases if self.key == PERIOD else code_aliases)(value, is_member)
 
-    def _find(self, value: object) -> int | None:
+    def find(self, value: object) -> int | None:
         """By its own name, or else by another way of writing it that fits just one member."""
         if (position := self.position(value)) is not None:
             return position
@@ -102,10 +123,12 @@ class Members:
     def select(self, value: object) -> Selection:
         """What a key cell means: one member, a range of periods, or all."""
         require_readable(value)
-        if (position := self._find(value)) is not None:
+        if (position := self.find(value)) is not None:
             return one_member(position)
         if is_all(value):
             return EVERY_MEMBER
+        if (position := self._holding(value)) is not None:
+            return one_member(position)
         if self.key == POINT:  # points have no list: any name will do
             number = number_of(POINT, value)
             return one_member(self.add(value if number is None else number))
@@ -127,7 +150,7 @@ class Members:
 
     def _range(self, text: str) -> slice | None:
         for mark in _RANGE_MARK.finditer(text[:200]):
-            first, last = self._find(text[: mark.start()]), self._find(text[mark.end() :])
+            first, last = self.find(text[: mark.start()]), self.find(text[mark.end() :])
             if first is not None and last is not None:
                 if first > last:
                     raise BadValue(f'The range "{text}" runs backwards.', "Put the earlier period first.")

@@ -7,7 +7,8 @@ import numpy as np
 from lotwise.faults import Findings, Place
 from lotwise.inputs.members import Members, Rank
 from lotwise.inputs.resolve import NO_ROW, Resolved, winners
-from lotwise.inputs.rows import Row, RowReader
+from lotwise.inputs.row import Row
+from lotwise.inputs.rows import RowReader
 from lotwise.inputs.sizes import check_table
 from lotwise.parameters import MEMBERSHIP, POINT, PROBABILITY, Parameter
 from lotwise.uncertainty import Uncertain, discrete_fuzzy, discrete_random

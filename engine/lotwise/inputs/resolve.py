@@ -8,8 +8,8 @@ from math import nan
 import numpy as np
 
 from lotwise.faults import Findings, Place
-from lotwise.inputs.members import Members, Rank
-from lotwise.inputs.rows import Row
+from lotwise.inputs.members import EVERY_MEMBER, Members, Rank
+from lotwise.inputs.row import Row
 from lotwise.levels import Array
 from lotwise.parameters import Parameter
 from lotwise.uncertainty import Uncertain
@@ -31,7 +31,12 @@ class Resolved:
     values: Array = field(init=False)
 
     def __post_init__(self) -> None:
-        self.values = self.spread(np.array([*(row.expected for row in self.rows), self.parameter.default]))
+        self.values = np.broadcast_to(self.compact, [max(len(axis), 1) for axis in self.axes])
+
+    @property
+    def compact(self) -> Array:
+        """The values in the shape of `winner`."""
+        return np.array([*(row.expected for row in self.rows), self.parameter.default])[self.winner]
 
     def __reduce__(self) -> tuple[object, ...]:
         """Pickling `values` would write out every combination."""
@@ -39,6 +44,16 @@ class Resolved:
 
     def emptied(self) -> "Resolved":
         return Resolved(self.parameter, self.axes, [], np.full([1] * len(self.axes), NO_ROW))
+
+    def holding(self, values: Array, axes: tuple[Members, ...] | None = None) -> "Resolved":
+        """The parameter with these values, which come from no cell. A nan is not given."""
+        given = ~np.isnan(values)
+        distinct, at = np.unique(values[given], return_inverse=True)
+        winner = np.full(values.shape, NO_ROW, np.int32)
+        winner[given] = at
+        everywhere, place = (EVERY_MEMBER,) * (len(self.axes) + 1), Place(self.parameter.name)
+        rows = [Row(everywhere, value, place) for value in distinct.tolist()]
+        return Resolved(self.parameter, axes or self.axes, rows, winner)
 
     def winners_without(self, gone: Collection[int]) -> Array:
         """Once some rows are cleared, a wider row may take over."""

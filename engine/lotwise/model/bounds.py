@@ -128,7 +128,8 @@ def _storage(problem: Problem) -> Array:
     return np.minimum(problem["storage_capacity"], by_volume)
 
 
-def _production_limits(problem: Problem) -> Array:
+def production_limits(problem: Problem) -> Array:
+    """By period and item: the most that can be started, with every machine to itself."""
     limit = np.where(problem.is_made, problem["production_capacity"], 0.0)
     for machine in range(len(problem.machines)):
         free = (problem["machine_capacity"][:, machine, None] - problem["setup_time"][machine]).clip(0)
@@ -143,7 +144,9 @@ def _to_use_up(problem: Problem, unavoidable_orders: Array) -> Array:
     unavoidable = unavoidable + _per_item(problem, unavoidable_orders).sum(axis=0)
     position = {item: n for n, item in enumerate(problem.materials_first)}
     held = _most_held(problem)[0]
-    for material, item, quantity in sorted(problem.recipe, key=lambda line: position[line[1]]):
+    least = np.where(problem.usage > 0, problem.usage, np.inf).min(axis=0).tolist()
+    lines = sorted(zip(problem.recipe, least, strict=True), key=lambda line: position[line[0][1]])
+    for (material, item, _), quantity in lines:
         extra[item] = max(extra[item], (unavoidable[material] + held[material] + extra[material]) / quantity)
     return extra
 
@@ -151,14 +154,14 @@ def _to_use_up(problem: Problem, unavoidable_orders: Array) -> Array:
 def _needs(problem: Problem, extra: Array) -> tuple[Array, Array]:
     """Work down the bill of materials: what each item can need, and so the most to start."""
     demand = problem.demand.sum(axis=2)
-    may_owe = problem.data["backorder_cost"].given.any(axis=0)
+    may_owe = problem.data["backorder_cost"].given.any(axis=0) | problem.settings.plans_anyway
     need = np.where(may_owe, demand.sum(axis=0), _from_here_on(np.add, demand)) + _most_held(problem)
     periods_left = np.arange(len(demand), 0, -1)
     need += problem["initial_backorders"] * (may_owe | (periods_left == len(demand))[:, None])
     need += problem.perishes * _most_held(problem) * periods_left[:, None]  # what is held must be renewed
     if problem.settings.whole_stock:
         need += periods_left[:, None]  # each period can drop a fraction of a unit
-    limit, good = _production_limits(problem), 1 - problem["production_defect_rate"]
+    limit, good = production_limits(problem), 1 - problem["production_defect_rate"]
     uses: dict[int, list[tuple[int, float]]] = {}
     for material, item, quantity in problem.recipe:
         uses.setdefault(item, []).append((material, quantity))

@@ -17,7 +17,8 @@ def add_inventory(block: Block, problem: Problem, bounds: Bounds, ledger: Ledger
         opening: Expression = float(problem["initial_stock"][item])
         for period in range(len(problem.periods)):
             index = (period, item)
-            least, most = float(problem.firm_safety_stock[index]), float(bounds.closing[index])
+            firm = float(problem.firm_safety_stock[index]) * (not problem.settings.plans_anyway)
+            least, most = firm, float(bounds.closing[index])
             if whole:
                 least, most = round_up(least), round_down(most)
             closing = variable(block, "closing", index, most, whole, min(least, most))
@@ -26,10 +27,12 @@ def add_inventory(block: Block, problem: Problem, bounds: Bounds, ledger: Ledger
             dropped = variable(block, "dropped", index, inf) if problem.may_drop[item] else 0.0
             inflow = total(ledger.inflow[index]) + float(problem["open_orders"][index])
             require(block, "balance_stock", opening + inflow - dropped == closing)
-            if (soft := float(problem["safety_stock"][index])) > problem.firm_safety_stock[index]:
+            if (soft := float(problem["safety_stock"][index])) > firm:
                 below = variable(block, "below_safety", index, soft)
                 require(block, "measure_safety_shortfall", closing + below >= soft)
-                ledger.charge("safety_stock", period, problem["safety_stock_penalty"][index], below)
+                ledger.charge(
+                    "safety_stock", period, np.nan_to_num(problem["safety_stock_penalty"][index]), below
+                )
             if problem.perishes[item]:
                 require(block, "keep_only_fresh_stock", closing <= _fresh(problem, ledger, period, item))
             opening = closing

@@ -13,10 +13,6 @@ from lotwise.problem import Problem
 
 def add_production(block: Block, problem: Problem, bounds: Bounds, ledger: Ledger) -> None:
     whole = problem.settings.whole_units
-    materials = defaultdict(list)
-    for material, item, quantity in problem.recipe:
-        materials[item].append((material, quantity))
-
     busy = defaultdict(list)
     for period, item in np.argwhere(bounds.started > 0).tolist():
         index = (period, item)
@@ -24,8 +20,8 @@ def add_production(block: Block, problem: Problem, bounds: Bounds, ledger: Ledge
         started = variable(block, "started", index, most, whole)
         ledger.charge("production", period, problem["production_cost"][index], started)
         ledger.move(period, item, 1 - problem["production_defect_rate"][index], started)
-        for material, quantity in materials[item]:
-            ledger.move(period, material, -quantity, started)
+        for material, usage in problem.materials_of[item]:
+            ledger.move(period, material, -usage[period], started)
 
         set_up = 0
         if problem["setup_cost"][index] or problem["setup_time"][:, item].any():

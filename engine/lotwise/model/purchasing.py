@@ -44,7 +44,7 @@ def add_purchasing(model: Block, problem: Problem, bounds: Bounds, ledger: Ledge
 
 
 def _add_line(model: Block, problem: Problem, bounds: Bounds, period: int, offer: int) -> Line:
-    block, whole = model.purchasing, problem.settings.whole_units
+    block, whole = model.purchasing, bool(problem.is_order_whole[period, offer])
     supplier, item = int(problem.offers.supplier[offer]), int(problem.offers.item[offer])
     index, terms = (period, offer), (period, supplier, item)
     options = list(_options(problem, bounds, index, terms))
@@ -76,7 +76,7 @@ def _options(
 ) -> Iterator[tuple[int, Segment]]:
     """Each contract with each price level that an order under it can fall in."""
     period, supplier, _ = terms
-    whole, step = problem.settings.whole_units, float(problem.order_step[index])
+    whole, step = bool(problem.is_order_whole[index]), float(problem.order_step[index])
     limit, worth = float(bounds.order_limit[index]), float(bounds.order_worth[index])
     levels = segments(problem.prices.steps(*index), whole, problem.incremental[index[1]])
     credited = min(problem["late_penalty"][terms], problem["defect_penalty"][terms]) < 0

@@ -21,10 +21,12 @@ def add_sales(block: Block, problem: Problem, bounds: Bounds, ledger: Ledger) ->
             demand_so_far += float(problem.demand[index].sum())
 
             owed: Expression = 0.0
-            if period < last and not isnan(problem["backorder_cost"][index]):
+            if problem.may_owe[index] or (problem.settings.plans_anyway and demand_so_far):
                 owed = variable(block, "owed", index, demand_so_far)
                 require(block, "owe_only_demand", owed <= owed_before + sold)
-                ledger.charge("backorders", period, problem["backorder_cost"][index], owed)
+                ledger.charge("backorders", period, np.nan_to_num(problem["backorder_cost"][index]), owed)
+                if period == last:  # What is never handed over earns nothing.
+                    ledger.charge("income", period, problem.selling_price[index].max(), owed)
             ledger.move(period, item, -1, sold + owed_before - owed)
             owed_before = owed
 

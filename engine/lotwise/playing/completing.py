@@ -14,7 +14,7 @@ from lotwise.problem import Problem
 
 
 def plan_from_orders(problem: Problem, orders: Array, started: Array, like: Plan | None = None) -> Plan:
-    """`started` is raised where stock would run out. Unchanged from `like`: same contracts and trucks."""
+    """`started` is raised where stock would run out. `like` lends contracts, trucks and missing material."""
     played = play_orders(problem, orders, started, like).plan
     reactions = (
         "spot",
@@ -34,6 +34,7 @@ def play_orders(problem: Problem, orders: Array, started: Array, like: Plan | No
         contract=_contracts(problem, orders, like),
         trucks=_trucks(problem, orders, like),
         started=started,
+        missing=np.zeros(started.shape) if like is None else like.missing,
     )
     return play(expected(problem), bare, follows_plan=False)
 

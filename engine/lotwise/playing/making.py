@@ -17,7 +17,7 @@ class Workshop:
         self._order = [item for item in outcomes.materials_first if outcomes.is_made[item]]
         self._materials: dict[int, list[tuple[int, Array]]] = defaultdict(list)
         for line, (material, item, _) in enumerate(outcomes.recipe):
-            self._materials[item].append((material, outcomes.usage[..., line]))
+            self._materials[item].append((material, outcomes.usage[..., now, line]))
         self._good = 1 - period["production_defect_rate"]
         lost, owed = period.planned_unmet()
         self._avoidable = plan.spot[now] + lost.sum(axis=-1) + owed

@@ -17,7 +17,16 @@ _PLANNING_RULES = (
     "safety_stock", "previous_order", "current_orders",
 )  # fmt: skip
 # The same in every outcome, so they are taken from the problem.
-_STRUCTURE = ("offers", "arrival", "can_order", "order_step", "recipe", "is_made", "materials_first")
+_STRUCTURE = (
+    "offers",
+    "arrival",
+    "can_order",
+    "order_step",
+    "is_order_whole",
+    "recipe",
+    "is_made",
+    "materials_first",
+)
 _BILL = "bill_of_materials"
 BATCH_CELLS = 500_000
 
@@ -29,7 +38,7 @@ class Outcomes(Problem):
     """
 
     def __init__(self, problem: Problem, values: Mapping[str, Array], weights: Array) -> None:
-        super().__init__(problem.members, problem.settings, problem.data)
+        super().__init__(problem.members, problem.settings, problem.data, problem.stated, problem.captions)
         vars(self).update({name: getattr(problem, name) for name in _STRUCTURE})
         self.problem, self.weights = problem, weights
         # With the outcomes side by side in memory, sums over the short axes are several times faster.
@@ -56,7 +65,9 @@ class Outcomes(Problem):
 
     @cached_property
     def usage(self) -> Array:
-        return self.values.get(_BILL, self.problem.usage)
+        if _BILL not in self.values:
+            return self.problem.usage
+        return self.values[_BILL][:, None] * self.problem.recipe_profile
 
     def with_values(self, values: Mapping[str, Array]) -> "Outcomes":
         return Outcomes(self.problem, values, self.weights)

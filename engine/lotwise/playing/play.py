@@ -5,7 +5,15 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from lotwise.audit.flows import Flows, by_stocked_item, by_supplier, trace_deliveries, trace_flows, truck_room
+from lotwise.audit.flows import (
+    Flows,
+    by_stocked_item,
+    by_supplier,
+    newly_missing,
+    trace_deliveries,
+    trace_flows,
+    truck_room,
+)
 from lotwise.audit.pricing import Pricing, price_plan
 from lotwise.fleets import trucks_for
 from lotwise.levels import Array
@@ -63,7 +71,7 @@ class Played:
 
 def play(outcomes: Outcomes, plan: Plan, follows_plan: bool = True) -> Played:
     deliveries = trace_deliveries(outcomes, _deliverable(outcomes, plan.orders))
-    received, shape = deliveries.received, (len(outcomes), len(outcomes.items))
+    received, shape = deliveries.received + newly_missing(plan), (len(outcomes), len(outcomes.items))
     stock, owed = (
         np.zeros(shape, order="F") + outcomes.of_stocked(name)
         for name in ("initial_stock", "initial_backorders")

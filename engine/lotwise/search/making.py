@@ -1,6 +1,5 @@
 """Production without a solver, and the buying problem that a production plan leaves."""
 
-from collections import defaultdict
 from copy import copy
 from math import ceil
 
@@ -25,22 +24,20 @@ def starts(problem: Problem, reserved: Array | None = None) -> Array:
     need = problem.demand.sum(axis=2) - problem["open_orders"]
     need[0] += problem["initial_backorders"] - problem["initial_stock"]
     started = np.zeros(need.shape) if reserved is None else reserved.copy()
-    materials = defaultdict(list)
-    for material, item, quantity in problem.recipe:
-        materials[item].append((material, quantity))
+    materials = problem.materials_of
     made = [item for item in problem.materials_first if problem.is_made[item]]
     with_parts: dict[int, Array] = {}  # for a unit of each item, the starts of it and of all its parts
     for item in made if reserved is not None else ():
         with_parts[item] = (np.arange(len(problem.items)) == item) + sum(
-            quantity * with_parts[part] for part, quantity in materials[item] if part in with_parts
+            usage.max() * with_parts[part] for part, usage in materials[item] if part in with_parts
         )
     for item in reversed(made):
         started[:, item] = 0.0
         started[:, item] = _lot_for_lot(problem, item, need[:, item], _free_time(problem, started))
         if reserved is not None:
             _merge_lots(problem, item, started, with_parts[item])
-        for material, quantity in materials[item]:
-            need[:, material] += quantity * started[:, item]
+        for material, usage in materials[item]:
+            need[:, material] += usage * started[:, item]
     return started
 
 

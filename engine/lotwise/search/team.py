@@ -14,7 +14,6 @@ import numpy as np
 
 from lotwise.audit import audit
 from lotwise.levels import Array
-from lotwise.model.bounds import derive_bounds
 from lotwise.model.build import Model, build_model
 from lotwise.plan import Plan
 from lotwise.playing.completing import plan_from_orders
@@ -41,8 +40,14 @@ GRACE_SHARE = 0.03  # of the time limit
 MOST_HELPERS = 7
 
 
+def decision_count(problem: Problem) -> int:
+    options = np.isfinite(problem.prices.breaks).sum(axis=-1) * max(len(problem.contracts), 1)
+    return int((options * problem.can_order).sum()) + problem.demand.size
+
+
 class Team:
-    def __init__(self, problem: Problem, gap: float, clock: Clock) -> None:
+    def __init__(self, problem: Problem, gap: float, clock: Clock, start: Plan | None = None) -> None:
+        """`start` is a plan to beat, if it keeps every rule."""
         self._problem, self._clock, self._standing = problem, clock, Standing(gap)
         self._model: Model | None = None
         self._matrix: Matrix | None = None
@@ -54,11 +59,11 @@ class Team:
         self._pool, self._over = ThreadPoolExecutor(MOST_HELPERS + 1), False
         self._proof: Future[None] | None = None
         self._helpers: list[Future[None]] = []
-        options = np.isfinite(problem.prices.breaks).sum(axis=-1) * max(len(problem.contracts), 1)
-        self._size = int((options * problem.can_order).sum()) + problem.demand.size
+        self._size = decision_count(problem)
+        if start:
+            self._consider(start)
 
     def run(self) -> Found:
-        derive_bounds(self._problem)  # it refuses input that has no best plan
         try:
             self._work()
             self._over = True

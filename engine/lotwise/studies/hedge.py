@@ -10,11 +10,15 @@ import pandas as pd
 from lotwise.audit import audit
 from lotwise.faults import Fault, InputError, Place
 from lotwise.levels import Array
+from lotwise.naming import listing
+from lotwise.plan import Plan
 from lotwise.playing import outcomes as sources
 from lotwise.playing.outcomes import Outcomes
 from lotwise.playing.play import play
 from lotwise.problem import Problem
 from lotwise.search.standing import Clock, Progress
+from lotwise.shortages.easing import Eased
+from lotwise.shortages.shortfall import Shortfall
 from lotwise.solving import Audited, Result, as_problem, audited_plan, result_of, solve
 from lotwise.studies.changes import changed_orders
 from lotwise.studies.hedging.aim import Aim, Judge
@@ -82,6 +86,9 @@ def hedge(
     judge = Judge(outcomes, Aim(risk_weight, target, MISS_FACTOR * dearest), sampled=not listed)
     plan = plain_plan
     if is_uncertain(problem) or target is not None:
+        if problem.settings.plans_anyway:
+            kept = _keeping_shortfall(problem, plain_plan)
+            judge = replace(judge, outcomes=Outcomes(kept, outcomes.values, outcomes.weights))
         plan = search_hedge(
             judge, plan, gap, seed, clock.part(SEARCH_SHARE * clock.time_limit - clock.seconds)
         )
@@ -108,6 +115,17 @@ def hedge(
         fill_rate_target=target,
         tables=tables,
     )
+
+
+def _keeping_shortfall(problem: Problem, plan: Plan) -> Problem:
+    """The rules for a hedge, which may go no further below safety stock than the plan does."""
+    shortfall = Shortfall.of(problem, plan)
+    if (short := np.flatnonzero((shortfall.late + plan.missing).any(axis=0))).size:
+        names = listing([problem.items.labels[item] for item in short], most=4)
+        message = f"The demand for {names} cannot be met on time, and a hedge needs a price for that."
+        remedy = "Give a spot_price or a lost_sale_penalty."
+        raise InputError([Fault(message, remedy, Place("settings"))])
+    return Eased(problem, shortfall).problem
 
 
 def _training(problem: Problem, listed: bool, seed: int) -> Outcomes:

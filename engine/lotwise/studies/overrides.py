@@ -7,12 +7,13 @@ import numpy as np
 
 from lotwise.faults import Fault, Findings, InputError, Place
 from lotwise.inputs.checks import check
+from lotwise.inputs.converting import converted
 from lotwise.inputs.members import EVERY_MEMBER, Rank, Selection
 from lotwise.inputs.resolve import NO_ROW, Resolved
-from lotwise.inputs.rows import Row
+from lotwise.inputs.row import Row
 from lotwise.levels import Array
 from lotwise.parameters import ITEM, LEVEL, SETTINGS, SUPPLIER, Kind, Parameter
-from lotwise.problem import Problem, Settings
+from lotwise.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Override:
 
 def with_overrides(problem: Problem, overrides: Sequence[Override], checked: bool = True) -> Problem:
     """Later overrides apply on top of earlier ones. Raises InputError if the result makes no sense."""
-    settings, data = dict(problem.settings.values), dict(problem.data)
+    settings, data = dict(problem.settings.values), dict(problem.stated)
     for override in overrides:
         if override.name not in SETTINGS:
             data[override.name] = _overridden(data[override.name], override)
@@ -38,10 +39,7 @@ def with_overrides(problem: Problem, overrides: Sequence[Override], checked: boo
             )
         else:
             settings[override.name] = override.value
-    changed, findings = (
-        Problem(problem.members, Settings(settings, problem.settings.places), data),
-        Findings(),
-    )
+    changed, findings = converted(problem.restated(settings, data)), Findings()
     if checked:
         check(changed, findings)
     if findings.faults:

@@ -1,0 +1,111 @@
+"""The search under the setting "plan anyway"."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+
+from lotwise.audit import audit
+from lotwise.diagnosis.trial import rules_only
+from lotwise.model.build import build_model
+from lotwise.plan import Plan
+from lotwise.playing.completing import plan_from_orders
+from lotwise.problem import Problem
+from lotwise.search.first_plan import first_plan, period_by_period
+from lotwise.search.run import Found
+from lotwise.search.standing import Clock, Progress
+from lotwise.search.team import DECISIONS_A_SECOND, SMALL, decision_count
+from lotwise.shortages.easing import Eased, WithoutScarceMaterials
+from lotwise.shortages.least import CLOSE_ENOUGH, cheapest_with, least_shortfall, production_model
+from lotwise.shortages.rationing import rationed_plan
+from lotwise.shortages.shortfall import Shortfall
+from lotwise.shortages.supply import Supply
+
+# It searches a problem that refuses shortages, perhaps from a plan that it is given.
+Searcher = Callable[[Problem, Clock, Plan | None], Found]
+# Shares of the time that is left: for sharing out materials and machines, for finding any plan with that
+# shortfall, and for the least shortfall under every rule.
+PRODUCTION_SHARE, PATIENCE, LEAST_SHARE = 0.4, 0.4, 0.6
+
+
+def plan_anyway(problem: Problem, gap: float, clock: Clock, search: Searcher) -> Found:
+    """The cheapest plan with the least shortfall. It has no bound unless that shortfall is proven least."""
+    decoupled = WithoutScarceMaterials(problem)
+    found = _with_likely_shortfall(decoupled.problem, clock, search)
+    if found.plan is None:
+        found = _with_least_shortfall(decoupled.problem, gap, clock, search)
+    return _carried_back(found, decoupled.problem, problem, decoupled.back)
+
+
+def _carried_back(found: Found, solved: Problem, original: Problem, back: Callable[[Plan], Plan]) -> Found:
+    """The plan for the original problem, with the search's figures moved by the difference in its cost."""
+    if found.plan is None or (plan := back(found.plan)) is found.plan:
+        return found
+    shift = audit(original, plan).pricing.net_cost - audit(solved, found.plan).pricing.net_cost
+    return replace(found, plan=plan, net_cost=found.net_cost + shift, bound=found.bound + shift)
+
+
+def _with_likely_shortfall(problem: Problem, clock: Clock, search: Searcher) -> Found:
+    """Tries a shortfall that no plan can beat. Mostly some plan has just that one, and is then the best."""
+    supply, is_large = Supply(problem), decision_count(problem) > SMALL
+    if problem.settings.cap_orders_at_demand and not supply.shortfall.is_empty:
+        return Found(None, inf, -inf, False)  # Putting demand off would move that cap.
+    eased, start, is_proven = Eased(problem, supply.shortfall), None, True
+    if is_large and problem.is_made.any() and audit(eased.problem, first_plan(eased.problem)).violations:
+        least = least_shortfall(
+            production_model(supply), CLOSE_ENOUGH, clock.part(PRODUCTION_SHARE * clock.left)
+        )
+        if least.plan:
+            eased, is_proven = Eased(problem, Shortfall.of(problem, least.plan)), least.is_proven
+            making = replace(Plan.empty(eased.problem), started=least.plan.started)
+            start = plan_from_orders(eased.problem, period_by_period(eased.problem, making), making.started)
+    found = search(eased.problem, _impatient(clock) if is_large else clock.part(clock.left), start)
+    return _carried_back(
+        found if is_proven else replace(found, bound=-inf), eased.problem, problem, eased.back
+    )
+
+
+def _impatient(clock: Clock) -> Clock:
+    """It runs out early if no plan has been found by then."""
+    has_plan, patience = False, PATIENCE * clock.left
+
+    def note(standing: Progress) -> None:
+        nonlocal has_plan
+        has_plan = standing.net_cost is not None
+        clock.tick(standing.net_cost, standing.gap)
+
+    own: Clock = Clock(clock.left, note, lambda: clock.cancelled or (not has_plan and own.seconds > patience))
+    return own
+
+
+def _with_least_shortfall(problem: Problem, gap: float, clock: Clock, search: Searcher) -> Found:
+    """Where items compete for a limit, the whole model shares the shortfall out."""
+    if (size := decision_count(problem)) <= SMALL or problem.settings.cap_orders_at_demand:
+        model = build_model(problem)
+        least = least_shortfall(model, 0.0, clock.part(LEAST_SHARE * clock.left))
+        found = (
+            cheapest_with(model, least, gap, clock)
+            if least.plan
+            else Found(None, inf, -inf, least.infeasible)
+        )
+        return found if least.is_proven else replace(found, bound=-inf)
+
+    plans, is_proven = [rationed_plan(problem)], False
+    if size / DECISIONS_A_SECOND < clock.left * (0.7 if plans[0] is None else 0.25):
+        model = build_model(rules_only(problem))
+        least = least_shortfall(model, CLOSE_ENOUGH, clock.part(LEAST_SHARE * clock.left))
+        if least.infeasible:
+            return Found(None, inf, -inf, True)
+        if least.plan:  # Without their costs, trucks were left out of that model.
+            priced = plan_from_orders(problem, least.plan.orders, least.plan.started)
+            trucks = least.plan.trucks if model.problem.has("truck_capacity") else priced.trucks
+            plans, is_proven = [replace(least.plan, trucks=trucks), *plans], least.is_proven
+    sound = [plan for plan in plans if plan and not audit(problem, plan).violations]
+    if not sound:
+        return Found(None, inf, -inf, False)
+    best = min(sound, key=lambda plan: Shortfall.of(problem, plan).totals)
+    eased = Eased(problem, Shortfall.of(problem, best))
+    start = plan_from_orders(eased.problem, best.orders, best.started, best)
+    found = _carried_back(search(eased.problem, clock, start), eased.problem, problem, eased.back)
+    if found.plan is None:
+        return Found(best, inf, -inf, False)
+    return found if is_proven else replace(found, bound=-inf)

@@ -1,0 +1,72 @@
+"""Why an item is short in a period, in the planner's words."""
+
+import numpy as np
+
+from lotwise.audit import Audit
+from lotwise.naming import listing, period_text
+from lotwise.plan import Plan
+from lotwise.problem import Problem
+from lotwise.shortages.supply import Supply
+
+_SHARED_LIMITS = {
+    "budget": "the budget",
+    "purchase_budget": "the purchase budget",
+    "supplier_total_capacity": "the suppliers' total capacity",
+    "machine_capacity": "machine time",
+    "warehouse_capacity": "warehouse space",
+    "storage_capacity": "its storage space",
+    "shelf_life": "its shelf life",
+    "max_share": "the suppliers' shares",
+    "max_suppliers": "the most suppliers",
+    "max_sources": "the most sources",
+    "min_order_value": "minimum order values",
+}
+
+
+def scarce_materials(supply: Supply, item: int, period: int) -> list[int]:
+    """The item's materials that are not enough, each on its own, for what it needs by the period."""
+    problem = supply.problem
+    made = supply.most[period, item] - supply.outside[period, item]
+    needed = made + supply.shortfall.late[period, item] + supply.shortfall.below[period, item]
+    materials = problem.materials_of[item] if problem.is_made[item] else []
+    return [m for m, usage in materials if supply.starts_that_fit(m, usage)[period] < needed - 1e-6]
+
+
+def on_its_own(supply: Supply, item: int, period: int) -> str:
+    """Why no more of the item can be had by then, even with every shared limit to itself."""
+    problem = supply.problem
+    if supply.has_no_source[item]:
+        is_blocked = problem.stated["unit_price"].given[:, :, item].any()
+        return "All who sell it are blocked." if is_blocked else "Nobody sells it, and it is not made."
+    if materials := scarce_materials(supply, item, period):
+        return f"It waits for {_names(problem, materials)}."
+    if problem.is_made[item]:
+        return "No more can be made by then."
+    if supply.buyable[period, item] > 0:
+        return "Its suppliers can deliver no more by then."
+    if (arrivals := np.flatnonzero(supply.buyable[:, item])).size:
+        return f"No new order can arrive before {period_text(problem, int(arrivals[0]))}."
+    return "No new order can arrive within the plan."
+
+
+def in_a_plan(supply: Supply, plan: Plan, checked: Audit, item: int, period: int) -> str:
+    problem = supply.problem
+    if problem.is_made[item]:
+        # What is missing holds nothing up. A material that is down to its safety stock may.
+        spare = plan.closing[period] - problem.firm_safety_stock[period] * (plan.owed[period, item] == 0)
+        materials = [m for m, usage in problem.materials_of[item] if spare[m] < usage[period] > 0]
+        if materials := [material for material in materials if not plan.missing[period:, material].any()]:
+            return f"It waits for {_names(problem, materials)}."
+    taken = (checked.flows.used + checked.flows.sold)[: period + 1, item].sum()
+    if supply.most[period, item] - taken - plan.closing[period, item] < max(
+        problem.order_step.max(initial=0), 1
+    ):
+        drawn = "Production draws on it. " * bool(checked.flows.used[: period + 1, item].any())
+        return drawn * (not plan.missing[period, item]) + on_its_own(supply, item, period)
+    limits = [words for name, words in _SHARED_LIMITS.items() if problem.has(name)]
+    limits += ["the emission cap"] * bool(np.isfinite(problem.settings.emission_cap))
+    return f"More could be had, but not within {listing(limits, 4) or 'the other rules'}."
+
+
+def _names(problem: Problem, items: list[int]) -> str:
+    return listing([problem.items.labels[item] for item in items], most=4)
