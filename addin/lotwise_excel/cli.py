@@ -52,6 +52,12 @@ def _add_book_options(command: argparse.ArgumentParser, name: str) -> None:
         metavar="G",
         help="stop this close to the best: 0.01 is 1%%, 0 asks for proof",
     )
+    add(
+        "--plan-anyway",
+        action="store_true",
+        default=False if name in ("solve", "check") else None,
+        help="plan what can be had, and list what is short",
+    )
     if name == "solve":
         add("--search", choices=("default", "plain"), help="plain: HiGHS on the model alone")
     if name in ("stress", "hedge"):
@@ -112,6 +118,7 @@ def _add_file_commands(commands: "argparse._SubParsersAction[argparse.ArgumentPa
 
     add = command("export", "write the workbook's model for another solver")
     add("--out", type=Path, metavar="MODEL.mps|.lp", help="default: a new MPS file beside the input")
+    add("--plan-anyway", action="store_true", help="as for solve")
 
     add = command("share", "save a copy for someone without Lotwise: results only, unless --with-inputs")
     add("--out", type=Path, metavar="COPY.xlsx", help="default: a new file beside the input")

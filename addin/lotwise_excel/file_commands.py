@@ -124,7 +124,8 @@ def _export(arguments: Namespace) -> list[str]:
     out = arguments.out or beside(book, "model", ".mps")
     if out.suffix not in FORMATS:
         raise _refuse(f"The name {out} must end in {' or '.join(FORMATS)}.")
-    is_exact = write_model(read_inputs(FileBook(book, book), will_write=False).problem, out)
+    inputs = read_inputs(FileBook(book, book), will_write=False, plan_anyway=arguments.plan_anyway)
+    is_exact = write_model(inputs.problem, out)
     note = "Stock tracking is in it as lines under the parabola, so its cost can be too low."
     return [*([] if is_exact else [note]), f"Wrote {out}"]
 

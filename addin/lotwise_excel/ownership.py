@@ -13,7 +13,7 @@ from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
 from lotwise_excel.notices import ForeignWorkbook, Notice
 from lotwise_excel.report.layout import DATA_ENDING, Sheet
 
-FORMAT_NAME, FORMAT_VERSION = "lotwise_format", 1
+FORMAT_NAME, FORMAT_VERSION = "lotwise_format", 2
 MARKER = "lotwise_sheet_"
 
 

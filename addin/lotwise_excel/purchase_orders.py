@@ -3,16 +3,19 @@
 import csv
 import io
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from lotwise.faults import BadValue
 from lotwise.inputs.text import label
+from lotwise.parameters import SUPPLIER
 from lotwise_excel.books.package import replace_file
 from lotwise_excel.books.render import new_workbook
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.ownership import free_title
+from lotwise_excel.report.details import supplier_terms
 from lotwise_excel.report.layout import Sheet
 from lotwise_excel.report.page import MONEY, Column, Page, price_style, quantity_style
 from lotwise_excel.report.solved import Solved, moment
@@ -29,6 +32,7 @@ _CSV_COLUMNS = {
     "contract": "Contract",
     "arrives": "Arrives",
 }
+_CAPTIONS = {"supplier_name": "Supplier name", "description": "Description", "unit": "Unit"}
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # no file on Windows
 
 
@@ -51,13 +55,15 @@ def export_orders(solved: Solved, folder: Path, period: str | None = None) -> li
         raise BadWorkbook([Notice(message, "Name a new folder.")])
 
     orders = orders.assign(value=(orders["quantity"] * orders["supplier_price"]).round(2))
+    titles = _CSV_COLUMNS | {name: title for name, title in _CAPTIONS.items() if orders[name].notna().any()}
+    titles |= {name: column.title for name, column in supplier_terms(orders).items()}
     files, sheets, taken = {}, [], set[str]()
     for supplier in solved.problem.suppliers.values:
         if len(own := orders[orders["supplier"] == supplier]):
             name = re.sub(r'[<>"|]|^\.|\.$', " ", label(supplier))
             title = free_title(f"_{name}" if _RESERVED.fullmatch(name) else name, taken, f"Supplier {name}")
-            files[f"{title}.csv"] = _csv(own)
-            sheets.append(_sheet(solved, title, label(supplier), own))
+            files[f"{title}.csv"] = _csv(own, titles)
+            sheets.append(_sheet(solved, title, solved.captioner.name(SUPPLIER, supplier), own))
     files[BOOK_NAME] = new_workbook(sheets, {})
     folder.mkdir(exist_ok=True)
     for name, data in files.items():
@@ -65,7 +71,7 @@ def export_orders(solved: Solved, folder: Path, period: str | None = None) -> li
     return [folder / name for name in files]
 
 
-def _csv(orders: pd.DataFrame) -> bytes:
+def _csv(orders: pd.DataFrame, titles: Mapping[str, str]) -> bytes:
     def cell(value: object) -> str:
         if isinstance(value, float):
             return f"{value:.6f}".rstrip("0").rstrip(".")
@@ -74,13 +80,21 @@ def _csv(orders: pd.DataFrame) -> bytes:
 
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(_CSV_COLUMNS.values())
-    writer.writerows(map(cell, row) for row in orders[list(_CSV_COLUMNS)].astype(object).values.tolist())
+    writer.writerow(titles.values())
+    writer.writerows(map(cell, row) for row in orders[list(titles)].astype(object).values.tolist())
     return text.getvalue().encode("utf-8-sig")  # with the mark, Excel reads accents right
 
 
 def _sheet(solved: Solved, title: str, supplier: str, orders: pd.DataFrame) -> Sheet:
-    page, currency = Page(title, title, [34.0, 12.0, 14.0, 16.0]), orders["currency"].iloc[0]
+    page, currency = (
+        Page(
+            title,
+            title,
+            [] if solved.problem.captions.descriptions else [34.0, 12.0, 14.0, 16.0],
+            solved.captioner,
+        ),
+        orders["currency"].iloc[0],
+    )
     money = (
         f" Prices are in {label(currency)}, after discounts." if currency else " Prices are after discounts."
     )
@@ -94,6 +108,7 @@ def _sheet(solved: Solved, title: str, supplier: str, orders: pd.DataFrame) -> S
     }
     if solved.problem.contracts:
         columns["contract"] = Column("Contract")
+    columns |= supplier_terms(orders)
     for period, lines in orders.groupby("period", sort=False):
         page.heading(f"To be placed in {'period ' * isinstance(period, int)}{solved.period_name(period)}")
         total = ["Total", None, None, float(lines["value"].sum()), *[None] * (len(columns) - 4)]

@@ -15,12 +15,16 @@ _NOTE = "Lotwise keeps its plan here, for studies and exports. It holds no input
 
 @dataclass(frozen=True)
 class Saved:
-    """`inputs` is the fingerprint of what the plan was solved for, and `studies` has the same by study."""
+    """`inputs` is the fingerprint of what the plan was solved for, and `studies` has the same by study.
+
+    `plans_anyway` says that it was solved with --plan-anyway, which the workbook's settings do not show.
+    """
 
     inputs: str | None = None
     plan: object = None
     when: datetime = field(default_factory=datetime.now)
     studies: dict[str, str] = field(default_factory=dict)
+    plans_anyway: bool = False
 
     @classmethod
     def read(cls, book: Book) -> "Saved":
@@ -29,9 +33,8 @@ class Saved:
             text = "".join(str(row[0])[1:] for row in book.grid(title)[1:] if row and row[0])
             with suppress(ValueError, KeyError, TypeError, RecursionError):
                 kept = json.loads(text)
-                return cls(
-                    kept["inputs"], kept["plan"], datetime.fromisoformat(kept["when"]), dict(kept["studies"])
-                )
+                when, studies = datetime.fromisoformat(kept["when"]), dict(kept["studies"])
+                return cls(kept["inputs"], kept["plan"], when, studies, bool(kept.get("plans_anyway")))
         return cls()
 
     def sheet(self) -> Sheet:

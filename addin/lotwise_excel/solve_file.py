@@ -6,11 +6,14 @@ import sys
 import tempfile
 import threading
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from time import monotonic
+from typing import Any
+
+import pandas as pd
 
 from lotwise import Progress
 from lotwise.inputs.text import label
@@ -24,8 +27,9 @@ from lotwise_excel.commands.messages import progress_text, why_no_plan
 from lotwise_excel.commands.writing import write
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
 from lotwise_excel.report import findings
+from lotwise_excel.report.exceptions import shortage_line
 from lotwise_excel.report.layout import PROBLEMS
-from lotwise_excel.report.sheets import NO_PLAN
+from lotwise_excel.report.sheets import no_plan_heading
 from lotwise_excel.report.solved import Solved
 
 EXIT_CODES = {
@@ -78,10 +82,10 @@ def _solve(command: str, path: Path, out: Path, options: Options) -> Outcome:
             [Notice(f"Excel would not open the result as {out.name}.", f"End --out in {path.suffix}.")]
         )
     if command == "check":
-        return _check(book, out)
+        return _check(book, out, bool(options.plan_anyway))
     job = Job.on(book, options)
     check_writable(out)  # before the search, so that no time is wasted
-    with _on_the_terminal(command, options) as job.options:
+    with _on_the_terminal(command, job.options) as job.options:
         done = run_command(command, job)
     solved, lines = done.solved, list[str | None]()
     is_written = write(book, command, job, done)
@@ -89,11 +93,11 @@ def _solve(command: str, path: Path, out: Path, options: Options) -> Outcome:
         outcome = _with_plan(solved)
         name, figure = findings.headline(solved)
         stress = None if command in ("stress", "hedge") else findings.stress_line(solved)
-        lines = [f"{name}: {figure:,.2f}", stress, findings.closeness(solved.result)]
+        lines = [f"{name}: {figure:,.2f}", shortage_line(solved), stress, findings.closeness(solved.result)]
         lines += [f"Warning: {warning}" for warning in findings.warnings(solved)]
     else:
         if solved.result.status == "infeasible":
-            print(NO_PLAN, file=sys.stderr)
+            print(no_plan_heading(solved.result), file=sys.stderr)
         outcome = _without_plan(solved.result.status, why_no_plan(solved))
     if command in done.reports:
         lines += ["", *done.reports[command].findings]
@@ -103,8 +107,8 @@ def _solve(command: str, path: Path, out: Path, options: Options) -> Outcome:
     return {**outcome, **done.figures, "out": str(out) if is_written else None}
 
 
-def _check(book: FileBook, out: Path) -> Outcome:
-    problems, warnings = check(book)
+def _check(book: FileBook, out: Path, plan_anyway: bool) -> Outcome:
+    problems, warnings = check(book, plan_anyway)
     print(check_title(problems, warnings), *(f"Warning: {warning}" for warning in warnings), sep="\n")
     outcome = _without_plan("bad input" if problems else "ok", problems)
     if problems or warnings or PROBLEMS in ownership.result_sheets(book):
@@ -140,15 +144,19 @@ def _without_plan(status: str, problems: Sequence[Notice]) -> Outcome:
         sheet, cell = (notice.where.sheet, notice.where.address) if notice.where else (None, None)
         listed.append({"sheet": sheet, "cell": cell, "message": notice.message, "remedy": notice.remedy})
     empty: Outcome = {"net_cost": None, "bound": None, "gap": None, "costs": {}, "orders": [], "warnings": []}
-    return {"status": status, **empty, "problems": listed, "out": None}
+    return {"status": status, **empty, "exceptions": [], "problems": listed, "out": None}
+
+
+def _records(table: pd.DataFrame) -> list[dict[Hashable, Any]]:
+    records = table.astype(object).where(table.notna(), None).to_dict("records")
+    for record in records:
+        if record["quantity"].is_integer():
+            record["quantity"] = int(record["quantity"])
+    return records
 
 
 def _with_plan(solved: Solved) -> Outcome:
     result = solved.result
-    orders = solved["orders"].to_dict("records")
-    for order in orders:
-        if order["quantity"].is_integer():
-            order["quantity"] = int(order["quantity"])
     return {
         "status": result.status,
         "net_cost": result.net_cost,
@@ -156,7 +164,8 @@ def _with_plan(solved: Solved) -> Outcome:
         "gap": result.gap,
         "seconds": result.seconds,
         "costs": dict(result.costs),
-        "orders": orders,
+        "orders": _records(solved["orders"]),
+        "exceptions": _records(solved["exceptions"]),
         "warnings": findings.warnings(solved),
         "problems": [],
     }

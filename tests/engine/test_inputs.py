@@ -115,7 +115,7 @@ REFUSED = [
     ({"defect_rate": 0.6, "late_rate": 0.6}, Place("late_rate", 0, "Value"), "add up to more"),
     ({"lead_time": 1.5}, Place("lead_time", 0, "Value"), "whole"),
     ({"price_break": by("Level", (2, 9), (3, 5))}, Place("price_break", 1, "Value"), "out of order"),
-    ({"price_break": 5}, Place("price_break", 0, "Value"), "starts at 0"),
+    ({"holding_cost": 1, "holding_break": 5}, Place("holding_break", 0, "Value"), "starts at 0"),
     ({"unit_price": by("Level", (1, 2), (2, 1))}, Place("unit_price", 1, "Value"), "has no break"),
     (
         {"holding_cost": by("Level", (2, 1)), "holding_break": by("Level", (2, 5))},

@@ -152,7 +152,7 @@ def test_the_same_period_written_another_way(listed, written):
     [
         ([date(2027, 1, 2), date(2027, 2, 1)], "01/02/2027"),
         ([date(2027, 1, 4), date(2027, 1, 11)], "Jan-27"),
-        (MONTHS, date(2027, 2, 15)),
+        (MONTHS, date(2027, 3, 15)),
         (["Jan-27", "Feb-27"], date(2026, 2, 27)),
     ],
 )
@@ -192,8 +192,9 @@ def test_demand_for_a_product_whose_material_cannot_be_had():
     tables = small(
         items="ABPX", demand=by("Item", ("P", 1)), unit_price=by("Item", ("X", 1)), bill_of_materials=bill
     )
-    (fault,) = faults(tables)
-    assert "no way to get B" in fault.message and fault.place == Place("demand", 0, "Value")
+    product, material = faults(tables)
+    assert "no way to get B" in product.message and product.place == Place("demand", 0, "Value")
+    assert "A goes into B" in material.message and material.place == Place("bill_of_materials", 0, "Value")
 
 
 PIECES = [

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from lotwise import InputError
 from lotwise.model.bounds import derive_bounds
 from lotwise.parameters import SWEEP_RANGE, WHAT_IF
+from lotwise.shortages.refusing import short_items
 from lotwise.studies.sweep import read_sweep
 from lotwise.studies.what_if import read_cases
 from lotwise_excel.books.base import Book
@@ -17,24 +18,31 @@ from lotwise_excel.reading.sweep_range import sweep_request
 MEND = "Mend these, then click Solve again"
 
 
-def check(book: Book) -> tuple[list[Notice], list[Notice]]:
+def check(book: Book, plan_anyway: bool = False) -> tuple[list[Notice], list[Notice]]:
     """The problems that stop a solve, and the warnings. A study's own table can only be warned of."""
     try:
-        job = Job.on(book, Options())
+        job = Job.on(book, Options(plan_anyway=plan_anyway))
     except ForeignWorkbook:
         raise
     except BadWorkbook as bad:
         return bad.problems, []
     found: list[list[Notice]] = []
-    for trial in (lambda: derive_bounds(job.problem), lambda: _what_if(job), lambda: _sweep_range(job)):
+    for trial in (_require_a_way, _what_if, _sweep_range):
         try:
-            trial()
+            trial(job)
             found.append([])
         except InputError as error:
             found.append([to_notice(fault, job.frames) for fault in error.faults])
         except BadWorkbook as bad:
             found.append(bad.problems)
     return found[0], job.inputs.warnings + found[1] + found[2]
+
+
+def _require_a_way(job: Job) -> None:
+    """Raises InputError where it is plain, with no search, that there is no best plan or none at all."""
+    derive_bounds(problem := job.problem)
+    if not problem.settings.plans_anyway and (short := short_items(problem)):
+        raise InputError(short.values())
 
 
 def _what_if(job: Job) -> None:

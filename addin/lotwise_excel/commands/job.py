@@ -1,7 +1,7 @@
 """One run of a command: what it starts from, and what it has to show."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -20,8 +20,12 @@ from lotwise_excel.saved_plan import Saved
 
 @dataclass(frozen=True)
 class Options:
-    """Overrides of the workbook's settings, and hooks into the search."""
+    """Overrides of the workbook's settings, and hooks into the search.
 
+    Where `plan_anyway` is None, it is as it was for the workbook's plan, so that studies are of that plan.
+    """
+
+    plan_anyway: bool | None = None
     time_limit: float | None = None
     gap: float | None = None
     search: str = "default"
@@ -59,7 +63,10 @@ class Job:
 
     @classmethod
     def on(cls, book: Book, options: Options, will_write: bool = True) -> "Job":
-        return cls(read_inputs(book, will_write), Saved.read(book), ownership.result_sheets(book), options)
+        saved = Saved.read(book)
+        anyway = saved.plans_anyway if options.plan_anyway is None else options.plan_anyway
+        inputs = read_inputs(book, will_write, anyway)
+        return cls(inputs, saved, ownership.result_sheets(book), replace(options, plan_anyway=anyway))
 
     @property
     def problem(self) -> Problem:

@@ -12,7 +12,7 @@ from lotwise_excel.commands.messages import why_no_plan
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.report.input_check import CHECK_TITLE
 from lotwise_excel.report.layout import INPUT_CHECK, PROBLEMS, Sheet
-from lotwise_excel.report.sheets import NO_PLAN, plan_sheets, problems_sheet
+from lotwise_excel.report.sheets import no_plan_heading, plan_sheets, problems_sheet
 from lotwise_excel.report.studies.study import TITLES, stale_sheets
 from lotwise_excel.saved_plan import Saved
 
@@ -42,14 +42,20 @@ def _sheets(book: Book, command: str, job: Job, done: Done) -> list[Sheet]:
     if not solved.result.has_plan:
         sheets += [replace(job.saved, studies=studies).sheet()] if sheets else []
         if solved.result.status == "infeasible":
-            sheets.append(problems_sheet("No new plan", solved.when, {NO_PLAN: why_no_plan(solved)}))
+            sheets.append(
+                problems_sheet(
+                    "No new plan", solved.when, {no_plan_heading(solved.result): why_no_plan(solved)}
+                )
+            )
         return sheets
     existing = ownership.result_sheets(book)
     for key in TITLES:
         if key in existing and studies.get(key) != job.fingerprint:
             sheets += stale_sheets(key, "The inputs have changed since this study was run. Run it again.")
     current = {key: inputs for key, inputs in studies.items() if inputs == job.fingerprint}
-    saved = Saved(job.fingerprint, plan_record(solved.result), solved.when, current)
+    saved = Saved(
+        job.fingerprint, plan_record(solved.result), solved.when, current, bool(job.options.plan_anyway)
+    )
     summary, *details = plan_sheets(solved, existing, ownership.title_for(book, INPUT_CHECK, CHECK_TITLE))
     why = [sheet for sheet in sheets if sheet.key == "explain"]
     return [summary, *why, *details, *(sheet for sheet in sheets if sheet.key != "explain"), saved.sheet()]

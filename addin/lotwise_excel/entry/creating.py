@@ -7,11 +7,11 @@ from datetime import date, timedelta
 import pandas as pd
 
 from lotwise.faults import Findings
+from lotwise.inputs.dates import add_months
 from lotwise.inputs.lists import read_members
 from lotwise.inputs.members import Members
 from lotwise.inputs.table import name_tables
 from lotwise.parameters import LISTS, PERIOD
-from lotwise.rolling import add_months
 from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
 from lotwise_excel.books.render import new_workbook

@@ -22,7 +22,8 @@ _KEPT = "The results are kept. Once that is put right, click Write again on the 
 def solve(request: Request, excel: Excel) -> None:
     (request.folder / PROGRESS).touch()
     with closing(Worker(request.folder)) as worker:
-        job = Job.on(excel.book("reading the workbook"), Options())
+        options = Options(plan_anyway=False if request.command == "solve" else None)
+        job = Job.on(excel.book("reading the workbook"), options)
         results = worker.run(request.command, job, excel.show)
     _write(excel, results)
 

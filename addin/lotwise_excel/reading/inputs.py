@@ -1,10 +1,11 @@
 """Reads a workbook's input into a checked problem, or into one list of all that is wrong with it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lotwise import Fault, InputError, Problem, read_problem
 from lotwise.faults import Findings
+from lotwise.inputs.headers import DATE
 from lotwise.inputs.lists import read_members
 from lotwise.inputs.members import Members, MissingList
 from lotwise.inputs.table import name_tables
@@ -16,6 +17,7 @@ from lotwise.parameters import (
     LISTS,
     MEMBERSHIP,
     PARAMETERS,
+    PERIOD,
     POINT,
     PROBABILITY,
     SETTING,
@@ -30,8 +32,10 @@ from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
 from lotwise_excel.cells import Area
 from lotwise_excel.notices import BadWorkbook, ForeignWorkbook, Notice
+from lotwise_excel.reading.assumed import still_assumed
 from lotwise_excel.reading.frames import Frame, find_header, long_frame
-from lotwise_excel.reading.locate import STUDY_TABLES, Located, Source, locate_tables
+from lotwise_excel.reading.locate import STUDY_TABLES, Line, Located, Source, locate_tables
+from lotwise_excel.reading.usual_words import in_own_words
 from lotwise_excel.reading.watching import Watched, watch
 from lotwise_excel.reading.wide import WideTable
 from lotwise_excel.report.layout import INPUTS_READ
@@ -59,7 +63,7 @@ class Inputs:
         return long_frame(source, next(lines, 0))
 
 
-def read_inputs(book: Book, will_write: bool = True) -> Inputs:
+def read_inputs(book: Book, will_write: bool = True, plan_anyway: bool = False) -> Inputs:
     """Raises BadWorkbook with every problem found, and with what writing results would destroy."""
     owned = ownership.result_sheets(book)
     located = locate(book)
@@ -68,14 +72,16 @@ def read_inputs(book: Book, will_write: bool = True) -> Inputs:
     frames = read_frames(located)
     located.problems += ownership.obstacles(book, areas) if will_write else []
     try:
-        problem = read_problem({name: frame.to_pandas() for name, frame in frames.items()})
+        problem = read_problem(
+            {name: frame.to_pandas() for name, frame in frames.items()}, plan_anyway=plan_anyway
+        )
     except InputError as error:
         # With a table unreadable, "missing" and "nobody sells it" would be false alarms.
         faults = [fault for fault in error.faults if not _follows_from(fault, located.broken)]
         raise BadWorkbook(located.problems + [to_notice(fault, frames) for fault in faults]) from None
     if located.problems:
         raise BadWorkbook(located.problems)
-    warnings = _gone_tables(book, owned, frames) + located.warnings
+    warnings = _gone_tables(book, owned, frames) + located.warnings + still_assumed(frames)
     warnings += [to_notice(fault, frames) for fault in problem.warnings]
     return Inputs(problem, frames, warnings, study_tables, watch(book, frames))
 
@@ -171,15 +177,31 @@ def read_frames(located: Located) -> dict[str, Frame]:
 
 
 def read_frame(name: str, source: Source, members: Mapping[str, Members], located: Located) -> Frame | None:
+    source = in_own_words(name, source, members)
     line = find_header(source, _FIRST_HEADER.get(name, VALUE))
     if line is not None and not (name in VALUE_TABLES and _is_on_its_side(source, line)):
         return long_frame(source, line)
     if name in VALUE_TABLES:
         for line, (_, cells) in enumerate(source.lines):  # the values may be headed by the table's name
-            if name in map(identifier, cells) and any(map(header, cells)):
+            if name in map(identifier, cells) and (any(map(header, cells)) or DATE in cells):
                 return long_frame(source, line)
-        wide = WideTable(source, VALUE_TABLES[name], members, _numbered_keys(name, located))
+        # Dates down the side of a wide table are laid out as periods would be.
+        dated = {
+            (line.row, source.area.left + line.cells.index(DATE))
+            for line in source.lines
+            if DATE in line.cells
+        }
+        lines = [
+            Line(row, [PERIOD if cell == DATE else cell for cell in cells]) for row, cells in source.lines
+        ]
+        wide = WideTable(
+            replace(source, lines=lines), VALUE_TABLES[name], members, _numbered_keys(name, located)
+        )
         if frame := wide.read():
+            frame.columns = [
+                DATE if at in dated and title == PERIOD else title
+                for title, at in zip(frame.columns, frame.headers, strict=True)
+            ]
             located.warnings += wide.warnings
             return frame
     hosts_others = any(

@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import NamedTuple
 
-from lotwise.inputs.text import Unreadable, header, identifier
-from lotwise.parameters import VALUE_TABLES
+from lotwise.inputs import headers
+from lotwise.inputs.headers import DATE, VALID_FROM, VALID_TO
+from lotwise.inputs.text import Unreadable
+from lotwise.parameters import KEYS, SETTING, VALUE, VALUE_TABLES
 from lotwise_excel.books.base import Book
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
 from lotwise_excel.reading.frames import Frame
 
 MARGIN = 10  # empty rows under a table, where more would be typed
+_STEERING = {*KEYS, SETTING, VALUE, DATE, VALID_FROM, VALID_TO, *VALUE_TABLES}
 
 
 class Watched(NamedTuple):
@@ -21,11 +24,9 @@ class Watched(NamedTuple):
 def watch(book: Book, frames: Mapping[str, Frame]) -> list[Watched]:
     """Columns of notes are left out: they may hold formulas that follow the results."""
     found = []
-    for frame in frames.values():
+    for name, frame in frames.items():
         area, grid = frame.area, book.grid(frame.area.sheet)
-        read = [
-            n for n, title in enumerate(frame.columns) if header(title) or identifier(title) in VALUE_TABLES
-        ]
+        read = [n for n, role in enumerate(headers.roles(name, frame.columns)) if role in _STEERING]
         columns = {origin[n][1] for origin in (frame.headers, *frame.origins) for n in read}
         bottom = area.bottom
         while bottom < min(area.bottom + MARGIN, LAST_ROW) and _is_empty(

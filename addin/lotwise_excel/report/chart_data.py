@@ -11,6 +11,7 @@ LONGEST_NAME = 28
 class ChartData:
     def __init__(self, page: Page) -> None:
         self.page = page
+        page.captioner = None  # A chart plots every column of its table.
 
     def chart(
         self, kind: ChartKind, title: str, category: str, data: pd.DataFrame, shares: bool = False

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from lotwise.inputs.text import label
-from lotwise.parameters import COST_LINES, EARNINGS
+from lotwise.parameters import COST_LINES, EARNINGS, ITEM, SUPPLIER
 from lotwise_excel.report.chart_data import ChartData, few, short
 from lotwise_excel.report.layout import CHART_DATA, Chart, ChartKind, Sheet
 from lotwise_excel.report.solved import Solved
@@ -40,8 +40,11 @@ class Charts:
             "stacked",
             "Closing stock by item (units)",
             "Period",
-            few(solved.by_period(stock, "item", "closing", solved.problem.items.values)),
+            few(self._named(ITEM, solved.by_period(stock, "item", "closing", solved.problem.items.values))),
         )
+
+    def _named(self, key: str, data: pd.DataFrame) -> pd.DataFrame:
+        return data.rename(columns=lambda member: self._solved.captioner.name(key, member))
 
     def _add(
         self,
@@ -67,7 +70,12 @@ class Charts:
     def _orders(self) -> None:
         solved = self._solved
         units, spend = (
-            few(solved.by_period(solved["orders"], "supplier", value, solved.problem.suppliers.values))
+            few(
+                self._named(
+                    SUPPLIER,
+                    solved.by_period(solved["orders"], "supplier", value, solved.problem.suppliers.values),
+                )
+            )
             for value in ("quantity", "amount")
         )
         self._add(self.overall, "stacked", "Orders by supplier and period (units)", "Period", units)
@@ -98,7 +106,9 @@ class Charts:
         ):
             own = [solved.period_name(period) for period in frame["period"][frame["item"].map(label) == item]]
             data = pd.DataFrame({name: values[item] for name, values in by_item.items()}).loc[own]
-            self._add(self.lesser, kind, f"{title}: {short(item)}", "Period", data)
+            self._add(
+                self.lesser, kind, f"{title}: {short(solved.captioner.name(ITEM, item))}", "Period", data
+            )
 
 
 def charts_sheet(solved: Solved, charts: Charts) -> Sheet:

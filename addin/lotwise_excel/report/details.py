@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from lotwise.inputs.text import label
-from lotwise_excel.report.layout import Sheet
+from lotwise_excel.report.layout import OPEN_ORDERS, Sheet, Style
 from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column, Page, dashed, price_style, quantity_style
 from lotwise_excel.report.solved import Solved
 
@@ -27,6 +27,23 @@ def _quantities(frame: pd.DataFrame, titles: Mapping[str, str]) -> dict[str, Col
 def _by_item(solved: Solved, frame: pd.DataFrame) -> pd.DataFrame:
     position = {item: n for n, item in enumerate(solved.problem.items.values)}
     return frame.sort_values("item", key=lambda items: items.map(position), kind="stable")
+
+
+def supplier_terms(orders: pd.DataFrame) -> dict[str, Column]:
+    """The columns that say an order in the supplier's own words and units, where they differ from ours."""
+    in_boxes = bool((orders["buying_quantity"] != orders["quantity"].round(9)).any())
+    per_many = bool((orders["price_per"] != 1).any())
+    columns = {
+        "supplier_item_code": (Column("Supplier item code"), orders["supplier_item_code"].notna().any()),
+        "buying_quantity": (Column("Buying quantity", quantity_style(orders["buying_quantity"])), in_boxes),
+        "buying_unit": (
+            Column("Buying unit"),
+            (orders["buying_unit"].notna() & (orders["buying_unit"] != orders["unit"])).any(),
+        ),
+        "buying_price": (Column("Buying price", price_style(orders["buying_price"])), in_boxes or per_many),
+        "price_per": (Column("Price per", quantity_style(orders["price_per"])), per_many),
+    }
+    return {name: column for name, (column, shown) in columns.items() if shown}
 
 
 def orders_sheet(solved: Solved) -> Sheet:
@@ -78,6 +95,7 @@ def orders_sheet(solved: Solved) -> Sheet:
         "fleet": (Column("Truck types"), bool(problem.truck_types)),
         "arrives": (Column("Arrives", solved.period_style), problem.has("lead_time")),
         "paid": (Column("Paid in", solved.period_style), problem.has("payment_delay")),
+        **{name: (column, True) for name, column in supplier_terms(orders).items()},
     }
     notes = [
         f"Amount = {'shipped' if fails else 'quantity'} x unit price, after discounts.",
@@ -88,14 +106,38 @@ def orders_sheet(solved: Solved) -> Sheet:
     return page.finish()
 
 
+def open_orders_sheet(solved: Solved) -> Sheet:
+    page, lines = solved.page(OPEN_ORDERS, "On order"), solved["open_orders"]
+    late = int(lines["overdue"].sum())
+    note = f"Overdue lines count as arriving in the first period. There are {late:,}: ask their suppliers."
+    page.heading("Open orders that the plan counts on", note * bool(late))
+    columns = {
+        "order": Column("Order"),
+        "supplier": Column("Supplier"),
+        "item": Column("Item"),
+        "quantity": Column("Quantity", quantity_style(lines["quantity"])),
+        "due": Column("Due", Style("d mmm yyyy")),
+        "period": Column("Arrives", solved.period_style),
+        "overdue": Column("Overdue"),
+    }
+    lines = lines.assign(overdue=lines["overdue"].map({True: "yes"}))
+    _list(
+        page, solved, lines, {name: column for name, column in columns.items() if lines[name].notna().any()}
+    )
+    return page.finish()
+
+
 def stock_sheet(solved: Solved) -> Sheet:
     page, stock = solved.page("stock", "Stock"), _by_item(solved, solved["stock"])
     owes = solved.problem.has("backorder_cost") or solved.problem.has("initial_backorders")
+    owes, lacks = owes or bool(stock["owed"].any()), bool(stock["missing"].any())
     page.heading(
         "Units by item and period",
         "Closing = opening + arrivals - late + late in - rejected + spot + produced - used - sold - dropped. "
         "Late units come in one period on. "
-        + ("Demand + owed before = sold + lost + owed." if owes else "Demand = sold + lost."),
+        + ("Demand + owed before = sold + lost + owed." if owes else "Demand = sold + lost.")
+        + " Missing is what production has used so far but is not there, so a rise in it counts as inflow."
+        * lacks,
     )
     titles = {
         "opening": "Opening", "arrivals": "Arrivals", "late_out": "Late", "late_in": "Late in",
@@ -111,6 +153,7 @@ def stock_sheet(solved: Solved) -> Sheet:
     }
     if stock["target"].notna().any():
         columns["target"] = Column("Target", quantity_style(stock["target"].dropna()))
+    columns |= _quantities(stock, {"missing": "Missing"}) if lacks else {}
     _list(page, solved, stock, columns)
     return page.finish()
 

@@ -1,12 +1,12 @@
 """What a plan means, in plain words."""
 
-from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
 
 from lotwise import Problem, Result, Stress
 from lotwise.naming import amount_text
 from lotwise.parameters import COST_LINES, NOTIONAL_LINES
+from lotwise.shortages.exceptions import BACKORDER, BELOW_SAFETY_STOCK, PRICED_BELOW, SHORT
 from lotwise_excel.report.solved import Solved
 
 
@@ -38,11 +38,6 @@ class Measure(NamedTuple):
 def money(amount: float) -> str:
     """For a sentence: cents only where they matter."""
     return f"{amount:,.{0 if abs(amount) >= 1000 else 2}f}"
-
-
-def listing(names: Sequence[str], most: int = 6) -> str:
-    shown = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def headline(solved: Solved) -> tuple[str, float]:
@@ -78,6 +73,8 @@ def closeness(result: Result) -> str:
     if result.gap == 0:
         return "This is the best possible plan for these inputs."
     if result.gap is None or result.bound is None or result.net_cost is None:
+        if result.tables["exceptions"]["kind"].isin([SHORT, BELOW_SAFETY_STOCK]).any():
+            return "The search stopped before it could tell whether less could be short, or cost less."
         return "This plan keeps every rule, but the search stopped before it could tell how good the plan is."
     # Both figures are rounded up, so that the claim stays true.
     room, share = ceil((result.net_cost - result.bound) * 100) / 100, ceil(result.gap * 10_000) / 100
@@ -114,11 +111,11 @@ def warnings(solved: Solved) -> list[str]:
         found.append("No demand is given. Fill in the table demand.")
     stock, cash = solved["stock"], solved["cash_flow"]
     expires = "expires or " if solved.problem.perishes.any() else ""
-    below_safety = solved.problem["safety_stock"][:, solved.problem.is_stocked].ravel() - stock["closing"]
+    most = solved["exceptions"].groupby("kind")["quantity"].max()
     for amount, words in (
         (stock["lost"].sum(), "Demand that goes unmet"),
-        (stock["owed"].max(), "Demand that is served late, at most at any one time"),
-        (below_safety.max(), "Below the safety stock, at most for any one item"),
+        (most.get(BACKORDER, 0.0), "Demand that is served late, at most at any one time"),
+        (most.get(PRICED_BELOW, 0.0), "Below the safety stock, at most for any one item"),
         (stock["spot"].sum(), "Bought at spot prices"),
         (stock["dropped"].sum(), f"Surplus that {expires}is written off"),
         (

@@ -9,6 +9,7 @@ from lotwise_excel.cells import Area
 # Keys of sheets that other parts look for. They are part of the workbook format.
 SUMMARY, CHART_DATA, INPUTS_READ, PROBLEMS = "summary", "chart_data", "inputs_read", "problems"
 PLAN_DATA, INPUT_CHECK, EXPECTED_VALUES = "plan_data", "input_check", "expected_values"
+EXCEPTIONS, OPEN_ORDERS = "exceptions", "open_orders"
 DATA_ENDING = "_data"  # charts plot only from sheets whose key has this ending
 
 ChartKind = Literal["column", "stacked", "bar", "line"]

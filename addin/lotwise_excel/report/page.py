@@ -11,6 +11,7 @@ from unicodedata import east_asian_width
 from lotwise.inputs.members import Members
 from lotwise.inputs.text import label
 from lotwise.naming import is_monthly
+from lotwise_excel.report.captions import Captioner, captioned
 from lotwise_excel.report.layout import GREY, NAVY, PALE, WHITE, Block, Box, Chart, Sheet, Style
 
 TEXT = Style()
@@ -75,8 +76,10 @@ def _lines(text: str, width: float) -> int:
 class Page:
     """Tables widen the columns that they need. Wrapped rows get their heights at the end."""
 
-    def __init__(self, key: str, title: str, widths: Sequence[float] = ()) -> None:
-        self.sheet = Sheet(key, title, list(widths))
+    def __init__(
+        self, key: str, title: str, widths: Sequence[float] = (), captioner: Captioner | None = None
+    ) -> None:
+        self.sheet, self.captioner = Sheet(key, title, list(widths)), captioner
         self.row = 0
         self._paragraphs: list[tuple[int, str | float, Style]] = []
         self._charts: list[tuple[Chart, int, int]] = []  # with the top row, and 1 for the right side
@@ -111,6 +114,10 @@ class Page:
         filtered: bool = False,
     ) -> Box:
         """Returns the box of the header and the rows, without the totals."""
+        layout = self.captioner.layout([column.title for column in columns]) if self.captioner else []
+        if len(layout) > len(columns):
+            columns = [columns[each] if isinstance(each, int) else Column(each.title) for each in layout]
+            rows, totals = ([captioned(row, layout) for row in part] for part in (rows, totals))
         top = self.row
         styles = [replace(column.style, ruled=True) for column in columns]
         needed = []

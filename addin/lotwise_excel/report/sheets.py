@@ -3,26 +3,51 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 
+from lotwise import Result
+from lotwise.inputs.source_checks import PLAN_ANYWAY
 from lotwise_excel.notices import Notice
 from lotwise_excel.report import findings
 from lotwise_excel.report.charts import Charts, charts_sheet
 from lotwise_excel.report.costs import costs_sheet
-from lotwise_excel.report.details import orders_sheet, production_sheet, sales_sheet, stock_sheet
+from lotwise_excel.report.details import (
+    open_orders_sheet,
+    orders_sheet,
+    production_sheet,
+    sales_sheet,
+    stock_sheet,
+)
+from lotwise_excel.report.exceptions import exceptions_sheet
 from lotwise_excel.report.input_check import input_check
-from lotwise_excel.report.layout import EXPECTED_VALUES, INPUTS_READ, PROBLEMS, Link, Sheet
+from lotwise_excel.report.layout import (
+    EXCEPTIONS,
+    EXPECTED_VALUES,
+    INPUTS_READ,
+    OPEN_ORDERS,
+    PROBLEMS,
+    Link,
+    Sheet,
+)
 from lotwise_excel.report.page import COUNT, LINK, Column, Page, price_style
 from lotwise_excel.report.solved import Solved, moment
 from lotwise_excel.report.summary import summary_sheet
 
 MOST_LISTED = 500
-NO_PLAN = "No plan can keep every rule. Any one of these ways out gives a plan."
+
+
+def no_plan_heading(result: Result) -> str:
+    if all(cause.remedy == PLAN_ANYWAY for cause in result.causes):
+        return "No plan can keep every rule: these items are short."
+    return "No plan can keep every rule. Any one of these ways out gives a plan."
 
 
 def plan_sheets(solved: Solved, existing: Collection[str], check_title: str) -> list[Sheet]:
     """A sheet that an earlier solve wrote, but that no longer applies, is rewritten to say so."""
     charts = Charts(solved)
     check, banner = input_check(solved.inputs.watched, check_title)
-    sheets = [summary_sheet(solved, charts.overall, banner), orders_sheet(solved), stock_sheet(solved)]
+    sheets = [summary_sheet(solved, charts.overall, banner)]
+    if solved.problem.settings.plans_anyway or EXCEPTIONS in existing:
+        sheets.append(exceptions_sheet(solved))
+    sheets += [orders_sheet(solved), stock_sheet(solved)]
 
     def replace_if_stale(key: str, title: str, text: str) -> None:
         if key in existing:
@@ -30,6 +55,10 @@ def plan_sheets(solved: Solved, existing: Collection[str], check_title: str) -> 
             page.paragraph(text)
             sheets.append(page.finish())
 
+    if len(solved["open_orders"]):
+        sheets.append(open_orders_sheet(solved))
+    else:
+        replace_if_stale(OPEN_ORDERS, "On order", "No open order has a number, a supplier or a date.")
     if len(solved["production"]):
         sheets.append(production_sheet(solved))
     else:

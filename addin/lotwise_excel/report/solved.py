@@ -11,6 +11,7 @@ from lotwise import Problem, Result, Stress
 from lotwise.inputs.text import is_blank, label
 from lotwise.naming import day, period_name
 from lotwise_excel.reading.inputs import Inputs
+from lotwise_excel.report.captions import Captioner
 from lotwise_excel.report.layout import Style
 from lotwise_excel.report.page import TEXT, Page, period_style
 
@@ -37,6 +38,10 @@ class Solved:
     def period_style(self) -> Style:
         return period_style(self.problem.periods)
 
+    @cached_property
+    def captioner(self) -> Captioner:
+        return Captioner(self.problem)
+
     def period_name(self, period: object) -> str:
         """A period as text, for a header or a chart."""
         return period_name(self.problem.periods, period)
@@ -49,7 +54,7 @@ class Solved:
         ]
 
     def page(self, key: str, title: str, widths: Sequence[float] = ()) -> Page:
-        page = Page(key, title, widths)
+        page = Page(key, title, widths, self.captioner)
         page.title(
             title, f"Solved on {moment(self.when)}. Each solve rewrites this sheet: copy it to keep it."
         )
@@ -60,7 +65,8 @@ class Solved:
         keeps_dates = self.period_style is not TEXT
 
         def cell(value: object, column: str) -> object:
-            if isinstance(value, date) and not (keeps_dates and column in ("period", "arrives", "paid")):
+            is_period = keeps_dates and column in ("period", "arrives", "paid", "until")
+            if isinstance(value, date) and not is_period and column != "due":
                 return day(value)
             if is_blank(value):
                 return None

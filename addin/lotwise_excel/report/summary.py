@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from lotwise_excel.report import findings
+from lotwise_excel.report.exceptions import shortage_line
 from lotwise_excel.report.layout import NAVY, PALE, RED, SUMMARY, Chart, Formula, Sheet, Style
 from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column, Page, quantity_style
 from lotwise_excel.report.solved import Solved, moment
@@ -12,7 +13,7 @@ BULLET = "\u2022 "
 
 
 def summary_sheet(solved: Solved, charts: Sequence[Chart], banner: Formula) -> Sheet:
-    page = Page(SUMMARY, "Summary", [25.0, 13.0, 13.0, 17.0, 18.0, 16.0])
+    page = Page(SUMMARY, "Summary", [25.0, 13.0, 13.0, 17.0, 18.0, 16.0], solved.captioner)
     periods = solved.problem.periods.values
     first, last = solved.period_name(periods[0]), solved.period_name(periods[-1])
     horizon = f"period {first}" if first == last else f"periods {first} to {last}"
@@ -25,6 +26,8 @@ def summary_sheet(solved: Solved, charts: Sequence[Chart], banner: Formula) -> S
     page.add([[banner]], [Style(size=12, bold=True, color=RED)])
     page.paragraph(name, Style(size=12, bold=True, color=NAVY, fill=PALE))
     page.paragraph(figure, Style("#,##0.00", size=24, bold=True, color=NAVY, fill=PALE))
+    if short := shortage_line(solved):
+        page.paragraph(short, Style(bold=True, color=RED, fill=PALE))
     if stress := findings.stress_line(solved):
         page.paragraph(stress, Style(bold=True, color=NAVY, fill=PALE))
     page.paragraph(findings.closeness(solved.result), Style(fill=PALE))

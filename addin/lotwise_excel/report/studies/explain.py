@@ -5,7 +5,7 @@ import pandas as pd
 from lotwise import Explanation, Place
 from lotwise.explaining.baselines import Baseline
 from lotwise.inputs.text import label
-from lotwise.naming import amount_text
+from lotwise.naming import amount_text, listing
 from lotwise.parameters import PARAMETERS, SETTINGS, Kind
 from lotwise_excel.report import findings
 from lotwise_excel.report.layout import Link, Style
@@ -85,7 +85,7 @@ def _saving(study: Study, name: str, baseline: Baseline, by_line: "pd.Series[flo
 
 def _limits(limits: pd.DataFrame) -> str:
     names = list(dict.fromkeys(limits["limit"]))
-    return f"It runs up against {findings.listing(names)}." if names else "It runs up against no limit."
+    return f"It runs up against {listing(names)}." if names else "It runs up against no limit."
 
 
 def _suppliers(values: pd.DataFrame | None) -> str | None:
@@ -93,7 +93,7 @@ def _suppliers(values: pd.DataFrame | None) -> str | None:
         return None
     parts = []
     if needed := list(map(label, values["supplier"][values["note"].str.startswith("No plan without")])):
-        parts.append(f"There is no plan without {findings.listing(needed)}.")
+        parts.append(f"There is no plan without {listing(needed)}.")
     if (costs := values.set_index("supplier")["cost_of_dropping"].dropna()).any():
         parts.append(f"Dropping {label(costs.idxmax())} would cost {findings.money(costs.max())}.")
     if len(cuts := values.set_index("supplier")["price_cut"].dropna()):

@@ -4,6 +4,7 @@ import pandas as pd
 
 from lotwise import Hedge, Stress
 from lotwise.inputs.text import label
+from lotwise.naming import listing
 from lotwise_excel.report import findings
 from lotwise_excel.report.page import MONEY, SHARE, Column, dashed, quantity_style
 from lotwise_excel.report.solved import Solved
@@ -111,6 +112,6 @@ def _missed_target(hedge: Hedge, after: Stress) -> str | None:
         return None
     names = [f"{label(item)} ({rate:.1%})" for item, rate in short[["item", "fill_rate"]].values.tolist()]
     return (
-        f"The fill-rate target is missed for {findings.listing(names)}. "
+        f"The fill-rate target is missed for {listing(names)}. "
         "A capacity, lead time, budget or storage limit may rule it out, or the search may need more time."
     )

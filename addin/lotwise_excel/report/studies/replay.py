@@ -4,6 +4,7 @@ import pandas as pd
 
 from lotwise import Replay
 from lotwise.inputs.text import label
+from lotwise.naming import listing
 from lotwise_excel.report import findings
 from lotwise_excel.report.chart_data import few
 from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column
@@ -77,7 +78,7 @@ def _findings(study: Study, scenarios: pd.DataFrame, replay: Replay) -> list[str
     for _, row in (scenarios if len(ranked) <= MOST_NAMED else ranked.iloc[[-1]]).iterrows():
         words = {"spot": "bought spot", "lost": "lost", "unmet": "unmet", "surplus": "of surplus"}
         parts = [f"{findings.units(round(row[n], 1))} {word}" for n, word in words.items() if row[n] >= 0.05]
-        found.append(f"{row['name']}: {findings.listing(parts) or 'no shortage and no surplus'}.")
+        found.append(f"{row['name']}: {listing(parts) or 'no shortage and no surplus'}.")
     if scenarios["unmet"].max() >= 0.005:
         found.append("Unmet demand is unpriced, so the figures understate the harm.")
     return found

@@ -4,6 +4,7 @@ import pandas as pd
 
 from lotwise import Stress
 from lotwise.inputs.text import label
+from lotwise.naming import listing
 from lotwise_excel.report import findings
 from lotwise_excel.report.layout import PALETTE, Chart
 from lotwise_excel.report.page import MONEY, SHARE, Column
@@ -112,7 +113,7 @@ def cautions(solved: Solved, stress: Stress) -> list[str]:
     found = []
     if stress.unmet >= 0.005:
         items = stress.tables["items"]
-        names = findings.listing([label(item) for item in items["item"][items["unmet"] > 0]])
+        names = listing([label(item) for item in items["item"][items["unmet"] > 0]])
         found.append(
             f"On average {findings.units(stress.unmet)} of demand for {names} go unmet, or are still owed at "
             "the end. That is unpriced, so the figures understate the harm. A spot_price or a "

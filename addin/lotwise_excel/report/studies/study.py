@@ -38,7 +38,7 @@ class Study:
 
     def __init__(self, key: str, solved: Solved, widths: Sequence[float] = WIDTHS) -> None:
         self.solved, self.measure = solved, Measure.of(solved.problem)
-        self.page = Page(key, TITLES[key], widths)
+        self.page = Page(key, TITLES[key], widths, solved.captioner)
         self.page.title(TITLES[key], f"Run on {moment(datetime.now())}. The next run rewrites this sheet.")
         self.data = ChartData(Page(key + DATA_ENDING, f"{TITLES[key]} data"))
         self.data.page.sheet.hidden = True

@@ -4,7 +4,7 @@ import pandas as pd
 
 from lotwise import Sweep
 from lotwise.inputs.text import label
-from lotwise_excel.report import findings
+from lotwise.naming import listing
 from lotwise_excel.report.chart_data import few
 from lotwise_excel.report.layout import Style
 from lotwise_excel.report.page import MONEY, SHARE, Column, dashed
@@ -121,14 +121,10 @@ def _suppliers(sweep: Sweep, ordered: pd.DataFrame) -> str | None:
         return None
     always = [label(supplier) for supplier in sweep.chosen_throughout]
     sometimes = [supplier for supplier in ordered.columns if supplier not in always]
-    finding = (
-        f"Chosen throughout: {findings.listing(always, 20)}."
-        if always
-        else "No supplier is chosen throughout."
-    )
-    return finding + (f" Chosen in some steps: {findings.listing(sometimes, 20)}." if sometimes else "")
+    finding = f"Chosen throughout: {listing(always, 20)}." if always else "No supplier is chosen throughout."
+    return finding + (f" Chosen in some steps: {listing(sometimes, 20)}." if sometimes else "")
 
 
 def _failures(steps: pd.DataFrame) -> str | None:
     failed = steps["step"][steps["why"] != ""].tolist()
-    return f"There is no plan at {findings.listing(failed)}. The table below says why." if failed else None
+    return f"There is no plan at {listing(failed)}. The table below says why." if failed else None
