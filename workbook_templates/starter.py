@@ -5,7 +5,7 @@ from datetime import date
 from lotwise.inputs.members import Members
 from lotwise.parameters import PERIOD, WHAT_IF
 from lotwise_excel.entry.sheets import entry_workbook
-from lotwise_excel.entry.tables import WHAT_IF_COLUMNS, EntryTable, list_table, settings_table
+from lotwise_excel.entry.tables import NEW_SETTINGS, WHAT_IF_COLUMNS, EntryTable, list_table, settings_table
 
 ABOUT = (
     "A distributor of catering supplies buys ten items from four suppliers, from January to June. Two "
@@ -95,6 +95,6 @@ def starter_workbook() -> bytes:
         EntryTable("open_orders", ["Period", "Item", "Value"], arriving, 2),
         EntryTable("warehouse_capacity", ["Period", "Value"], [["all", 900]], 1),
         EntryTable(WHAT_IF, WHAT_IF_COLUMNS, WHAT_IFS, 0),
-        settings_table({"time_limit": 30}),
+        settings_table(NEW_SETTINGS | {"time_limit": 30}),
     ]
     return entry_workbook("a distributor's purchasing plan", ABOUT, tables, Members(PERIOD, MONTHS))

@@ -88,7 +88,19 @@ def _add_file_commands(commands: "argparse._SubParsersAction[argparse.ArgumentPa
         parser.set_defaults(run=_on_files, command=name)
         return parser.add_argument
 
-    add = command("new", "start a workbook from a template or your own lists, or add a table to one")
+    def reading_options(add: Callable[..., object]) -> None:
+        add("--column", action="append", default=[], metavar="THEIRS=OURS", help='such as "Art. no.=Item"')
+        add("--decimal", choices=(".", ","), help="the decimal mark, where a file does not settle it")
+        add("--dates", choices=("day-first", "month-first"), help="where a file does not settle it")
+        add("--encoding", metavar="NAME", help="such as cp1250; default: by the file's bytes and names")
+
+    extracts = {"dest": "files", "type": Path, "nargs": "+", "action": "extend", "metavar": "FILE"}
+    add = command(
+        "new", "start a workbook from extracts, a template or your own lists, or add a table to one"
+    )
+    add("--from", **extracts, help="CSV or .xlsx extracts, or folders of them")
+    add("--table", action="append", default=[], metavar="FILE=KIND", help='such as "a.csv=open orders"')
+    reading_options(add)
     add("--template", choices=list(resources.templates()))
     add("--periods", metavar="N|A,B,C", help="how many, or their names")
     add("--start", metavar="DATE", help="with a number of periods: the first one, such as 2027-01-01")
@@ -106,15 +118,21 @@ def _add_file_commands(commands: "argparse._SubParsersAction[argparse.ArgumentPa
     add("--out", type=Path, metavar="FOLDER", help="a new or empty folder; default: beside the input")
     add("--period", metavar="P", help="only this period, or a range such as 1-2")
 
-    add = command("import", "bring a CSV price list, demand or stock extract into its table")
-    add("csv", type=Path, metavar="FILE.csv")
+    add = command("import", "bring a price list, demand, stock or other extract into its tables")
+    add("csv", type=Path, metavar="FILE", help="a CSV or .xlsx file")
     add("--table", metavar="NAME", help="offers, or a parameter; default: by the file's columns")
     add("--out", type=Path, metavar="OUT.xlsx", help="default: a new file beside the workbook")
-    add("--column", action="append", default=[], metavar="THEIRS=OURS", help='such as "Art. no.=Item"')
-    add("--decimal", choices=(".", ","), help="the decimal mark, where the file does not settle it")
-    add("--encoding", metavar="NAME", help="such as cp1250; default: by the file's bytes and names")
+    reading_options(add)
+    add("--merge", action="store_true", help="change what the file gives, and keep the other rows")
+    add("--add-members", action="store_true", help="add new items and suppliers to their lists")
+    add("--raw", action="store_true", help="read it as new --from does: straight from an ERP system")
     add("--sum", action="store_true", help="add up rows for the same members")
     add("--skip-unknown", action="store_true", help="leave out rows whose members are not listed")
+
+    add = command("refresh", "read the files on the sheet Data sources again")
+    add("--from", **extracts, help="newer files, in place of those with the same names or columns")
+    add("--out", type=Path, metavar="OUT.xlsx", help="default: the workbook itself")
+    add("--yes", action="store_true", help="open the paths in a workbook that you did not make here")
 
     add = command("export", "write the workbook's model for another solver")
     add("--out", type=Path, metavar="MODEL.mps|.lp", help="default: a new MPS file beside the input")
@@ -204,7 +222,7 @@ def _with_negatives_joined(words: Sequence[str]) -> list[str]:
     """argparse would take the -20% of `--from -20%` for a flag."""
     joined: list[str] = []
     for word in words:
-        if joined and joined[-1] in ("--from", "--to", "--values") and not word.startswith("--"):
+        if joined and joined[-1] in ("--from", "--to", "--values") and word[:1] == "-" and word[:2] != "--":
             joined[-1] += f"={word}"
         else:
             joined.append(word)

@@ -10,14 +10,12 @@ from lotwise import InputError
 from lotwise.exporting import FORMATS, write_model
 from lotwise.inputs.sizes import MOST_PERIODS
 from lotwise.parameters import LISTS
-from lotwise_excel import resources
+from lotwise_excel import extract_commands, resources
 from lotwise_excel.books.file import FileBook, beside
 from lotwise_excel.books.package import replace_file
 from lotwise_excel.commands.job import Job, Options
-from lotwise_excel.entry.creating import add_tables, numbered_periods, own_workbook
+from lotwise_excel.entry.creating import add_tables, checked_lists, numbered_periods, own_workbook
 from lotwise_excel.entry.rolling import next_workbook
-from lotwise_excel.importing.extract import Choices
-from lotwise_excel.importing.placing import import_csv
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
 from lotwise_excel.purchase_orders import export_orders
 from lotwise_excel.reading.inputs import read_inputs
@@ -58,10 +56,17 @@ def _new(arguments: Namespace) -> list[str]:
     lists: dict[str, list[object]] = {
         n: list(_names(vars(arguments)[n])) for n in LISTS if vars(arguments).get(n)
     }
-    ways = [bool(arguments.template), bool(arguments.add), bool(lists or arguments.terms)]
+    if arguments.files and not (arguments.template or arguments.add):
+        if not arguments.periods:
+            raise _refuse("Give the plan's periods too, as in --start 2027-03-01 --every week --periods 26.")
+        _require_new(book)
+        lists = checked_lists(lists | {"periods": _periods(arguments)})
+        return [*extract_commands.new(arguments, lists, _names(arguments.terms)), f"Wrote {book}"]
+    ways = [bool(arguments.template), bool(arguments.add), bool(lists or arguments.terms or arguments.files)]
     if sum(ways) != 1 or (ways[2] and not {"periods", "suppliers", "items"} <= lists.keys()):
         raise _refuse(
-            "Give --template, or --periods, --suppliers and --items, or --add for an existing workbook."
+            "Give --from, or --template, or --periods, --suppliers and --items, or --add for an existing "
+            "workbook."
         )
     if arguments.add:
         return [
@@ -95,9 +100,7 @@ def _periods(arguments: Namespace) -> list[object]:
 def _roll_forward(arguments: Namespace) -> list[str]:
     out = arguments.out or beside(arguments.book, "next", ".xlsx")
     _require_new(out)
-    data, notes = next_workbook(
-        Job.on(FileBook(arguments.book, out), Options(), will_write=False), arguments.keep_end
-    )
+    data, notes = next_workbook(FileBook(arguments.book, out), arguments.keep_end)
     replace_file(out, data)
     return [*notes, f"Wrote {out}"]
 
@@ -130,25 +133,10 @@ def _export(arguments: Namespace) -> list[str]:
     return [*([] if is_exact else [note]), f"Wrote {out}"]
 
 
-def _import(arguments: Namespace) -> list[str]:
-    book = arguments.book
-    out = arguments.out or beside(book, "imported", book.suffix)
-    if out.suffix.lower() != book.suffix.lower() or any("=" not in pair for pair in arguments.column):
-        raise _refuse(f"End --out in {book.suffix}, and write --column as THEIRS=OURS.")
-    choices = Choices(
-        table=arguments.table,
-        columns=dict(pair.rsplit("=", 1) for pair in arguments.column),
-        decimal=arguments.decimal,
-        encoding=arguments.encoding,
-        adds_up=arguments.sum,
-        skips_unknown=arguments.skip_unknown,
-    )
-    return [*import_csv(FileBook(book, out), arguments.csv, choices), f"Wrote {out}"]
-
-
 _COMMANDS: dict[str, Callable[[Namespace], list[str]]] = {
     "new": _new,
-    "import": _import,
+    "import": extract_commands.import_file,
+    "refresh": extract_commands.refresh,
     "export": _export,
     "share": _share,
     "roll-forward": _roll_forward,

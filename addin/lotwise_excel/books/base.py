@@ -1,6 +1,7 @@
 """What Lotwise needs of a workbook."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from lotwise.inputs.text import Unreadable
@@ -24,6 +25,18 @@ class ExcelTable(NamedTuple):
     has_totals: bool
 
 
+@dataclass
+class Edits:
+    """Changes to the user's own sheets. `cells` has values by sheet and position, and None clears one.
+
+    The Excel Tables in `retired` give up their names, and those in `resized` get these areas.
+    """
+
+    cells: dict[str, dict[tuple[int, int], object]] = field(default_factory=dict)
+    retired: list[str] = field(default_factory=list)
+    resized: dict[str, Area] = field(default_factory=dict)
+
+
 class Book(Protocol):
     def sheet_names(self) -> list[str]:
         """Every sheet, chart sheets too."""
@@ -38,10 +51,19 @@ class Book(Protocol):
     def merges(self, area: Area) -> list[Area]:
         """The merged cells that start in the area."""
 
+    def formulas(self, sheet: str) -> set[tuple[int, int]]:
+        """The row and column of each cell that has a formula."""
+
     def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         """What the user has put on a result sheet that rewriting it would destroy, if anything."""
 
-    def write(self, sheets: Sequence[Sheet], titles: Mapping[str, str], names: Mapping[str, str]) -> None:
+    def write(
+        self,
+        sheets: Sequence[Sheet],
+        titles: Mapping[str, str],
+        names: Mapping[str, str],
+        edits: Edits | None = None,
+    ) -> None:
         """Rewrite or add each sheet under its title, by key, and define the workbook-level names."""
 
 

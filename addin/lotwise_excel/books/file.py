@@ -15,8 +15,9 @@ import openpyxl
 from lxml import etree
 
 from lotwise.inputs.text import Unreadable
-from lotwise_excel.books.base import MOST_CELLS, DefinedName, ExcelTable, error_cell, too_many_cells
-from lotwise_excel.books.graft import graft, has_formulas, sheet_parts, workbook_part
+from lotwise_excel.books import editing
+from lotwise_excel.books.base import MOST_CELLS, DefinedName, Edits, ExcelTable, error_cell, too_many_cells
+from lotwise_excel.books.graft import graft, has_formulas, recalculate_on_opening, sheet_parts, workbook_part
 from lotwise_excel.books.package import MAIN, Package, TooLarge, replace_file
 from lotwise_excel.books.render import render
 from lotwise_excel.cells import LAST_ROW, Area, Grid
@@ -158,6 +159,9 @@ class FileBook:
     def has_formulas(self, sheet: str) -> bool:
         return has_formulas(self._package.read(self._parts[sheet]))
 
+    def formulas(self, sheet: str) -> set[tuple[int, int]]:
+        return editing.formula_cells(self._package, sheet) if self.has_formulas(sheet) else set()
+
     def merges(self, area: Area) -> list[Area]:
         references = _MERGE.findall(self._package.read(self._parts[area.sheet]))
         merged = (Area.parse(f"sheet!{reference.decode()}") for reference in references)
@@ -186,15 +190,22 @@ class FileBook:
         areas = (Area.parse(formula.text or "") for formula in self._package.view(chart).iter(_CHART_FORMULA))
         return all(area is None or area.sheet in sheets or area.sheet not in self._parts for area in areas)
 
-    def write(self, sheets: Sequence[Sheet], titles: Mapping[str, str], names: Mapping[str, str]) -> None:
+    def write(
+        self,
+        sheets: Sequence[Sheet],
+        titles: Mapping[str, str],
+        names: Mapping[str, str],
+        edits: Edits | None = None,
+    ) -> None:
         package = self.draft
+        if edits is not None:
+            editing.apply(package, edits)
+            recalculate_on_opening(package)  # The Summary must notice that the inputs have changed.
         graft(package, Package(render(sheets, titles, self._flag("workbookPr", "date1904"))), names)
         check_writable(self._out)
         try:
             if self._out.exists() and self._out.samefile(self._path) and self._out.read_bytes() != self._data:
-                raise WriteError(
-                    f"{self._out} was changed during the solve, so it was not overwritten. Solve again."
-                )
+                raise WriteError(f"{self._out} was changed meanwhile, so it was not overwritten. Try again.")
             replace_file(self._out, package.to_bytes())
         except OSError as error:
             remedy = "Close it if it is open, or write elsewhere."

@@ -7,7 +7,7 @@ from itertools import groupby
 
 import xlwings as xw
 
-from lotwise_excel.books.base import CHART_PREFIX, DefinedName, ExcelTable, error_cell, too_many_cells
+from lotwise_excel.books.base import CHART_PREFIX, DefinedName, Edits, ExcelTable, error_cell, too_many_cells
 from lotwise_excel.books.native import ERROR_TEXTS, native_calls
 from lotwise_excel.cells import Area, Grid
 from lotwise_excel.notices import WriteError
@@ -99,6 +99,16 @@ class LiveBook:
                 found.add(Area(area.sheet, top, left, top + rows - 1, left + columns - 1))
         return [merged for merged in found if area.holds(merged.top, merged.left)]
 
+    def formulas(self, sheet: str) -> set[tuple[int, int]]:
+        grid = self.grid(sheet)
+        texts = _cells(self._book.sheets[sheet], Box(0, 0, len(grid) - 1, len(grid[0]) - 1)).formula
+        return {
+            (row, column)
+            for row, cells in enumerate(texts)
+            for column, text in enumerate(cells)
+            if str(text).startswith("=") and text != grid[row][column]  # A text can start with = too.
+        }
+
     def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         """Charts and pictures of the user's survive a rewrite here, so they are no obstacle."""
         worksheet = self._book.sheets[sheet]
@@ -113,14 +123,22 @@ class LiveBook:
             return "a comment" if len(worksheet.comments) else None
         return None
 
-    def write(self, sheets: Sequence[Sheet], titles: Mapping[str, str], names: Mapping[str, str]) -> None:
+    def write(
+        self,
+        sheets: Sequence[Sheet],
+        titles: Mapping[str, str],
+        names: Mapping[str, str],
+        edits: Edits | None = None,
+    ) -> None:
         worksheets = {layout.key: self._worksheet(titles[layout.key]) for layout in sheets}
-        self._require_unprotected(list(worksheets.values()))
+        self._require_unprotected([*worksheets.values(), *map(self._worksheet, edits.cells if edits else ())])
         with self._quietly(self._book.app):
             targets = {
                 key: sheet or self._book.sheets.add(titles[key], after=self._book.sheets[-1])
                 for key, sheet in worksheets.items()
             }
+            if edits:
+                self._change_tables(edits)
             self._define(names)
             # Everything is cleared first: a failure halfway must not leave two plans side by side.
             for sheet in targets.values():
@@ -132,6 +150,8 @@ class LiveBook:
                     _add_chart(
                         targets[layout.key], f"{CHART_PREFIX} {number}", chart, box, targets[chart.source]
                     )
+            for title, values in edits.cells.items() if edits else ():
+                _set_cells(self._book.sheets[title], values)
             first = targets[max(sheets, key=lambda layout: layout.comes_first).key]
             first.visible = True
             first.activate()
@@ -146,6 +166,14 @@ class LiveBook:
         for sheet in sheets:
             if sheet and self._native.is_protected(sheet):
                 raise WriteError(f"The sheet {sheet.name} is protected. Turn off Review > Protect Sheet.")
+
+    def _change_tables(self, edits: Edits) -> None:
+        for sheet in self._book.sheets if edits.retired or edits.resized else ():
+            for table in sheet.tables:
+                if area := edits.resized.get(table.name):
+                    table.resize(_cells(sheet, Box(*area[1:])))
+                elif table.name in edits.retired:
+                    table.name = f"Replaced_{table.name}"
 
     def _define(self, names: Mapping[str, str]) -> None:
         existing = {defined.name.lower(): defined for defined in self._book.names}
@@ -170,6 +198,10 @@ class LiveBook:
             _write_block(sheet, block, styled=not layout.hidden)
         for row, height in layout.heights.items():
             sheet.range((row + 1, 1)).row_height = height
+        for box, choices in layout.drop_downs:
+            source = _cells(sheet, choices) if isinstance(choices, Box) else list(choices)
+            with suppress(Exception):  # The words can still be typed.
+                _cells(sheet, box).data_validation.set_list(source)
         if layout.filter:
             with suppress(Exception):  # Microsoft's reference says that Excel for Mac may refuse
                 self._native.add_filter(_cells(sheet, layout.filter))
@@ -184,6 +216,15 @@ class LiveBook:
 
 def _cells(sheet: xw.Sheet, box: Box) -> xw.Range:
     return sheet.range((box.top + 1, box.left + 1), (box.bottom + 1, box.right + 1))
+
+
+def _set_cells(sheet: xw.Sheet, values: Mapping[tuple[int, int], object]) -> None:
+    """Each run of cells down a column is written at once."""
+    ordered = enumerate(sorted(values, key=lambda position: position[::-1]))
+    for _, run in groupby(ordered, key=lambda pair: (pair[1][1], pair[1][0] - pair[0])):
+        cells = [position for _, position in run]
+        rows = [[f"'{value}" if isinstance(value := values[cell], str) else value] for cell in cells]
+        sheet.range((cells[0][0] + 1, cells[0][1] + 1)).value = rows
 
 
 def _write_block(sheet: xw.Sheet, block: Block, styled: bool) -> None:

@@ -1,6 +1,7 @@
 """Renders sheets with XlsxWriter, as a workbook of their own."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import astuple
 from datetime import date
 from functools import cache
 from io import BytesIO
@@ -9,6 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from lotwise_excel.books.base import CHART_PREFIX
+from lotwise_excel.cells import Area
 from lotwise_excel.report.layout import (
     CHART_TITLE_SIZE,
     FONT,
@@ -127,6 +129,16 @@ def _set_up(worksheet: Any, sheet: Sheet) -> None:
         worksheet.set_row(row, height)
     for cells, check in sheet.checks:
         worksheet.data_validation(cells.top, cells.left, cells.bottom, cells.right, dict(check))
+    for cells, choices in sheet.drop_downs:
+        is_cells = isinstance(choices, Box)
+        source = (
+            f"={Area('', *astuple(choices)).reference.partition('!')[2]}"
+            if isinstance(choices, Box)
+            else list(choices)
+        )
+        worksheet.data_validation(
+            *astuple(cells), {"validate": "list", "source": source, "show_error": is_cells}
+        )
     if box := sheet.filter:
         worksheet.autofilter(box.top, box.left, box.bottom, box.right)
     if sheet.frozen_rows:

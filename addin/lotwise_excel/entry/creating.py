@@ -16,7 +16,14 @@ from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
 from lotwise_excel.books.render import new_workbook
 from lotwise_excel.entry.sheets import HEADER, INPUT, entry_workbook, lay_out
-from lotwise_excel.entry.tables import empty_table, list_table, lists_needed, settings_table, with_partners
+from lotwise_excel.entry.tables import (
+    NEW_SETTINGS,
+    empty_table,
+    list_table,
+    lists_needed,
+    settings_table,
+    with_partners,
+)
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.inputs import read_lists
 from lotwise_excel.report.page import Page
@@ -31,19 +38,28 @@ def numbered_periods(count: int, start: date | None, every: str) -> list[object]
     return [start + timedelta(days * n) if days else add_months(start, n) for n in range(count)]
 
 
-def own_workbook(lists: Mapping[str, Sequence[object]], terms: Iterable[str]) -> bytes:
-    """`lists` has periods, suppliers and items, and any others. Raises BadWorkbook on bad lists or terms."""
-    names = with_partners(["demand", "unit_price", *terms])
+def checked_lists(lists: Mapping[str, Sequence[object]]) -> dict[str, list[object]]:
+    """Raises BadWorkbook if a name is listed twice, or cannot name a member."""
     findings = Findings()
     frames = {name: pd.DataFrame({LISTS[name]: list(given)}, dtype=object) for name, given in lists.items()}
     members = read_members(name_tables(frames, findings), findings)
-    if findings.faults:
-        raise BadWorkbook(
-            Notice(f"{fault.place and fault.place.table}: {fault.message}") for fault in findings.faults
-        )
+    if faults := [
+        (fault.place.table, fault.message)
+        for fault in findings.faults
+        if fault.place and fault.place.table in lists
+    ]:
+        raise BadWorkbook(Notice(f"{name}: {message}") for name, message in faults)
+    return {name: members[LISTS[name]].values for name in lists}
+
+
+def own_workbook(lists: Mapping[str, Sequence[object]], terms: Iterable[str]) -> bytes:
+    """`lists` has periods, suppliers and items, and any others. Raises BadWorkbook on bad lists or terms."""
+    names = with_partners(["demand", "unit_price", *terms])
+    lists = checked_lists(lists)
+    members = {key: Members(key, lists.get(name, ())) for name, key in LISTS.items()}
     listed = [name for name in LISTS if name in lists or name in lists_needed(names)]
     tables = [
-        settings_table({}),
+        settings_table(NEW_SETTINGS),
         *(list_table(name, members[LISTS[name]].values) for name in listed),
         *(empty_table(name, members, names) for name in names),
     ]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
+from lotwise.inputs.headers import CAPTIONS, DATE, VALID_FROM, VALID_TO
 from lotwise.inputs.members import Members
 from lotwise.inputs.text import header, identifier, is_blank, label
 from lotwise.parameters import (
@@ -23,6 +24,7 @@ from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
 from lotwise_excel.entry.checks import member_check, value_check
 from lotwise_excel.entry.tables import LIST_HELP, SWEEP_HELP, WHAT_IF_HELP, EntryTable, period_header
 from lotwise_excel.ownership import FORMAT_NAME, FORMAT_VERSION, free_title
+from lotwise_excel.reading.assumed import MARK
 from lotwise_excel.report.layout import NAVY, PALE, WHITE, Block, Box, Link, Sheet, Style
 from lotwise_excel.report.page import LINK, NOTE, TEXT, Column, Page, period_style, text_width
 
@@ -77,8 +79,17 @@ def lay_out(
     return entry
 
 
-def entry_workbook(title: str, about: Sequence[str], tables: Sequence[EntryTable], periods: Members) -> bytes:
+def entry_workbook(
+    title: str,
+    about: Sequence[str],
+    tables: Sequence[EntryTable],
+    periods: Members,
+    sources: Entry | None = None,
+) -> bytes:
+    """`sources` is the sheet Data sources, where the workbook has one."""
     entry, start = lay_out(tables, periods, {"start"}), Page("start", "Start", [28.0, 28.0, 36.0])
+    if sources:
+        entry = Entry([*sources.sheets, *entry.sheets], entry.names | sources.names)
     start.title(f"Lotwise: {title}", "Purchasing and production plans")
     for text in about:
         start.paragraph(text)
@@ -88,7 +99,13 @@ def entry_workbook(title: str, about: Sequence[str], tables: Sequence[EntryTable
     start.heading("Input sheets")
     start.table(
         [Column("Sheet", LINK), Column("Table")],
-        [[Link(s.title, Area.cell(s.title, 0, 0)), s.key] for s in entry.sheets],
+        [
+            [
+                Link(s.title, Area.cell(s.title, 0, 0)),
+                s.key if s.key in (*VALUE_TABLES, *_OTHER_TABLES) else None,
+            ]
+            for s in entry.sheets
+        ],
     )
     return new_workbook([start.finish(), *entry.sheets], entry.names | {FORMAT_NAME: str(FORMAT_VERSION)})
 
@@ -115,8 +132,8 @@ def _write_table(page: Page, table: EntryTable, periods: Members) -> None:
         for n in range(width)
     ]
 
-    if table.doubtful is not None and PERIOD in table.header[: table.keys]:
-        at = table.header.index(PERIOD)
+    if table.doubtful is not None and (timed := {PERIOD, DATE} & {*table.header[: table.keys]}):
+        at = table.header.index(min(timed))
         marked = [replace(style, fill=DOUBTFUL.fill) for style in styles]
         for number, row in enumerate(rows, top + 1):
             if row[at] is not None and label(row[at]).split(" to ")[0] == label(table.doubtful):
@@ -150,15 +167,24 @@ def _is_note(table: EntryTable, column: int) -> bool:
 
 def _style(table: EntryTable, column: int, term: Parameter | None, dates: str) -> Style:
     title = table.header[column]
+    if title in (DATE, VALID_FROM, VALID_TO):
+        return replace(KEY if column < table.keys else INPUT, number="d mmm yyyy")
     if header(title) == PERIOD:  # as text, a range such as 1-4 is no date
         return replace(KEY, number="@" if dates == "General" else dates)
     if column < table.keys:
         return replace(KEY, number="@")  # and 00123 keeps its zeros
     if _is_note(table, column):
         return replace(NOTE if table.name == "settings" else TEXT, ruled=True)
-    style = DOUBTFUL if table.doubtful is not None and title == period_header(table.doubtful) else INPUT
+    if title in CAPTIONS:
+        return replace(INPUT, align="left", number="@")
+    is_assumed = any(MARK in row for row in table.rows[:1])
+    style = (
+        DOUBTFUL
+        if is_assumed or (table.doubtful is not None and title == period_header(table.doubtful))
+        else INPUT
+    )
     if term and term.kind is Kind.SHARE:
         return replace(style, number="0.0%")
     if term and "money" in term.unit:
-        return replace(style, number="#,##0.00##")
+        return replace(style, number="#,##0.00####")
     return replace(style, number="+0%;-0%") if title == "Change" else style

@@ -5,14 +5,19 @@ from dataclasses import dataclass
 from itertools import product
 from math import isfinite
 
+import pandas as pd
+
 from lotwise.faults import suggestion
+from lotwise.inputs.headers import DATE, DESCRIPTION, ORDER
 from lotwise.inputs.members import Members
-from lotwise.inputs.text import identifier
+from lotwise.inputs.text import Unreadable, fold, header, identifier, is_blank
 from lotwise.parameters import (
     BREAKS,
     BUYER,
     CONTRACT,
+    CURRENCY,
     ITEM,
+    KEYS,
     LEVEL,
     LISTS,
     MACHINE,
@@ -26,12 +31,15 @@ from lotwise.parameters import (
     SWEEP_RANGE,
     TRUCK,
     VALUE,
+    VALUE_TABLES,
     WHAT_IF,
     Kind,
 )
 from lotwise_excel.notices import BadWorkbook, Notice
 
 TERMS = (*PARAMETERS, WHAT_IF, SWEEP_RANGE)
+# Where a new workbook differs from the defaults, which older workbooks rely on.
+NEW_SETTINGS = {"shortages": "plan anyway", "description_columns": "beside"}
 WHAT_IF_COLUMNS = ("Case", "Input", PERIOD, SUPPLIER, ITEM, VALUE, "Change")
 SWEEP_COLUMNS = ("Input", "From", "To", "Steps")
 LIST_HELP = {
@@ -144,6 +152,47 @@ def empty_table(name: str, members: Mapping[str, Members], terms: Collection[str
         ] = []  # few suppliers sell each item, so the pairs are the user's to type
     rows = [] if name in _SINGLE_ORDERS else [[*row, *[None] * len(across)] for row in product(*columns)]
     return EntryTable(name, [*keys, *across], rows, len(keys))
+
+
+def readable(rows: Sequence[Sequence[object]]) -> list[list[object]]:
+    """An error in a column of notes did not stop the solve, and is left behind."""
+    return [[None if isinstance(cell, Unreadable) else cell for cell in row] for row in rows]
+
+
+def entry_table(name: str, frame: pd.DataFrame, periods: Members, doubtful: object = None) -> EntryTable:
+    """Keys come first, and then descriptions. Values for single periods go across, as planners keep them."""
+    keys = [
+        column
+        for column in frame.columns
+        if (header(column) in KEYS and (name, header(column)) != ("offers", CURRENCY)) or column == DATE
+    ]
+    words = [column for column in frame.columns if column in (DESCRIPTION, ORDER) and name in VALUE_TABLES]
+    others = [column for column in frame.columns if column not in (*keys, *words)]
+    titles = [*(header(key) or key for key in keys), *words, *others]
+    rows, count = (
+        readable(frame[[*keys, *words, *others]].astype(object).values.tolist()),
+        len(keys) + len(words),
+    )
+    if (
+        name in VALUE_TABLES
+        and PERIOD in titles
+        and others == [VALUE]
+        and len(keys) > 1
+        and ORDER not in words
+        and (name, SUPPLIER in titles) != ("open_orders", True)
+    ):
+        at, wide = titles.index(PERIOD), dict[tuple[str, ...], list[object]]()
+        for *members, value in rows:
+            position = periods.position(members.pop(at))
+            row = wide.setdefault(tuple(map(fold, members)), [*members, *[None] * len(periods)])
+            if position is None or row[len(members) + position] is not None:
+                break
+            row[len(members) + position] = None if is_blank(value) else value
+        else:
+            down = [title for title in titles[:-1] if title != PERIOD]
+            across = list(map(period_header, periods.values))
+            return EntryTable(name, [*down, *across], list(wide.values()), len(down), doubtful)
+    return EntryTable(name, titles, rows, count, doubtful)
 
 
 def period_header(period: object) -> object:

@@ -1,158 +1,348 @@
-"""An extract's text, as the members and numbers that the workbook has."""
+"""An extract's lines, as the members, periods and numbers that the workbook has."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from contextlib import suppress
+from datetime import date
 
 from lotwise.faults import BadValue
-from lotwise.inputs import settling
-from lotwise.inputs.aliases import days_of
+from lotwise.inputs.aliases import month_of
+from lotwise.inputs.dates import YEAR_FIRST, readings
+from lotwise.inputs.headers import (
+    BIN,
+    BUYING_UNIT,
+    DATE,
+    DESCRIPTION,
+    NAME,
+    ORDER,
+    SUPPLIER_CODE,
+    UNIT,
+    VALID_FROM,
+    VALID_TO,
+)
 from lotwise.inputs.members import Members, Rank
-from lotwise.inputs.numbers import POINT
-from lotwise.inputs.text import fold, is_blank, is_total, label, tidy
-from lotwise.inputs.values import read_value
-from lotwise.parameters import ITEM, LEVEL, PARAMETERS, PERIOD, SUPPLIER, UNITS, Kind
-from lotwise.uncertainty import Uncertain
-from lotwise_excel.cells import Area
-from lotwise_excel.importing.extract import Choices, Extract
-from lotwise_excel.importing.text import refuse
-from lotwise_excel.notices import BadWorkbook, Notice
-from lotwise_excel.reading.frames import Frame, Position
+from lotwise.inputs.text import Unreadable, fold, is_all, is_blank, label, tidy
+from lotwise.naming import listing
+from lotwise.parameters import (
+    CURRENCY,
+    ITEM,
+    KEYS,
+    LEVEL,
+    MATERIAL,
+    PARAMETERS,
+    PERIOD,
+    POINT,
+    SUPPLIER,
+    Kind,
+)
+from lotwise_excel.importing.bills import with_parents
+from lotwise_excel.importing.cells import CellReader, currency_in, is_marked
+from lotwise_excel.importing.directory import Directory, code_and_name
+from lotwise_excel.importing.extract import IS_LINE, Extract, Line
+from lotwise_excel.importing.meanings import (
+    ACTIVE,
+    BILL_NUMBER,
+    DISCOUNT,
+    DIVISOR,
+    INVERSE_RATE,
+    LEAD_WEEKS,
+    NUMBERS,
+    OTHER_CODE,
+    OWN_CURRENCY,
+    RECEIVED,
+    SCRAP,
+)
+from lotwise_excel.importing.rows import raw_lines
+from lotwise_excel.importing.titles import is_erp_word, price_terms
+from lotwise_excel.importing.vocabulary import BILL, ITEMS, OPEN_ORDERS, PRICE_LIST, SUPPLIERS
+from lotwise_excel.notices import Notice
 
-MOST_PROBLEMS = 30
+BLANK = "Blank values, which are not given"
+# An ERP system shows 0 for these where nobody has set them.
+_ZERO_IS_UNSET = (
+    "min_order",
+    "pack_size",
+    "price_per",
+    "buying_unit_size",
+    "supplier_capacity",
+    "unit_value",
+    "lead_time_days",
+)
+_DIVIDED = ("bill_of_materials", "exchange_rate", "unit_value", "buying_unit_size")
 
 
-def convert(extract: Extract, members: Mapping[str, Members], choices: Choices, separator: str) -> None:
-    """Rewrites the extract's rows. Raises BadWorkbook with every row that is in doubt."""
-    frame, keys = extract.frame, extract.keys
-    marks = _decimal_marks(extract, choices.decimal)
-    _settle_dates(frame, members[PERIOD])
-    kept: dict[tuple[str, ...], int] = {}
-    rows: list[list[object]] = []
-    origins: list[Sequence[Position]] = []
-    problems: list[Notice] = []
-    skipped = 0
-    for row, origin in _rows_with_values(extract, members, problems):
-        converted: list[object] = []
-        try:
-            for key, cell in zip(frame.columns[:keys], row, strict=False):
-                converted.append(_member(members, key, cell))
-            for name, cell in zip(extract.parameters, row[keys:], strict=True):
-                is_plain = separator == "," and "," not in str(cell)  # there, a lone point is a decimal point
-                converted.append(_value(name, cell, {POINT} if is_plain and not marks else marks))
-            _add_row(extract, rows, kept, converted, choices.adds_up)
-        except BadValue as bad:
-            if len(converted) < keys and choices.skips_unknown and "is not in the list" in bad.message:
-                skipped += 1
+class LeaveOut(Exception):
+    """The line is not used, for this reason."""
+
+
+class Converter:
+    """Fills in the extract's lines. Its problems come once for each column, however many rows have them."""
+
+    def __init__(self, extract: Extract, reader: CellReader, directory: Directory) -> None:
+        assert extract.kind
+        self._extract, self._kind, self._reader, self._directory = extract, extract.kind, reader, directory
+        self._is_raw, self._periods = extract.choices.is_raw, directory.members[PERIOD]
+        self._meaning = ""  # of the cell that is being read
+        self._problems: dict[str, list[tuple[Notice, str]]] = defaultdict(list)
+        self._whens: dict[object, tuple[int | str, date | None, bool]] = {}
+        self._warnings: dict[str, None] = {}
+        self._unset = {
+            name
+            for name, own in extract.columns.items()
+            if name in _ZERO_IS_UNSET
+            and (
+                is_erp_word(self._kind, name, extract.titles[own[0]])
+                or (self._is_raw and name != "supplier_capacity")
+            )
+        }
+
+    def run(self) -> list[Notice]:
+        extract, blank = self._extract, 0
+        lines = raw_lines(extract, self._directory)
+        for raw in with_parents(extract, list(lines), self._directory) if self._kind is BILL else lines:
+            line = Line({}, raw.cells)
+            try:
+                self._read_values(raw, line)
+                if self._kind.main and not any(
+                    name in PARAMETERS for name in line.values if name != "blocked"
+                ):
+                    blank += 1
+                    if self._kind is PRICE_LIST and extract.choices.adds_members and self._is_raw:
+                        self._read_members(
+                            raw, line
+                        )  # A part that nobody quotes for is an item all the same.
+                    continue
+                self._read_dates(raw, line)
+                self._read_members(raw, line)
+                extract.lines.append(line)
+            except LeaveOut as reason:
+                name = code_and_name(
+                    raw.values.get(MATERIAL) or raw.values.get(ITEM) or raw.values.get(DESCRIPTION)
+                )[0]
+                extract.leave_out(
+                    str(reason), raw.where(self._meaning), line.values.get(extract.quantity or ""), name
+                )
+            except BadValue as bad:
+                remedy = bad.remedy.replace("Enter it as a number, not as text", "Say which with --decimal")
+                notice = Notice(bad.message, remedy, raw.where(self._meaning))
+                self._problems[self._meaning].append((notice, label(raw.values.get(self._meaning, ""))))
+        extract.notes += [*[f"{BLANK}: {blank:,}."] * bool(blank), *self._warnings]
+        return [_once(found) for found in self._problems.values()]
+
+    def _read_values(self, raw: Line, line: Line) -> None:
+        extract, values = self._extract, line.values
+        nets_out = extract.choices.adds_up or bool({DATE, BIN, ORDER} & extract.columns.keys())
+        for self._meaning, cell in raw.values.items():
+            name = self._meaning
+            if name in ("blocked", ACTIVE) and isinstance(cell, list):
+                blocks = any(map(is_marked, cell)) if name == "blocked" else not all(map(is_marked, cell))
+                if name == "blocked" or self._kind in (PRICE_LIST, SUPPLIERS):
+                    values["blocked"] = "yes" if blocks else values.get("blocked")
+            elif is_blank(cell):
                 continue
-            where = Area.cell(frame.area.sheet, *origin[min(len(converted), len(origin) - 1)])
-            remedy = bad.remedy.replace("Enter it as a number, not as text", "Say which with --decimal")
-            problems.append(Notice(bad.message, remedy, where))
-        origins += [origin] * (len(rows) - len(origins))
-    if problems or not rows:
-        raise BadWorkbook(problems[:MOST_PROBLEMS] or [Notice(f"{frame.area.sheet} has no rows to import.")])
-    frame.rows, frame.origins = rows, origins
-    if skipped:
-        extract.notes.append(f"Rows left out because a member is not listed: {skipped:,}.")
+            elif name in NUMBERS:
+                values[name] = self._reader.number(name, cell)
+            elif name in PARAMETERS and PARAMETERS[name].kind is Kind.NAME:
+                values[name] = tidy(label(cell))
+            elif name in PARAMETERS:
+                value = self._reader.value(name, cell, nets_out)
+                if value != 0 or name not in self._unset:
+                    values[name] = value
+        self._meaning = extract.main or ITEM
+        self._work_out(raw, values)
+
+    def _work_out(self, raw: Line, values: dict[str, object]) -> None:
+        """Applies the columns that only change another, such as a discount or what is delivered."""
+
+        def scale(name: str, factor: float, less: float = 0.0) -> None:
+            if isinstance(value := values.get(name), float):
+                values[name] = float(f"{(value - less) * factor:.12g}")
+
+        main, helper = (
+            self._extract.main or "",
+            {m: v for m in NUMBERS if isinstance(v := values.pop(m, None), float)},
+        )
+        if helper.get(LEAD_WEEKS):
+            values.setdefault("lead_time_days", helper[LEAD_WEEKS] * 7)
+        if helper.get(INVERSE_RATE):
+            values["exchange_rate"] = 1 / helper[INVERSE_RATE]
+        for name in _DIVIDED:
+            scale(name, 1 / (helper.get(DIVISOR) or 1))
+        scale("bill_of_materials", 1 + helper.get(SCRAP, 0))
+        scale("unit_price", 1 - helper.get(DISCOUNT, 0))
+        scale(main, 1, helper.get(RECEIVED, 0))
+        if "unit_price" in raw.values and "unit_price" in self._extract.columns:
+            currency, per = price_terms(self._extract.titles[self._extract.columns["unit_price"][0]])
+            if per:
+                values.setdefault("price_per", per)
+            if currency := currency_in(raw.values["unit_price"]) or currency:
+                values[CURRENCY] = currency
+        amount = values.get(main)
+        if (
+            isinstance(amount, float)
+            and amount <= 0
+            and (RECEIVED in helper or (amount == 0 and self._kind in (OPEN_ORDERS, BILL)))
+        ):
+            values[main] = 0.0
+            raise LeaveOut("their quantity is 0" if self._kind is BILL else "nothing of them is still open")
+        if values.get("unit_price") == 0 and self._is_raw:
+            del values["unit_price"]
+            if self._kind is PRICE_LIST:
+                raise LeaveOut("their price is 0, which an ERP system shows where none is set")
+
+    def _read_dates(self, raw: Line, line: Line) -> None:
+        calendar = self._periods.calendar
+        for self._meaning in (VALID_FROM, VALID_TO):
+            day = self._reader.day(raw.values.get(self._meaning))
+            if day and 1900 < day.year < 9000:
+                line.values[self._meaning] = day
+        until = line.values.get(VALID_TO)
+        if calendar and isinstance(until, date) and until < calendar.starts[0]:
+            raise LeaveOut("they ended before the first period")
+        self._meaning = DATE if DATE in raw.cells else PERIOD
+        if self._meaning not in raw.cells:
+            return
+        if (cell := raw.values.get(self._meaning)) not in self._whens:
+            self._whens[cell] = self._when(cell)
+        position, day, is_within = self._whens[cell]
+        if isinstance(position, str):
+            line.values[PERIOD] = position
+            return
+        if position >= len(self._periods):
+            raise LeaveOut("they are dated after the last period")
+        if position < 0 and self._kind is not OPEN_ORDERS:
+            raise LeaveOut("they are dated before the first period")
+        line.values[PERIOD] = self._periods.values[max(position, 0)]
+        if is_within or self._meaning == DATE:
+            line.values |= {IS_LINE: True, DATE: day}
+
+    def _when(self, cell: object) -> tuple[int | str, date | None, bool]:
+        """The period's position, or a text such as "all". Then the day, and whether that is not its name."""
+        periods, calendar = self._periods, self._periods.calendar
+        if cell is None:
+            if self._is_raw:
+                raise LeaveOut("they have no date")
+            raise BadValue(f"The {self._meaning} is blank.", "Fill it in.")
+        days = readings(cell)
+        if not days or YEAR_FIRST in days:
+            with suppress(BadValue):
+                rank, span = periods.select(cell)
+                if rank is not Rank.MEMBER:
+                    return tidy(label(cell)), None, False
+                if periods.find(cell) is not None:
+                    return span.start, calendar.starts[span.start] if calendar else None, False
+        if calendar is None:
+            if days or isinstance(cell, Unreadable):
+                self._reader.day(cell)
+                raise BadValue(
+                    "A date needs dated periods to fall in.",
+                    "Enter each period's first day in the list periods.",
+                )
+            periods.select(cell)  # It raises, and says what is wrong.
+        assert calendar
+        if (day := self._reader.day(cell)) is None:
+            return self._when(None)
+        if month_of(fold(cell).removeprefix("m ")) and max(calendar.lengths) < 28:
+            self._warnings[
+                "Warning: each month's quantity was put in the period that holds the month's first day."
+            ] = None
+        return calendar.holding(day), day, day not in calendar.starts
+
+    def _read_members(self, raw: Line, line: Line) -> None:
+        given, extract = raw.values, self._extract
+        if self._kind is ITEMS and self._is_raw and ITEM not in given and DESCRIPTION in given:
+            given[ITEM] = given[DESCRIPTION]  # Odoo's products need no code.
+        keys = [key for key in KEYS if key in raw.cells and key != PERIOD]
+        for self._meaning in keys:
+            if self._meaning in given or not self._is_needed(self._meaning):
+                continue
+            if self._is_raw:
+                raise LeaveOut(
+                    f"they name no "
+                    f"{self._meaning.lower() if self._kind is not BILL else 'assembly or no component'}"
+                )
+            if not {*given} & {*KEYS, DATE}:
+                raise BadValue("This row names no member.", "If it is a total, remove it.")
+            raise BadValue(f"The {self._meaning} is blank.", "Fill it in.")
+        if fold(given.get(MATERIAL) or given.get(ITEM)) in self._directory.not_stocked:
+            raise LeaveOut("the list of items does not call them stock")
+        for self._meaning in (key for key in keys if key in given):
+            line.values[self._meaning] = self._member(self._meaning, given[self._meaning])
+        for meaning in (SUPPLIER_CODE, BUYING_UNIT, ORDER, OWN_CURRENCY):
+            if meaning in given and not isinstance(given[meaning], Unreadable):
+                line.values[meaning] = label(given[meaning])
+        if {BIN, ORDER} & extract.columns.keys() or (self._kind is OPEN_ORDERS and SUPPLIER in keys):
+            line.values[IS_LINE] = True
+        self._note_captions(given, line, MATERIAL if self._kind is BILL else ITEM, DESCRIPTION, UNIT)
+        self._note_captions(given, line, SUPPLIER, NAME)
+
+    def _is_needed(self, key: str) -> bool:
+        if key == SUPPLIER:
+            return self._kind not in (ITEMS, OPEN_ORDERS)
+        return key != LEVEL and (key != CURRENCY or self._kind.main == "exchange_rate")
+
+    def _member(self, key: str, cell: object) -> object:
+        if key == LEVEL:
+            return Members(LEVEL, [1]).select(cell).span.start + 1
+        if key == CURRENCY:
+            return label(cell).upper() if len(label(cell)) == 3 else label(cell)
+        directory, choices = self._directory, self._extract.choices
+        if key == POINT:
+            return cell
+        if (position := directory.find(key, cell, self._extract)) is None:
+            if is_all(cell):
+                return "all"
+            if key == SUPPLIER and self._kind is OPEN_ORDERS:  # It only says who is to deliver.
+                return label(cell)
+            if not choices.adds_members:
+                if choices.skips_unknown:
+                    raise LeaveOut("a member is not listed")
+                raise self._unlisted(key, cell)
+            position = directory.add(key, cell, self._extract)
+        return directory.members[key].values[position]
+
+    def _unlisted(self, key: str, cell: object) -> BadValue:
+        """Only the first gets a suggestion, which is slow in a long list."""
+        if key not in self._problems:
+            try:
+                self._directory.members[key].select(code_and_name(cell)[0])
+            except BadValue as bad:
+                return BadValue(bad.message, f"{bad.remedy} Or give --add-members or --skip-unknown.")
+        return BadValue(f'"{label(cell)}" is not listed.', "")
+
+    def _note_captions(self, given: dict[str, object], line: Line, key: str, *roles: str) -> None:
+        """A list's own words replace those that the workbook has. Other files only fill gaps."""
+        directory, listed = self._directory, ITEM if key == MATERIAL else key
+        if (
+            key not in line.values
+            or (position := directory.members[listed].position(line.values[key])) is None
+        ):
+            return
+        is_its_list = self._kind is (SUPPLIERS if key == SUPPLIER else ITEMS)
+        found = {roles[0]: code_and_name(given[key])[1]} | {
+            role: given[role] for role in roles if role in given
+        }
+        for role, cell in found.items():
+            if (
+                cell is not None
+                and not isinstance(cell, Unreadable)
+                and label(cell) != label(line.values[key])
+            ):
+                if is_its_list or role not in directory.captions[listed, position]:
+                    directory.captions[listed, position][role] = label(cell)
+                if role != UNIT and is_its_list:
+                    directory.also_called(listed, position, cell)
+        codes = given.get(OTHER_CODE)
+        for code in codes if is_its_list and isinstance(codes, list) else ():
+            directory.also_called(listed, position, code)
+        if is_its_list and BILL_NUMBER in given:
+            directory.bills[fold(given[BILL_NUMBER])].append(line.values[key])
 
 
-def is_member(members: Mapping[str, Members], cell: str) -> bool:
-    return any(members[key].knows(cell) for key in (PERIOD, SUPPLIER, ITEM))
-
-
-def _decimal_marks(extract: Extract, given: str | None) -> set[str]:
-    texts = {cell for row in extract.frame.rows for cell in row[extract.keys :] if isinstance(cell, str)}
-    shown = settling.marks_shown(written for text in texts for written in settling.numbers_in(text))
-    if given and (other := shown - {given}):
-        raise refuse(f'Some numbers have the decimal mark "{min(other)}".', "Leave out --decimal.")
-    return {given} if given else shown
-
-
-def _rows_with_values(
-    extract: Extract, members: Mapping[str, Members], problems: list[Notice]
-) -> Iterator[tuple[list[object], Sequence[Position]]]:
-    """Without totals, and with each blank key filled from above."""
-    frame, keys = extract.frame, extract.keys
-    above: list[object] = [None] * keys
-    blank = filled = 0
-    for row, origin in zip(frame.rows, frame.origins, strict=True):
-        if any(is_total(cell) and not is_member(members, str(cell)) for cell in row[:keys]):
-            continue
-        if keys and all(map(is_blank, row[:keys])) and not all(map(is_blank, row)):
-            where = Area.cell(frame.area.sheet, *origin[keys])
-            problems.append(Notice("This row names no member.", "If it is a total, remove it.", where))
-            continue
-        above = [old if is_blank(cell) else cell for old, cell in zip(above, row, strict=False)]
-        if all(map(is_blank, row[keys:])):
-            blank += 1
-        else:
-            filled += any(map(is_blank, row[:keys]))
-            yield [*above, *row[keys:]], origin
-    for count, words in (
-        (blank, "Blank values, which are not given"),
-        (filled, "Rows with a blank key, taken from above"),
-    ):
-        if count:
-            extract.notes.append(f"{words}: {count:,}.")
-
-
-def _settle_dates(frame: Frame, periods: Members) -> None:
-    """01/02/2027 goes by the order of day and month in which the whole file's dates are periods."""
-    if PERIOD not in frame.columns:
-        return
-    at = frame.columns.index(PERIOD)
-    readings = {
-        cell: days_of(fold(cell)) for cell in {row[at] for row in frame.rows} if isinstance(cell, str)
-    }
-    readings = {cell: days for cell, days in readings.items() if days and "year" not in days}
-    orders = [
-        o for o in ("day", "month") if all(o in days and periods.knows(days[o]) for days in readings.values())
-    ]
-    if len(orders) == 1:
-        for row in (row for row in frame.rows if row[at] in readings):
-            row[at] = readings[str(row[at])][orders[0]]
-
-
-def _member(members: Mapping[str, Members], key: str, cell: object) -> object:
-    listed = members.get(key) if key != LEVEL else Members(LEVEL, [1])
-    if is_blank(cell):
-        raise BadValue(f"The {key} is blank.", "Fill it in.")
-    if listed is None:
-        return cell
-    # A file has only text, so a code of digits alone may have been a number.
-    is_number = (
-        isinstance(cell, str) and cell.strip().isascii() and cell.strip().isdecimal() and len(cell) < 16
+def _once(found: list[tuple[Notice, str]]) -> Notice:
+    (first, _), others = found[0], list(dict.fromkeys(f'"{cell}"' for _, cell in found[1:] if cell))
+    if len(found) == 1:
+        return first
+    more = f" {len(found) - 1:,} more in this column cannot be read either" + f": {listing(others)}" * bool(
+        others
     )
-    rank, span = listed.select(int(str(cell)) if is_number and str(cell).strip()[0] != "0" else cell)
-    return listed.values[span.start] if rank is Rank.MEMBER else tidy(str(cell))
-
-
-def _value(name: str, cell: object, marks: set[str]) -> object:
-    parameter = PARAMETERS[name]
-    if is_blank(cell) or parameter.kind is Kind.NAME:
-        return None if is_blank(cell) else tidy(str(cell))
-    if isinstance(cell, str) and any(written.is_ambiguous for written in settling.numbers_in(cell)):
-        cell = settling.settled(cell, marks)
-    value = read_value(cell, parameter)
-    is_text = isinstance(value, Uncertain) or parameter.kind in (Kind.YES_NO, Kind.CHOICE) or value > 1e300
-    return tidy(str(cell)) if is_text else value
-
-
-def _add_row(
-    extract: Extract,
-    rows: list[list[object]],
-    kept: dict[tuple[str, ...], int],
-    row: list[object],
-    adds_up: bool,
-) -> None:
-    """Two rows of 10 units may be one fact twice, or 20 units."""
-    members, keys = tuple(map(fold, row[: extract.keys])), extract.keys
-    if members not in kept:
-        kept[members] = len(rows)
-        rows.append(row)
-        return
-    earlier, name = rows[kept[members]], extract.parameters[0]
-    is_quantity = len(row) == keys + 1 and PARAMETERS[name].unit == UNITS and not name.endswith("_break")
-    if is_quantity and adds_up and isinstance(earlier[-1], float) and isinstance(row[-1], float):
-        earlier[-1] += row[-1]
-    elif is_quantity or earlier != row:
-        remedy = "Remove one, or add them up with --sum." if is_quantity else "Remove one."
-        raise BadValue(f"An earlier row is for {', '.join(map(label, row[:keys]))} too.", remedy)
+    return Notice(f"{first.message}{more}.", first.remedy, first.where)

@@ -1,31 +1,136 @@
-"""A CSV file as one of the workbook's tables, and the user's choices on how to read it."""
+"""One table from a user's file, the choices on how to read it, and the account of what became of its rows."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 
-from lotwise.parameters import VALUE
-from lotwise_excel.reading.frames import Frame
+from lotwise.inputs.text import is_blank
+from lotwise.parameters import ADDITIVE, PARAMETERS, UNITS
+from lotwise_excel.cells import Area
+from lotwise_excel.importing.meanings import NOT_USED
+from lotwise_excel.importing.vocabulary import Kind
+from lotwise_excel.notices import Notice
+from lotwise_excel.reading.locate import Line as Row
+
+__all__ = ["IS_LINE", "RAW", "REPEATS", "Choices", "DataFile", "Extract", "LeftOut", "Line", "Row"]
+IS_LINE = "is a line"  # Among a line's values, it marks one delivery or bin of several that add up.
+REPEATS = "they repeat an earlier row"
 
 
 @dataclass(frozen=True)
 class Choices:
+    """How to read one file. `columns` has the meanings that the user gave, by header.
+
+    `is_raw` is for a file straight from an ERP system, in which a price of 0 means none, a lead time is in
+    days, and rows that name no item are subtotals or freight. Such rows are otherwise refused.
+    """
+
     table: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     decimal: str | None = None
+    dates: str | None = None
     encoding: str | None = None
+    merges: bool = False
     adds_up: bool = False
+    adds_members: bool = False
     skips_unknown: bool = False
+    is_raw: bool = False
+
+
+RAW = Choices(adds_up=True, adds_members=True, is_raw=True)
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """`sheet` names one sheet of a workbook. Without it, each sheet that has a table is read."""
+
+    path: Path
+    choices: Choices
+    sheet: str | None = None
+
+
+@dataclass(eq=False)
+class Line:
+    """One row's values by meaning, and the cell that each came from."""
+
+    values: dict[str, object]
+    cells: dict[str, Area] = field(default_factory=dict)
+
+    def where(self, meaning: str = "") -> Area | None:
+        return self.cells.get(meaning) or next(iter(self.cells.values()), None)
+
+    def only(self, *meanings: str) -> "Line":
+        return Line({m: self.values[m] for m in meanings if self.values.get(m) is not None}, self.cells)
 
 
 @dataclass
-class Extract:
-    """`frame` has its keys first, and then Value or a column for each parameter."""
+class LeftOut:
+    """The rows that were left out for one reason."""
 
-    table: str
-    frame: Frame
-    keys: int
-    notes: list[str]
+    first: Area | None
+    count: int = 0
+    total: float = 0.0
+    names: dict[str, None] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Extract:
+    """`columns` has the columns of each meaning, the strongest first. `across` has those headed by dates."""
+
+    file: DataFile
+    name: str
+    titles: list[str]
+    top: int
+    rows: list[Row]
+    heading: list[list[object]] = field(default_factory=list)  # the rows down to the header
+    separator: str = ""
+    kind: Kind | None = None
+    unused_because: str = ""
+    columns: dict[str, list[int]] = field(default_factory=dict)
+    waiting: dict[str, list[int]] = field(default_factory=dict)  # meanings that need dated periods
+    across: list[int] = field(default_factory=list)
+    doubts: dict[int | None, Notice] = field(default_factory=dict)  # by column; None is the whole file
+    lines: list[Line] = field(default_factory=list)
+    left_out: dict[str, LeftOut] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def choices(self) -> Choices:
+        return self.file.choices
+
+    @property
+    def main(self) -> str | None:
+        return self.kind.main if self.kind else None
 
     @property
     def parameters(self) -> list[str]:
-        return [self.table if column == VALUE else column for column in self.frame.columns[self.keys :]]
+        """Beside a quantity, the size of its unit only says how to count it."""
+        named = [meaning for meaning in self.columns if meaning in PARAMETERS]
+        return [name for name in named if name != "buying_unit_size" or self.main not in ADDITIVE]
+
+    @property
+    def quantity(self) -> str | None:
+        """The parameter whose total says how much of the file was used."""
+        return self.main if self.main in ADDITIVE and PARAMETERS[self.main].unit == UNITS else None
+
+    def meaning(self, column: int) -> str:
+        return next((meaning for meaning, own in self.columns.items() if column in own), NOT_USED)
+
+    @cached_property
+    def distinct(self) -> list[list[object]]:
+        """The different values in each column, without blanks."""
+        return [
+            [cell for cell in dict.fromkeys(row.cells[n] for row in self.rows) if not is_blank(cell)]
+            for n in range(len(self.titles))
+        ]
+
+    def header_cell(self, column: int) -> Area:
+        return Area.cell(self.name, self.top, column)
+
+    def leave_out(self, reason: str, where: Area | None, amount: object = None, name: object = None) -> None:
+        left = self.left_out.setdefault(reason, LeftOut(where))
+        left.count += 1
+        left.total += amount if isinstance(amount, float) else 0.0
+        if not is_blank(name):
+            left.names[str(name)] = None

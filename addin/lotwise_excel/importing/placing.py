@@ -1,146 +1,213 @@
-"""Puts an extract into the workbook. What it replaces is cleared, or it would look as if it counts."""
+"""Writes a changed draft into its workbook. What it replaces is cleared, or it would look as if it counts."""
 
-from collections import defaultdict
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from datetime import date
 
-from lotwise import InputError, read_problem
-from lotwise.inputs.text import fold, header, identifier, is_blank
-from lotwise.parameters import KEYS, PARAMETERS, PERIOD, TWINS, VALUE
-from lotwise_excel import ownership
-from lotwise_excel.books.clearing import clear_cells, rename_table
-from lotwise_excel.books.file import FileBook
-from lotwise_excel.books.graft import recalculate_on_opening
-from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
-from lotwise_excel.entry.sheets import lay_out
-from lotwise_excel.entry.tables import EntryTable
-from lotwise_excel.importing.columns import read_extract
-from lotwise_excel.importing.extract import Choices, Extract
-from lotwise_excel.notices import BadWorkbook
-from lotwise_excel.reading.frames import Frame, Position
-from lotwise_excel.reading.inputs import locate, read_frames, read_lists, set_aside, to_notice
+import pandas as pd
+
+from lotwise.inputs.headers import DESCRIPTION, EXTRAS
+from lotwise.inputs.text import identifier, is_blank
+from lotwise.parameters import ITEM, KEYS, LISTS, MATERIAL, PERIOD, VALUE_TABLES
+from lotwise_excel.books.base import Book, Edits
+from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, value_at
+from lotwise_excel.entry.sheets import Entry, lay_out
+from lotwise_excel.entry.tables import EntryTable, entry_table
+from lotwise_excel.importing.draft import Draft, Table
+from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.reading.assumed import MARK
 
 
-def import_csv(book: FileBook, path: Path, choices: Choices) -> list[str]:
-    """Returns what was done, in words. Raises BadWorkbook, and then writes nothing."""
-    members, _ = read_lists(book)
-    set_aside(located := locate(book))
-    frames, extract = read_frames(located), read_extract(path, members, choices)
-    name = extract.table
-    if "offers" in frames and name != "offers" and _is_price_list_column(extract, frames["offers"]):
-        name, extract.frame.columns[-1] = "offers", name
-    replaced = extract.parameters if name == extract.table else [extract.table]
-    if name == "offers" and name in frames:
-        _carry_other_columns(extract, frames[name])
-
-    cleared: dict[str, list[Position]] = defaultdict(list)
-    for other, frame in frames.items():
-        if positions := _clear(frame, other, name, replaced):
-            cleared[frame.area.sheet] += positions
-            extract.notes += [f"Cleared the old values in {frame.area}."] * (other != name)
-    _validate({**frames, name: extract.frame}, name, extract)
-
-    own_sheet = _own_sheet(book, name, frames)
-    taken = {title.casefold() for title in book.sheet_names() if title != own_sheet}
-    table = EntryTable(name, extract.frame.columns, extract.frame.rows, extract.keys)
-    (sheet,), names = lay_out([table], members[PERIOD], taken, own_sheet)
-    for title, positions in cleared.items():
-        if title != own_sheet:
-            clear_cells(book.draft, title, positions)
-    if name in frames and not own_sheet:
-        extract.notes.append(f"Cleared the old table in {frames[name].area}. It is no longer read.")
-        rename_table(book.draft, name)
-    recalculate_on_opening(book.draft)  # the Summary must notice the change
-    book.write([sheet], {name: sheet.title}, names | {ownership.FORMAT_NAME: str(ownership.FORMAT_VERSION)})
-    return [
-        f"Imported {len(extract.frame.rows):,} rows as {name}, on the sheet {sheet.title}.",
-        *extract.notes,
-    ]
+def as_entry(draft: Draft, table: Table) -> EntryTable:
+    """A table of values by item shows each item's description, for the reader's sake."""
+    frame, items = table.to_pandas(), draft.tables["items"]
+    if table.name in VALUE_TABLES and ITEM in table.columns and DESCRIPTION in items.columns:
+        words = {line.values.get(ITEM): line.values.get(DESCRIPTION) for line in items.lines}
+        of = MATERIAL if table.name == "bill_of_materials" else ITEM
+        if of in table.columns:
+            frame[table.title(DESCRIPTION)] = pd.Series(
+                [
+                    words.get(line.values.get(of)) or line.values.get(DESCRIPTION)
+                    for line in table.filled_lines()
+                ],
+                dtype=object,
+            )
+    return entry_table(table.name, frame, draft.members[PERIOD])
 
 
-def _role(column: str) -> str:
-    return "supplier_currency" if header(column) == "Currency" else header(column) or identifier(column)
-
-
-def _is_price_list_column(extract: Extract, offers: Frame) -> bool:
-    roles = list(map(_role, offers.columns))
-    return (
-        extract.table == "unit_price"
-        and {"Supplier", "Item"} <= set(extract.frame.columns)
-        and extract.table in roles
-    )
-
-
-def _carry_other_columns(extract: Extract, old: Frame) -> None:
-    """Terms that the file lacks stay with their offers. Breaks go with the old prices."""
-    roles, frame = list(map(_role, old.columns)), extract.frame
-    gone = {"price_break"} if "unit_price" in frame.columns else set()
-    carried = [role for role in roles if role in PARAMETERS and role not in {*frame.columns, *gone}]
-    pair_at = [roles.index(key) for key in ("Supplier", "Item")]
-    known: dict[tuple[str, ...], dict[str, object]] = defaultdict(dict)
-    above: list[object] = [None, None]
-    for row in old.rows:
-        above = [before if is_blank(row[n]) else row[n] for before, n in zip(above, pair_at, strict=True)]
-        for role in (role for role in carried if not is_blank(row[roles.index(role)])):
-            known[tuple(map(fold, above))].setdefault(role, row[roles.index(role)])
-    own_at = [frame.columns.index(key) for key in ("Supplier", "Item")]
-    for number, row in enumerate(frame.rows):
-        row += [known[tuple(fold(row[n]) for n in own_at)].get(role) for role in carried]
-        frame.origins[number] = [*frame.origins[number], *[frame.origins[number][0]] * len(carried)]
-    frame.columns += carried
-    frame.headers += [frame.headers[0]] * len(carried)
-    extract.notes += [f"Kept {', '.join(carried)} from the old offers."] * bool(carried)
-    if gone & set(roles) - set(frame.columns):
-        extract.notes.append("The old price levels are gone with the old prices.")
-
-
-def _clear(frame: Frame, name: str, target: str, replaced: list[str]) -> list[Position]:
-    """Blank the replaced values in the frame, and return their cells."""
-    is_replaced = name in (target, *replaced) or (name in TWINS and name.rpartition("_")[0] in replaced)
-    columns = [
-        n
-        for n, role in enumerate(map(_role, frame.columns))
-        if role in replaced or (is_replaced and role not in KEYS and (role == VALUE or role in PARAMETERS))
-    ]
-    positions = []
-    for row, origin in zip(frame.rows, frame.origins, strict=True):
-        for n in (n for n in columns if not is_blank(row[n])):
-            row[n] = None
-            positions.append(origin[n])
-    return positions
-
-
-def _validate(frames: Mapping[str, Frame], name: str, extract: Extract) -> None:
-    """Only the imported table's faults stop the import. The rest of the workbook may be unfinished."""
-    try:
-        warnings = read_problem({table: frame.to_pandas() for table, frame in frames.items()}).warnings
-    except InputError as error:
-        own = [
-            f for f in error.faults if f.place and f.place.table == name and "nobody sells" not in f.message
-        ]
-        if own:
-            raise BadWorkbook(to_notice(fault, frames) for fault in own) from None
-        extract.notes.append("The workbook cannot be solved yet: lotwise check says why.")
-        return
-    extract.notes += [
-        f"Warning: {to_notice(f, frames)}" for f in warnings if f.place and f.place.table == name
-    ]
-
-
-def _own_sheet(book: FileBook, name: str, frames: Mapping[str, Frame]) -> str | None:
-    """The sheet that Lotwise laid out for this table alone, which can be rewritten."""
+def own_sheet(book: Book, draft: Draft, table: Table) -> str | None:
+    """The sheet that Lotwise laid out for this table alone, if rewriting it loses nothing of the user's."""
     for defined in book.names():
-        area = Area.parse(defined.refers_to) if defined.name == name and not defined.sheet_scoped else None
-        if area and (area.left, area.bottom, area.right) == (0, LAST_ROW, LAST_COLUMN) and name in frames:
-            is_alone = sum(frame.area.sheet == area.sheet for frame in frames.values()) == 1
-            has_notes = any(
-                _role(column) not in (*KEYS, VALUE, *PARAMETERS) for column in frames[name].columns
+        area = (
+            Area.parse(defined.refers_to) if defined.name == table.name and not defined.sheet_scoped else None
+        )
+        if area and (area.left, area.bottom, area.right) == (0, LAST_ROW, LAST_COLUMN) and table.frame:
+            old = table.left_behind or table
+            is_alone = (
+                sum(
+                    bool(other.frame and other.frame.area.sheet == area.sheet)
+                    for other in draft.tables.values()
+                )
+                == 1
+            )
+            notes = [role for role in old.titles if role not in (*KEYS, *EXTRAS, *VALUE_TABLES)]
+            loses_notes = any(
+                table.left_behind or old.titles[role].startswith("without a header")
+                for role in notes
+                if not _is_our_mark(old, role)
             )
             if (
                 is_alone
-                and not has_notes
-                and not book.has_formulas(area.sheet)
+                and not loses_notes
+                and not _has_unread_cells(book, old)
+                and not book.formulas(area.sheet)
                 and not book.obstacle(area.sheet, ())
             ):
                 return area.sheet
     return None
+
+
+def _is_our_mark(table: Table, role: str) -> bool:
+    return all(before.get(role) in (None, MARK) for before in table.before.values())
+
+
+def _has_unread_cells(book: Book, table: Table) -> bool:
+    """A wide table's frame leaves out its columns of notes."""
+    assert table.frame
+    read = {column for origin in (table.frame.headers, *table.frame.origins) for _, column in origin}
+    grid, top = book.grid(table.frame.area.sheet), min(row for row, _ in table.frame.headers)
+    unread = {
+        n for row in grid[top + 1 :] for n, cell in enumerate(row) if n not in read and not is_blank(cell)
+    }
+    return any(value_at(grid, top, n) != DESCRIPTION for n in unread)
+
+
+class Placement:
+    """The sheets to lay out, the cells to edit and the names to define. Raises BadWorkbook on a formula."""
+
+    def __init__(self, book: Book, draft: Draft) -> None:
+        self._book, self._draft = book, draft
+        self.entry, self.edits, self.notes = Entry([], {}), Edits(), list[str]()
+        self.taken = {title.casefold() for title in book.sheet_names()}
+        for table in draft.tables.values():
+            self._place(table)
+        for sheet, cells in self.edits.cells.items():
+            if hit := sorted(cells.keys() & book.formulas(sheet)):
+                remedy = "Clear the table's values first, if that is meant."
+                raise BadWorkbook(
+                    [Notice("The import would replace this formula.", remedy, Area.cell(sheet, *hit[0]))]
+                )
+
+    def _place(self, table: Table) -> None:
+        new = [line for line in table.filled_lines() if line not in table.before]
+        if not table.is_laid_out and not new:
+            self._edit(_changed_cells(table))
+        elif title := own_sheet(self._book, self._draft, table):
+            self._lay_out(table, title)
+        elif not table.is_laid_out and (room := self._room_under(table, len(new))):
+            assert table.frame
+            added = [
+                (Area.cell(room.sheet, row, column), table.cell(line, role))
+                for row, line in enumerate(new, room.top)
+                for role, (_, column) in zip(table.columns, table.frame.headers, strict=True)
+            ]
+            if any(isinstance(value, date) for _, value in added):  # The cells there may not show dates.
+                return self._move(table)
+            self._edit(
+                [*_changed_cells(table), *((cell, value) for cell, value in added if value is not None)]
+            )
+            self._extend(table, room)
+        else:
+            self._move(table)
+
+    def _edit(self, cells: Iterable[tuple[Area, object]]) -> None:
+        for cell, value in cells:
+            self.edits.cells.setdefault(cell.sheet, {})[cell.top, cell.left] = value
+
+    def _lay_out(self, table: Table, title: str | None) -> None:
+        entry = lay_out([as_entry(self._draft, table)], self._draft.members[PERIOD], self.taken, title)
+        self.entry.sheets.extend(entry.sheets)
+        self.entry.names.update(entry.names)
+        self.notes.append(
+            f"Imported {len(table.filled_lines()):,} rows as {table.name}, on the sheet "
+            f"{entry.sheets[0].title}."
+        )
+
+    def _move(self, table: Table) -> None:
+        """The old table keeps its keys and its notes, and is no longer read."""
+        self._lay_out(table, None)
+        if old := (table.left_behind or table) if table.frame else None:
+            assert table.frame
+            roles = [role for role in old.titles if role in VALUE_TABLES]
+            self._edit(
+                (
+                    (line.cells[role], None)
+                    for line, was in old.before.items()
+                    for role in roles
+                    if role in was
+                )
+            )
+            self.edits.retired += [
+                each.name for each in self._book.tables() if identifier(each.name) == table.name
+            ]
+            self.notes.append(f"Cleared the old table in {table.frame.area}. It is no longer read.")
+
+    def _room_under(self, table: Table, count: int) -> Area | None:
+        """The empty rows right under a table in long form, if one more keeps it apart from the next."""
+        frame = table.frame
+        assert frame
+        rows = [origin[0][0] for origin in frame.origins]
+        if (
+            len({row for row, _ in frame.headers}) > 1
+            or len(set(rows)) < len(rows)
+            or any(len({row for row, _ in origin}) > 1 for origin in frame.origins)
+        ):
+            return None
+        top = max([*rows, frame.headers[0][0]]) + 1
+        room, grid = frame.area._replace(top=top, bottom=top + count), self._book.grid(frame.area.sheet)
+        others = [t.frame.area for t in self._draft.tables.values() if t.frame and t is not table]
+        for each in self._book.tables():
+            if each.area.sheet == room.sheet and each.area.holds(*frame.headers[0]) and not each.has_totals:
+                continue
+            others.append(each.area)
+        spots = [
+            (row, column)
+            for row in range(room.top, room.bottom + 1)
+            for column in range(room.left, room.right + 1)
+        ]
+        is_taken = any(value_at(grid, *spot) is not None for spot in spots) or any(
+            other.sheet == room.sheet
+            and other.top <= room.bottom
+            and room.top <= other.bottom
+            and other.left <= room.right
+            and room.left <= other.right
+            for other in others
+        )
+        return None if is_taken or self._book.merges(room) else room._replace(bottom=room.bottom - 1)
+
+    def _extend(self, table: Table, room: Area) -> None:
+        assert table.frame
+        area = table.frame.area._replace(bottom=max(room.bottom, table.frame.area.bottom))
+        listed = [
+            each
+            for each in self._book.tables()
+            if each.area.sheet == area.sheet and each.area.holds(*table.frame.headers[0])
+        ]
+        if listed and listed[0].area.bottom < room.bottom:
+            self.edits.resized[listed[0].name] = listed[0].area._replace(bottom=room.bottom)
+        for defined in self._book.names():
+            named = Area.parse(defined.refers_to) if identifier(defined.name) == table.name else None
+            if named and named.bottom < room.bottom:
+                self.entry.names[table.name] = area.reference
+        self.notes.append(f"Added rows to {table.name}, in {room}.")
+
+
+def _changed_cells(table: Table) -> Iterator[tuple[Area, object]]:
+    for line, was in table.before.items():
+        for role in table.titles:
+            if line.values.get(role) != was.get(role):
+                yield line.cells[role], line.values.get(role)
+
+
+def own_lists(book: Book, draft: Draft) -> list[str]:
+    """The lists that Lotwise may lay out afresh, and so give further columns."""
+    return [name for name in LISTS if name in draft.tables and own_sheet(book, draft, draft.tables[name])]

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from lotwise_excel.books.base import MOST_CELLS
 from lotwise_excel.notices import BadWorkbook, Notice
@@ -21,7 +21,9 @@ _CODE_PAGES = (
     "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp1255", "cp1256", "cp850", "mac_roman",
     "cp932", "gb18030", "big5", "cp949",
 )  # fmt: skip
+MOST_HEADING_ROWS = 50
 Rows = list[list[str]]
+HeaderScore = Callable[[Sequence[object]], float]
 
 
 def refuse(message: str, remedy: str = "") -> BadWorkbook:
@@ -30,8 +32,8 @@ def refuse(message: str, remedy: str = "") -> BadWorkbook:
 
 def decode(data: bytes, encoding: str | None, names: set[str]) -> str:
     """A file does not say its code page, so take the one in which most of the workbook's names turn up."""
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")):
-        raise refuse("This is not a CSV file.", "Open it, and save it as CSV.")
+    if data.lstrip().startswith((b"\x1f\x8b", b"%PDF", b"<", b"MIME-Version")):
+        raise refuse("This is not a CSV file or an Excel workbook.", "Open it, and save it as one of these.")
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if not marked and data[:200].count(0) > len(data[:200]) / 8:
         marked = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
@@ -49,25 +51,41 @@ def decode(data: bytes, encoding: str | None, names: set[str]) -> str:
     return max(readings, key=lambda text: sum(map(text.casefold().__contains__, special)))
 
 
-def split(text: str, header_score: Callable[[list[str]], int]) -> tuple[Rows, int, str]:
+def split(text: str, header_score: HeaderScore) -> tuple[Rows, int | None, str]:
     """The rows, which of them is the header, and the separator: the one that gives the most known headers."""
     text, separators = text.rstrip("\x1a"), list(SEPARATORS)
     if said := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):  # Excel's own hint
         text, separators = text[said.end() :], [said[1]]
     if sum(map(text.count, (*separators, "\n"))) > MOST_CELLS:
         raise refuse(f"The file is too large: Lotwise reads up to {MOST_CELLS:,} cells.", "Split it.")
-    candidates = [
-        (header_score(row), -number, separator)
-        for separator in separators
-        for number, row in enumerate(_rows(text[:50_000], separator, strict=False)[:50])
-    ]
-    score, number, separator = max(candidates, default=(0, 0, ","))
-    if score < 2:
-        remedy = (
-            'It needs headers such as Supplier, Item, Period and Price. Name others with --column "SKU=Item".'
+    if len(re.findall(r"^\|.*\|\s*$", text[:50_000], re.MULTILINE)) > 1:
+        rows = _ruled_list(text)
+        scores = [header_score(row) * (len(row) > 1) for row in rows[:MOST_HEADING_ROWS]]
+        top = scores.index(max(scores))
+        return (
+            [*rows[:top], *(row if len(row) == len(rows[top]) or len(row) > 2 else [] for row in rows[top:])],
+            top,
+            "|",
         )
-        raise refuse("The file has no header row that Lotwise knows.", remedy)
-    return _rows(text, separator, strict=True), -number, separator
+    candidates = [
+        (header_score(row), -number, -SEPARATORS.index(separator) if len(separators) > 1 else 0, separator)
+        for separator in separators
+        for number, row in enumerate(_rows(text[:50_000], separator, strict=False)[:MOST_HEADING_ROWS])
+    ]
+    score, number, _, separator = max(candidates, default=(0, 0, 0, ","))
+    return (_rows(text, separator, strict=True), -number, separator) if score else ([], None, separator)
+
+
+def _ruled_list(text: str) -> Rows:
+    """SAP saves a list with bars between its columns and rules of dashes. Any other line is one cell."""
+    return [
+        []
+        if re.fullmatch(r"[-|\s]*", line)
+        else [cell.strip() for cell in line.strip()[1:].removesuffix("|").split("|")]
+        if line.startswith("|")
+        else [line]
+        for line in text.splitlines()
+    ]
 
 
 def _rows(text: str, separator: str, strict: bool) -> Rows:

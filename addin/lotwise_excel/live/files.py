@@ -69,9 +69,7 @@ def _lists_on(grid: Grid) -> tuple[dict[str, list[object]], list[str]]:
 
 
 def roll_forward(request: Request, excel: Excel) -> None:
-    data, notes = next_workbook(
-        Job.on(excel.book("rolling forward"), Options(), will_write=False), keep_end=False
-    )
+    data, notes = next_workbook(excel.book("rolling forward"), keep_end=False)
     replace_file(path := _free_path(request, "next", ".xlsx"), data)
     excel.open(path)
     excel.tell("\n\n".join([f"Saved as {path}.", *notes]), is_bad=False)

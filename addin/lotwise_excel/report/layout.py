@@ -101,6 +101,7 @@ class Sheet:
     one_page: bool = False
     tab: str = NAVY
     checks: list[tuple[Box, Mapping[str, object]]] = field(default_factory=list)  # validation, in files only
+    drop_downs: list[tuple[Box, Sequence[str] | Box]] = field(default_factory=list)  # words, or their cells
     hidden: bool = False
     comes_first: bool = False  # the sheet to show once an open workbook is written
 

@@ -1,0 +1,265 @@
+"""Reads files into a draft of the workbook, and says what that did."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from lotwise import InputError, read_problem
+from lotwise.faults import Fault
+from lotwise.inputs.headers import UNIT, VALID_FROM, VALID_TO, word
+from lotwise.inputs.text import label
+from lotwise.naming import listing
+from lotwise.parameters import ITEM, KEYS, LISTS, PERIOD
+from lotwise_excel.importing import changes, currencies, merging, shaping
+from lotwise_excel.importing.account import account_of
+from lotwise_excel.importing.cells import CellReader
+from lotwise_excel.importing.changes import Change
+from lotwise_excel.importing.converting import Converter
+from lotwise_excel.importing.directory import Directory
+from lotwise_excel.importing.draft import LIST_CAPTIONS, Draft, Table
+from lotwise_excel.importing.extract import DataFile, Extract, Line
+from lotwise_excel.importing.joining import join_tables
+from lotwise_excel.importing.judging import judge
+from lotwise_excel.importing.meanings import LEAD_WEEKS, NOT_USED, meaning_of
+from lotwise_excel.importing.offers import offers_table, terms_in_offers
+from lotwise_excel.importing.opening import open_file
+from lotwise_excel.importing.units import settle_units
+from lotwise_excel.importing.vocabulary import ITEMS, PRICE_LIST, RATES, SUPPLIERS
+from lotwise_excel.notices import BadWorkbook, Notice
+
+MOST_PROBLEMS, MOST_WARNINGS = 30, 10
+_NEED_DATED_PERIODS = ("lead_time_days", LEAD_WEEKS, VALID_FROM, VALID_TO)
+
+
+class InDoubt(BadWorkbook):
+    """Some columns need the user's word. The extracts have the doubts, and all else that was recognised."""
+
+    def __init__(self, extracts: Sequence[Extract]) -> None:
+        super().__init__(doubt for extract in extracts for doubt in extract.doubts.values())
+        self.extracts = extracts
+
+
+@dataclass
+class Imported:
+    draft: Draft
+    extracts: list[Extract]
+    changes: list[Change] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def removes_any(self) -> bool:
+        return any(change.removed for change in self.changes)
+
+    def effects(self) -> list[str]:
+        return [*(line for change in self.changes for line in change.lines()), *self.notes]
+
+    def report(self) -> list[str]:
+        return [*(line for extract in self.extracts for line in account_of(extract)), *self.effects()]
+
+
+def read_in(draft: Draft, files: Sequence[DataFile], own_lists: Sequence[str] = tuple(LISTS)) -> Imported:
+    """Changes the draft. Raises BadWorkbook with all that is wrong or in doubt.
+
+    The files that replace values are read as one set. Those that are merged follow, one by one. Only the
+    lists in `own_lists` may gain columns for descriptions.
+    """
+    directory = _directory(draft)
+    extracts = [extract for file in files for extract in open_file(file, draft.members)]
+    join_tables(extracts)
+    judge(extracts, directory)
+    used = _convert(extracts, draft, directory)
+    done = Imported(draft, extracts)
+    done.notes += _unknown_headers(files, extracts)
+    replacing = [extract for extract in used if not extract.choices.merges]
+    for group in filter(None, [replacing, *([extract] for extract in used if extract.choices.merges)]):
+        _bring_in(done, group)
+    _update_lists(done, directory, own_lists)
+    done.notes += currencies.ask_for_rates(draft)
+    return done
+
+
+def _directory(draft: Draft) -> Directory:
+    directory = Directory(draft.members)
+    for name, key in LISTS.items():
+        for line in draft.tables[name].lines if key in LIST_CAPTIONS and name in draft.tables else ():
+            if (position := draft.members[key].position(line.values.get(key))) is not None:
+                words = {role: label(text) for role, text in line.only(*LIST_CAPTIONS[key]).values.items()}
+                directory.captions[key, position] = words
+                for role in words.keys() - {UNIT}:
+                    directory.also_called(key, position, words[role])
+    return directory
+
+
+def _convert(extracts: Sequence[Extract], draft: Draft, directory: Directory) -> list[Extract]:
+    """Lists come first, so that the members keep their order, and other files can use their names."""
+    periods = draft.members[PERIOD]
+    used = [extract for extract in extracts if extract.kind]
+    used.sort(key=lambda extract: (extract.kind not in (ITEMS, SUPPLIERS), extract.kind is not PRICE_LIST))
+    for extract in used if periods.calendar is None else ():
+        needing = [m for m in _NEED_DATED_PERIODS if m in extract.columns and extract.kind is not RATES]
+        extract.waiting = {meaning: extract.columns.pop(meaning) for meaning in needing}
+        if titles := [
+            extract.titles[n] for own in extract.waiting.values() for n in own if extract.distinct[n]
+        ]:
+            extract.notes.append(
+                f"Warning: lead times in days and validity need dated periods, so {listing(titles)} could "
+                f"not be used. Enter each period's first day in the list periods, and import again."
+            )
+    readers = {extract: CellReader(extract, used, periods) for extract in used}
+    if any(extract.doubts for extract in extracts):
+        raise InDoubt(extracts)
+    problems = [
+        problem for extract in used for problem in Converter(extract, readers[extract], directory).run()
+    ]
+    empty = [
+        e for e in used if not e.lines and (not e.choices.is_raw or not any(other.lines for other in used))
+    ]
+    if problems or empty or not used:
+        nothing = [
+            Notice(" ".join([f"{e.name} has no rows to import.", *map(str.strip, account_of(e)[1:])]))
+            for e in empty or extracts
+        ]
+        raise BadWorkbook(problems[:MOST_PROBLEMS] or nothing)
+    for extract in used:
+        currencies.note_currencies(extract)
+        if extract.kind is RATES:
+            currencies.end_older_rates(extract, periods.calendar.starts[0] if periods.calendar else None)
+    settle_units(used, draft.tables["offers"].lines if "offers" in draft.tables else (), directory)
+    shaping.only_bought_items_marked(used)
+    return used
+
+
+def _unknown_headers(files: Sequence[DataFile], extracts: Sequence[Extract]) -> list[str]:
+    """A column that the user named, or that was read the last time, may be gone."""
+    notes: dict[str, None] = {}
+    for file in files:
+        alike = [extract for extract in extracts if extract.choices.columns == file.choices.columns]
+        titles = {word(title) for extract in alike for title in extract.titles}
+        for theirs, ours in file.choices.columns.items():
+            if meaning_of(ours) != NOT_USED and not {word(theirs), word(theirs.rpartition(":")[2])} & titles:
+                notes[f'Warning: there is no column "{theirs}", which was to mean {ours}.'] = None
+    return list(notes)
+
+
+def _tables(draft: Draft, extracts: Sequence[Extract]) -> list[Table]:
+    offers = offers_table(extracts)
+    givers: dict[str, list[Extract]] = {}
+    for extract in sorted(extracts, key=lambda extract: extract.kind is not PRICE_LIST):
+        for name in (name for name in shaping.given_by(extract) if name not in terms_in_offers(extract)):
+            givers.setdefault(name, []).append(extract)
+    tables = [shaping.own_table(name, sources) for name, sources in givers.items()]
+    for table in (table for table in tables if offers and table.name != "blocked"):
+        table.lines = list(shaping.items_before_suppliers(table, offers.lines if offers else ()))
+    if offers and offers.parameters == ["unit_price"] and {*offers.columns} <= {*KEYS, "unit_price"}:
+        has_own = "unit_price" in draft.tables or any(word(e.choices.table) == "unitprice" for e in extracts)
+        if has_own and "unit_price" not in draft.tables.get("offers", Table("offers", [], [])).columns:
+            offers.name = "unit_price"
+    return [*filter(None, [offers]), *tables]
+
+
+def _bring_in(done: Imported, extracts: Sequence[Extract]) -> None:
+    draft, merges = done.draft, extracts[0].choices.merges
+    tables = _tables(draft, extracts)
+    terms = list(
+        {"unit_price": None, "price_break": None}
+        | {name: None for t in tables if t.name in ("offers", "unit_price") for name in t.parameters}
+    )
+    before = {
+        name: changes.snapshot(draft, name)
+        for name in (*terms, *(t.name for t in tables if t.name != "offers"))
+    }
+    for table in tables if not merges else ():
+        done.notes += merging.clear(draft, table)
+    for table in tables:
+        if not merges and not table.filled_lines() and table.name not in draft.tables:
+            continue
+        done.notes += (merging.merge if merges else merging.replace)(draft, table)
+    for table in tables:
+        if table.name in ("offers", "unit_price"):
+            done.changes.append(changes.of_offers(draft, terms, {name: before[name] for name in terms}))
+        elif table.name not in terms and (before[table.name] or table.filled_lines()):
+            done.changes.append(changes.of_values(draft, table.name, before[table.name]))
+
+
+def _update_lists(done: Imported, directory: Directory, own_lists: Sequence[str]) -> None:
+    """Descriptions go into their list if it has or may get the column, and else beside the offers."""
+    draft = done.draft
+    for name, key in LISTS.items():
+        if added := directory.added(key):
+            draft.tables.setdefault(name, Table(name, [key], [])).lines += [
+                Line({key: each}) for each in added
+            ]
+            done.changes.append(Change(name, list(map(label, added)), [], [], directory.listed[key]))
+            listed = {
+                line.values.get(key)
+                for e in done.extracts
+                if e.kind is (ITEMS if key == ITEM else SUPPLIERS)
+                for line in e.lines
+            }
+            if (
+                listed
+                and key in LIST_CAPTIONS
+                and (others := [label(each) for each in added if each not in listed])
+            ):
+                done.notes.append(
+                    f"Warning: the list of {name} lacks {listing(others)}, which other files name."
+                )
+        for role in LIST_CAPTIONS.get(key, ()):
+            table, offers = draft.tables[name], draft.tables.get("offers")
+            host = (
+                table
+                if role in table.columns or name in own_lists
+                else offers
+                if offers and offers.is_laid_out
+                else None
+            )
+            for line in host.lines if host else ():
+                if (
+                    host
+                    and (words := directory.caption(key, line.values.get(key), role))
+                    and label(line.values.get(role)) != words
+                ):
+                    line.values[role] = words
+                    host.add_column(role)
+            if not host and any(role in words for (of, _), words in directory.captions.items() if of == key):
+                done.notes.append(
+                    f"Each {role} was left out. To keep them, add a column {role} to the list {name}."
+                )
+
+
+def check(done: Imported) -> None:
+    """Only faults in imported values stop the import. The rest of the workbook may be unfinished."""
+    tables, files = done.draft.tables, {extract.name for extract in done.extracts}
+    lines = {name: table.filled_lines() for name, table in tables.items()}
+
+    def imported(fault: Fault) -> Notice | None:
+        places = []
+        for place in (fault.place, fault.other):
+            if place and place.table in tables and place.row is not None:
+                table = tables[place.table]
+                role = next((role for role in table.columns if table.title(role) == place.column), "")
+                places.append(lines[place.table][place.row].where(role))
+        if not any(where and where.sheet in files for where in places):
+            return None
+        return Notice(
+            fault.message + "".join(f" See also {where}." for where in places[1:]), fault.remedy, places[0]
+        )
+
+    try:
+        problem = read_problem({name: table.to_pandas() for name, table in tables.items()}, plan_anyway=True)
+    except InputError as error:
+        faults = [fault for fault in error.faults if "exchange_rate" not in fault.message + fault.remedy]
+        if own := {
+            notice.message.split(" See also")[0]: notice
+            for notice in map(imported, reversed(faults))
+            if notice
+        }:
+            raise BadWorkbook(list(own.values())[::-1][:MOST_PROBLEMS]) from None
+        done.notes += [
+            f"The workbook cannot be solved yet. {fault.message} Check says more." for fault in faults[:1]
+        ]
+        return
+    warnings = list(filter(None, map(imported, problem.warnings)))
+    done.notes += [f"Warning: {notice}" for notice in warnings[:MOST_WARNINGS]]
+    done.notes += [f"Check lists {len(warnings) - MOST_WARNINGS:,} more warnings."] * (
+        len(warnings) > MOST_WARNINGS
+    )

@@ -1,0 +1,240 @@
+"""Tells a file's kind, and what each column means, from the headers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+from lotwise.faults import suggestion
+from lotwise.inputs.dates import readings
+from lotwise.inputs.headers import BIN, DATE, DESCRIPTION, word, words
+from lotwise.inputs.members import Members
+from lotwise.inputs.text import header, identifier
+from lotwise.naming import listing
+from lotwise.parameters import CURRENCY, ITEM, KEYS, MATERIAL, PARAMETERS, PERIOD, SUPPLIER, UNITS, VALUE
+from lotwise_excel.importing.extract import Extract
+from lotwise_excel.importing.meanings import (
+    DEPTH,
+    IN_DOUBT,
+    INVERSE_RATE,
+    MEANINGS,
+    NOT_USED,
+    REPEATABLE,
+    meaning_of,
+)
+from lotwise_excel.importing.text import refuse
+from lotwise_excel.importing.titles import Rank, rank, spellings, telling_words, tokens
+from lotwise_excel.importing.vocabulary import (
+    BILL,
+    DEMAND,
+    HISTORY,
+    ITEMS,
+    KINDS,
+    PRICE_LIST,
+    RATES,
+    REORDERING_RULES,
+    SUPPLIERS,
+    Kind,
+)
+from lotwise_excel.notices import Notice
+
+NAME_POINTS, GIVEN_POINTS, CLEAR_LEAD = 1.5, 10.0, 0.3
+# The second header of each pair fills in where the first one's cell is blank.
+_STAND_INS = {
+    "productvariant": ("producttemplate", "product"),
+    "productid": ("producttmplid",),
+    "scaleprice": ("netprice",),
+    "kbetr": ("netpr",),
+}
+Holds = Mapping[int, set[str]]  # For each column with an unknown header, the meanings that its values fit.
+
+
+@dataclass
+class Fit:
+    """A file read as one kind. `rivals` are the other columns that could have had a meaning."""
+
+    kind: Kind
+    columns: dict[str, list[int]] = field(default_factory=dict)
+    rivals: dict[str, list[tuple[Rank, int]]] = field(default_factory=dict)
+    by_values: list[str] = field(default_factory=list)
+    across: list[int] = field(default_factory=list)
+
+    def is_free(self, column: int) -> bool:
+        return column not in self.across and all(column not in own for own in self.columns.values())
+
+
+@cache
+def kind_of(parameter: str) -> Kind:
+    """The kind of file that is about this parameter. One with no usual exports has the usual words alone."""
+    if listed := next((kind for kind in KINDS if kind.main == parameter), None):
+        return listed
+    keys = PARAMETERS[parameter].keys
+    known = {key: PRICE_LIST.words.get(key, "|") for key in (*keys, *[DATE] * (PERIOD in keys))}
+    quantity = "| quantity, qty" if PARAMETERS[parameter].unit == UNITS else "|"
+    return Kind(parameter, parameter, (parameter,), {**known, parameter: quantity, DESCRIPTION: "|"})
+
+
+def kind_named(name: str) -> Kind:
+    """Raises BadWorkbook unless it is a kind of file, offers or a parameter."""
+    for kind in KINDS:
+        if word(name) == word(kind.name) or (kind is PRICE_LIST and word(name) == "offers"):
+            return kind
+    if identifier(name) not in PARAMETERS:
+        remedy = f"{suggestion(name, PARAMETERS)}Name offers, items, suppliers or a parameter."
+        raise refuse(f'Lotwise has no table "{name}".', remedy)
+    return kind_of(identifier(name))
+
+
+def given_meanings(extract: Extract) -> dict[int, str]:
+    """The meanings that the user gave. One written as FILE:HEADER is for that file alone, and wins."""
+    found = {}
+    for theirs, ours in sorted(extract.choices.columns.items(), key=lambda pair: ":" in pair[0]):
+        if ours != IN_DOUBT and not meaning_of(ours):
+            raise refuse(
+                f'A column cannot mean "{ours}".', f"{suggestion(ours, MEANINGS)}See the page on extracts."
+            )
+        file, _, title = theirs.rpartition(":")
+        is_for_it = word(file) in map(word, (extract.name, extract.file.path.name, extract.file.path.stem))
+        for column, own in enumerate(extract.titles):
+            is_alike = (
+                word(own) == word(title if is_for_it else theirs) and own not in extract.choices.columns
+            )
+            is_same = own == theirs or (is_alike and theirs not in extract.titles)
+            if is_same and (meaning := meaning_of(ours)):
+                found[column] = meaning
+    return found
+
+
+def recognise(extract: Extract, periods: Members, holds: Holds) -> Fit | None:
+    """The best reading of the file. Without a clear one, it says in the extract why or what is in doubt."""
+    extract.doubts, table, name = (
+        {},
+        extract.choices.table,
+        tokens(extract.file.path.stem + " " + (extract.file.sheet or "")),
+    )
+    if table and word(table) == word(NOT_USED):
+        extract.unused_because = extract.unused_because or "it is marked as not used"
+    elif not table and extract.choices.is_raw and name & set(words(HISTORY)):
+        extract.unused_because = extract.unused_because or "its name says that it holds the past"
+    if extract.unused_because:
+        return None
+    given = given_meanings(extract)
+    if table:
+        return _fit(kind_named(table), extract, given, periods, holds)
+    named = {given.get(n) or identifier(title) for n, title in enumerate(extract.titles)} & PARAMETERS.keys()
+    others = [kind_of(each) for each in named if kind_of(each) not in KINDS] if len(named) == 1 else []
+    fits = [_fit(kind, extract, given, periods, holds) for kind in (*KINDS, *others)]
+    scored = sorted(((_score(fit, extract, given, name), -n) for n, fit in enumerate(fits)), reverse=True)
+    (best, first), (second, runner_up) = scored[:2]
+    if best > 0 and (
+        best - second >= CLEAR_LEAD or fits[-runner_up].kind.main in (None, *named - {"demand"})
+    ):
+        return fits[-first]
+    likely = [fits[-n].kind.name for score, n in scored if score > 0 and best - score < CLEAR_LEAD]
+    extract.doubts[None] = Notice(
+        "The file's columns do not tell which table it is for"
+        + f": it may be {' or '.join(likely)}" * bool(likely)
+        + f". They are {listing([title for title in extract.titles if title], 12)}.",
+        f'Say so, as with --table "{extract.file.path.name}=demand", or name its columns, as with --column '
+        f'"SKU=Item".',
+        extract.header_cell(0),
+    )
+    return None
+
+
+def _fit(kind: Kind, extract: Extract, given: Mapping[int, str], periods: Members, holds: Holds) -> Fit:
+    fit = Fit(kind)
+    for column, meaning in given.items():
+        fit.columns.setdefault(kind.main or VALUE if meaning == VALUE else meaning, []).append(column)
+    for meaning, own in fit.columns.items():
+        own.sort(key=lambda n: rank(kind, meaning, extract.titles[n]) or Rank(-2, 0, 0))
+    own_names = [name for name in map(identifier, extract.titles) if name in PARAMETERS]
+    for meaning in dict.fromkeys([*kind.words, *own_names, *KEYS]):
+        if meaning not in fit.columns or meaning in REPEATABLE:
+            _by_words(fit, extract, meaning)
+    if kind.main in PARAMETERS and PERIOD in PARAMETERS[kind.main].keys and kind.main not in fit.columns:
+        dated = (
+            n for n, title in enumerate(extract.titles) if title and (readings(title) or periods.knows(title))
+        )
+        fit.across = list(filter(fit.is_free, dated))
+    for meaning in (MATERIAL, ITEM, SUPPLIER, DATE):
+        fitting = [
+            n
+            for n, fits in holds.items()
+            if fit.is_free(n) and (ITEM if meaning == MATERIAL else meaning) in fits
+        ]
+        is_open = meaning not in fit.columns and not (
+            meaning == DATE and (PERIOD in fit.columns or fit.across)
+        )
+        if is_open and meaning in kind.words and len(fitting) == 1 and kind.main:
+            fit.columns[meaning] = fitting
+            fit.by_values.append(meaning)
+    return fit
+
+
+def _by_words(fit: Fit, extract: Extract, meaning: str) -> None:
+    """Gives the meaning to the strongest free column. An empty one is taken only for want of any other."""
+    titles = extract.titles
+    if meaning in KEYS and meaning not in fit.kind.words:
+        ranked = [
+            (Rank(0, 0, 0), n)
+            for n, title in enumerate(titles)
+            if header(title) == meaning and fit.is_free(n)
+        ]
+    else:
+        ranked = [
+            (r, n)
+            for n, title in enumerate(titles)
+            if fit.is_free(n) and (r := rank(fit.kind, meaning, title))
+        ]
+    if not ranked:
+        return
+    ranked.sort(key=lambda pair: (not extract.distinct[pair[1]], pair))
+    first, others = ranked[0][1], [n for _, n in ranked[1:]]
+    if meaning not in (*REPEATABLE, DATE):
+        standing_in = _STAND_INS.get(spellings(titles[first])[-1], ())
+        others = [n for n in others if spellings(titles[n])[-1] in standing_in]
+        fit.rivals[meaning] = [pair for pair in ranked if pair[1] not in others]
+    fit.columns.setdefault(meaning, []).extend([first, *others])
+
+
+def _score(fit: Fit, extract: Extract, given: Mapping[int, str], name: set[str]) -> float:
+    """Above 0 for a kind that the file can be, and the higher the more of its headers tell that kind."""
+    kind, has = fit.kind, {*fit.columns, *[fit.kind.main] * bool(fit.across)}
+    has |= {"exchange_rate"} if INVERSE_RATE in has else set()
+    terms = [
+        meaning for meaning in fit.columns if meaning in PARAMETERS and SUPPLIER in PARAMETERS[meaning].keys
+    ]
+    if (
+        kind is PRICE_LIST and SUPPLIER in has and terms
+    ):  # It may hold a supplier's other terms, and no price.
+        has.add("unit_price")
+    if not has >= set(kind.required) and not (
+        kind.main in [*map(identifier, extract.titles)] or kind.main in given.values()
+    ):
+        return 0.0
+    said = [set(spellings(title)) for title in extract.titles]
+    telling = sum(not telling_words(kind).isdisjoint(each) for each in said)
+    score = telling + sum(kind.points.get(meaning, 0) for meaning in fit.columns)
+    score += NAME_POINTS * bool(name & set(words(kind.names))) + GIVEN_POINTS * (
+        kind.main in given.values() and kind.main not in ("unit_price", "initial_stock") and kind in KINDS
+    )
+    free = {each for n, own in enumerate(said) if fit.is_free(n) for each in own}
+    if kind is BILL:
+        is_plain = ITEM in has and not free and BIN not in has
+        return score + 0.5 * (is_plain or DEPTH in has)
+    if kind is DEMAND and fit.across and extract.choices.is_raw:  # A grid of periods is mostly a forecast.
+        return score + 0.5
+    if kind is REORDERING_RULES:
+        return score * bool(telling)
+    if kind is ITEMS:
+        return 0.0 if free & {"quantity", "qty", "value"} and not telling else score + 0.1
+    if kind is SUPPLIERS:
+        return (
+            0.0
+            if any(header(title) == ITEM for title in extract.titles)
+            or free & {"matnr", "sku", "itemno", "material"}
+            else score + 0.1
+        )
+    if kind is RATES:
+        return score * (CURRENCY in has)
+    return score if kind in KINDS else 0.8
