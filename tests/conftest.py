@@ -7,6 +7,14 @@ from support import calc_engine
 from support.office import Office, uno_python
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_user_data(tmp_path_factory):
+    """The record of allowed files stays out of the real user's folder."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("data")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def office(tmp_path_factory):
     if not (shutil.which("soffice") and uno_python()):

@@ -11,8 +11,9 @@ from lotwise_excel.books.package import replace_file
 from lotwise_excel.importing import trust
 from lotwise_excel.importing.extract import RAW, Choices, DataFile
 from lotwise_excel.importing.opening import data_paths
+from lotwise_excel.importing.refreshing import files_to_refresh
 from lotwise_excel.importing.text import refuse
-from lotwise_excel.importing.workbooks import Import, files_to_refresh, new_from
+from lotwise_excel.importing.workbooks import Import, new_from
 
 
 def _pairs(given: Iterable[str], flag: str, form: str) -> dict[str, str]:
@@ -51,11 +52,11 @@ def new(arguments: Namespace, lists: Mapping[str, Sequence[object]], terms: Sequ
     if unknown := tables.keys() - {word(path.stem) for path in paths}:
         raise refuse(f"--table names {min(unknown)}, which is none of the files.")
     choices = _choices(arguments, RAW)
-    data, report = new_from(
+    data, done = new_from(
         [DataFile(path, replace(choices, table=tables.get(word(path.stem)))) for path in paths], lists, terms
     )
     replace_file(arguments.book, data)
-    return [*notes, *report]
+    return [*notes, *done.report()]
 
 
 def _book(path: Path, out: Path) -> FileBook:

@@ -6,6 +6,7 @@ Option Explicit
 Private Const AddinVersion As String = "{version}"
 Private Const WaysRound As String = "Run Lotwise doctor, from the Start menu or as lotwise doctor. " & _
     "Meanwhile, save and close the workbook, and use the shortcut Solve a saved workbook."
+Private Const ExtractTypes As String = "Extracts,*.csv;*.txt;*.tsv;*.tab;*.xlsx;*.xlsm,All files,*.*"
 
 Private unconfirmed As String  ' run folders in which Python has yet to be seen, each followed by |
 
@@ -16,6 +17,7 @@ End Sub
 ' Returns the run folder, or "" if nothing was started.
 Public Function LotwiseRun(ByVal action As String) As String
     Dim folder As String
+    Dim answers As String
 
     On Error GoTo Failed
     ' Python can reach Excel only through an open workbook.
@@ -25,8 +27,13 @@ Public Function LotwiseRun(ByVal action As String) As String
         Exit Function
     End If
 
+    If action = "new:extracts" Or action = "import" Or action = "refresh:other" Then
+        answers = AskAboutExtracts(action)
+        If answers = "" Then Exit Function
+    End If
+
     folder = NewRunFolder()
-    WriteRequest folder, action
+    WriteRequest folder, action, answers
     If Left(action, 6) = "share:" Then ActiveWorkbook.SaveCopyAs InFolder(folder, "copy" & Extension())
 
     On Error GoTo Blocked
@@ -44,6 +51,46 @@ Failed:
 Blocked:
     Tell "Lotwise could not start " & PythonProgram() & ": " & Err.Description & vbNewLine & vbNewLine & _
         "It may have moved, or security software may forbid Excel to start programs. " & WaysRound
+End Function
+
+' Returns further lines for the request, or "" if the user cancels.
+Private Function AskAboutExtracts(ByVal action As String) As String
+    Dim files As String
+    Dim firstDay As String
+    Dim horizon As String
+
+    files = ChosenFiles()
+    If files = "" Then Exit Function
+    If action = "new:extracts" Then
+        firstDay = InputBox("On which day does the plan start? Write it as year-month-day.", "Lotwise", _
+            Format(Date + 8 - Weekday(Date, vbMonday), "yyyy-mm-dd"))
+        If firstDay = "" Then Exit Function
+        horizon = InputBox("How far ahead? For example 26 weeks, 12 months or 60 days.", "Lotwise", "26 weeks")
+        If horizon = "" Then Exit Function
+    End If
+    AskAboutExtracts = "files=" & files & " start=" & Utf16Hex(firstDay) & " horizon=" & Utf16Hex(horizon)
+End Function
+
+' Each path is followed by a comma. Only Windows is trusted with a filter and with several files at once.
+Private Function ChosenFiles() As String
+    Dim chosen As Variant
+    Dim number As Long
+    Dim files As String
+
+    If OnMac() Then
+        Do
+            chosen = Application.GetOpenFilename()
+            If VarType(chosen) <> vbString Then Exit Do
+            files = files & Utf16Hex(chosen) & ","
+        Loop While MsgBox("Add another file?", vbYesNo + vbQuestion, "Lotwise") = vbYes
+    Else
+        chosen = Application.GetOpenFilename(ExtractTypes, 1, "Lotwise: choose one or more extracts", "", True)
+        If Not IsArray(chosen) Then Exit Function
+        For number = LBound(chosen) To UBound(chosen)
+            files = files & Utf16Hex(chosen(number)) & ","
+        Next number
+    End If
+    ChosenFiles = files
 End Function
 
 ' A program that is ended at once, or that cannot load Lotwise, has no way to say so itself.
@@ -108,7 +155,7 @@ Private Function NewRunFolder() As String
 End Function
 
 ' Names stay off the command line, where quotes in them could do harm.
-Private Sub WriteRequest(ByVal folder As String, ByVal action As String)
+Private Sub WriteRequest(ByVal folder As String, ByVal action As String, ByVal answers As String)
     Dim channel As Integer
 
     channel = FreeFile
@@ -121,6 +168,7 @@ Private Sub WriteRequest(ByVal folder As String, ByVal action As String)
         Print #channel, "path=" & Utf16Hex(ActiveWorkbook.Path)
         Print #channel, "sheet=" & Utf16Hex(ActiveSheet.Name)
     End If
+    Print #channel, answers
     Close #channel
 End Sub
 

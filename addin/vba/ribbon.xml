@@ -6,11 +6,23 @@
       <tab id="lotwiseTab" label="Lotwise">
         <group id="lotwiseInputsGroup" label="Inputs">
           <menu id="lotwiseNew" label="New" size="large" imageMso="FileNew" screentip="Start a workbook"
-                supertip="From a template, or from your own periods, suppliers and items.">
+                supertip="From your ERP extracts, from your own periods, suppliers and items, or from a template.">
+            <button id="lotwiseExtracts" tag="new:extracts" label="From my extracts" imageMso="ImportTextFile"
+                    onAction="LotwiseClick" screentip="Start from your ERP extracts"
+                    supertip="Choose the price list, stock, open orders, demand and bill of materials, all at once. Lotwise tells them apart."/>
             <button id="lotwiseLists" tag="new:lists" label="From my lists" imageMso="Bullets"
                     onAction="LotwiseClick" screentip="Start from your own lists"
                     supertip="Reads the columns headed Period, Supplier and Item on the sheet in front. If there are none, it opens a sheet to type them on."/>
           </menu>
+          <button id="lotwiseImport" tag="import" label="Import" size="large" imageMso="ImportTextFile"
+                  onAction="LotwiseClick" screentip="Bring extracts into this workbook"
+                  supertip="Reads CSV or Excel files, and shows what would be added, changed and removed before it writes."/>
+          <button id="lotwiseRefresh" tag="refresh" label="Refresh" size="large" imageMso="RefreshAll"
+                  onAction="LotwiseClick" screentip="Read the extracts again"
+                  supertip="Reads the files on the sheet Data sources again, as that sheet says."/>
+          <button id="lotwiseRefreshOther" tag="refresh:other" label="Refresh from" size="large" imageMso="FileOpen"
+                  onAction="LotwiseClick" screentip="Refresh from newer files"
+                  supertip="Choose this week's extracts. Each takes the place of the file with the same name or the same columns."/>
           <menu id="lotwiseAdd" label="Add table" size="large" imageMso="TableInsert" screentip="Add a term"
                 supertip="Adds an empty sheet for lead times, minimum orders, budgets or any other term.">
             <button id="lotwiseWhatIf" tag="add:what_if" label="Cases for Compare" imageMso="WhatIfAnalysisMenu"

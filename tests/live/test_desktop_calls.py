@@ -13,6 +13,8 @@ from support import calc_engine, calc_parts
 
 CLASSES = [
     *(getattr(calc_engine, name) for name in ("App", "Book", "Sheets", "Sheet", "Range", "Name", "Names")),
+    calc_engine.Table,
+    calc_engine.DataValidation,
     *(
         getattr(calc_parts, n)
         for n in ("Font", "Borders", "Charts", "Chart", "ChartLegend", "ChartAxis", "ChartSeries")

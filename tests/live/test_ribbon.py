@@ -106,6 +106,7 @@ def test_every_button_has_a_command_an_icon_and_a_tooltip(office, tmp_path):
     assert {control.get("label") for control in controls} == {
         *("New", "Add table", "Check", "Solve", "Stop", "Stress test", "Hedge", "Replay", "Sweep", "Compare"),
         *("Explain", "Roll forward", "Export orders", "Share", "Help", "Write again"),
+        *("Import", "Refresh", "Refresh from"),
     }
 
 

@@ -54,7 +54,7 @@ class App(base_classes.App):
     calculation, engine = "automatic", None
 
     def __init__(self, engine, root):
-        self.engine, self.root, self.alerts = engine, root, []
+        self.engine, self.root, self.alerts, self.answers = engine, root, [], []
 
     @property
     def books(self):
@@ -83,7 +83,9 @@ class App(base_classes.App):
             book.document.calculateAll()
 
     def alert(self, prompt, title, buttons, mode, callback):
+        """The user gives the `answers` in turn, and then the first button."""
         self.alerts.append(prompt)
+        return self.answers.pop(0) if self.answers and "_" in buttons else buttons.partition("_")[0]
 
 
 class Books(Many):
@@ -140,6 +142,10 @@ class Book(base_classes.Book):
     @property
     def names(self):
         return Names(self)
+
+    @property
+    def fullname(self):
+        return self.name
 
     def activate(self):
         self.document.CurrentController.Frame.activate()
@@ -269,7 +275,7 @@ class Sheet(base_classes.Sheet):
     def tables(self):
         ranges, number = self.book.document.DatabaseRanges, self.native.RangeAddress.Sheet
         return Many(
-            SimpleNamespace(name=name, range=self._range_at(table.DataArea), show_totals=table.TotalsRow)
+            Table(self, table)
             for name in ranges.ElementNames
             if (table := ranges.getByName(name)).DataArea.Sheet == number
         )
@@ -299,6 +305,30 @@ class Sheet(base_classes.Sheet):
         self.native.getCellRangeByPosition(0, 0, LAST_COLUMN, LAST_ROW).clearContents(
             EVERYTHING & ~128
         )  # not shapes
+
+
+class Table(base_classes.Table):
+    show_totals = forwarded("TotalsRow")
+    name = forwarded("Name")
+    range = property(lambda self: self.sheet._range_at(self.native.DataArea))
+
+    def __init__(self, sheet, native):
+        self.sheet, self.native = sheet, native
+
+    def resize(self, range):
+        self.native.DataArea = range.native.RangeAddress
+
+
+class DataValidation(base_classes.DataValidation):
+    def __init__(self, cells):
+        self.cells = cells
+
+    def set_list(self, source, in_cell_dropdown):
+        rule = self.cells.native.Validation
+        rule.Type = self.cells.root.enum("com.sun.star.sheet.ValidationType", "LIST")
+        is_range = isinstance(source, Range)
+        rule.setFormula1(source.native.AbsoluteName if is_range else ";".join(f'"{each}"' for each in source))
+        self.cells.native.Validation = rule
 
 
 class RangeApi:
@@ -342,6 +372,7 @@ class Range(base_classes.Range):
         return self.shape[0] * self.shape[1]
 
     api = property(RangeApi)
+    data_validation = property(DataValidation)
     font = property(Font)
     borders = property(Borders)
     left = property(lambda self: self.native.Position.X / POINT)
@@ -384,7 +415,7 @@ class Range(base_classes.Range):
         calc = re.sub(token, lambda match: match[1] or (f"${match[2]}." if match[2] else ";"), formula)
         self.native.getCellByPosition(0, 0).Formula = calc
 
-    formula = property(fset=_set_formula)
+    formula = property(lambda self: self.native.getFormulaArray(), _set_formula)
 
     def _set_number_format(self, code):
         formats, locale = self.document.NumberFormats, self.root.struct("com.sun.star.lang.Locale")

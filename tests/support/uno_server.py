@@ -36,7 +36,7 @@ def positions(areas, corner):
 class Root:
     def __init__(self, pipe):
         self.desktop = connect(pipe)
-        self.struct = uno.createUnoStruct
+        self.struct, self.enum = uno.createUnoStruct, uno.Enum
 
     def read(self, document, cells):
         """Each value with the kind that Excel would give it."""

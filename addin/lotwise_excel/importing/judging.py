@@ -54,6 +54,8 @@ _HINTS = {
     "moq": "min_order",
     "safety": "safety_stock",
 }
+# In a multi-level bill of materials, these head a line's position, and not the item that it goes into.
+_POSITIONS = ("item", "itemno", "itemnumber")
 Names = Mapping[str, set[str]]
 
 
@@ -234,7 +236,8 @@ def _settle_own_names(extract: Extract, names: Names) -> None:
             ):
                 del columns[meaning]
     if extract.kind is BILL and ITEM in columns:
-        columns.pop(DEPTH, None)
+        is_position = DEPTH in columns and word(titles[columns[ITEM][0]]) in _POSITIONS
+        columns.pop(ITEM if is_position and columns[ITEM][0] not in given else DEPTH, None)
     if (
         not extract.choices.is_raw
         and extract.kind is not PRICE_LIST

@@ -1,6 +1,8 @@
 """Reads files into a draft of the workbook, and says what that did."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from lotwise import InputError, read_problem
@@ -33,8 +35,8 @@ _NEED_DATED_PERIODS = ("lead_time_days", LEAD_WEEKS, VALID_FROM, VALID_TO)
 class InDoubt(BadWorkbook):
     """Some columns need the user's word. The extracts have the doubts, and all else that was recognised."""
 
-    def __init__(self, extracts: Sequence[Extract]) -> None:
-        super().__init__(doubt for extract in extracts for doubt in extract.doubts.values())
+    def __init__(self, extracts: Sequence[Extract], problems: Sequence[Notice] = ()) -> None:
+        super().__init__(problems or [doubt for extract in extracts for doubt in extract.doubts.values()])
         self.extracts = extracts
 
 
@@ -52,6 +54,16 @@ class Imported:
     def effects(self) -> list[str]:
         return [*(line for change in self.changes for line in change.lines()), *self.notes]
 
+    def digest(self) -> list[str]:
+        """For a message box, which may show only the first lines: counts, warnings, then what is left out."""
+        counts = [change.lines()[0] for change in self.changes]
+        of_files = [(e.name, line.strip()) for e in self.extracts for line in account_of(e)[1:]]
+        warned = [f"{name}: {line}" for name, line in of_files if line.startswith("Warning")]
+        unused = [account_of(extract)[0] for extract in self.extracts if not extract.kind]
+        rows = [f"{name}: {line}" for name, line in of_files if re.match(r"Left out \d", line)]
+        notes = sorted(self.notes, key=lambda note: not note.startswith("Warning"))
+        return [*counts, *warned, *notes, *unused, *rows]
+
     def report(self) -> list[str]:
         return [*(line for extract in self.extracts for line in account_of(extract)), *self.effects()]
 
@@ -66,15 +78,31 @@ def read_in(draft: Draft, files: Sequence[DataFile], own_lists: Sequence[str] = 
     extracts = [extract for file in files for extract in open_file(file, draft.members)]
     join_tables(extracts)
     judge(extracts, directory)
-    used = _convert(extracts, draft, directory)
-    done = Imported(draft, extracts)
-    done.notes += _unknown_headers(files, extracts)
-    replacing = [extract for extract in used if not extract.choices.merges]
-    for group in filter(None, [replacing, *([extract] for extract in used if extract.choices.merges)]):
-        _bring_in(done, group)
+    done = Imported(draft, extracts, notes=_unknown_headers(files, extracts))
+    with _as_questions(extracts):
+        used = _convert(extracts, draft, directory)
+        replacing = [extract for extract in used if not extract.choices.merges]
+        for group in filter(None, [replacing, *([extract] for extract in used if extract.choices.merges)]):
+            _bring_in(done, group)
     _update_lists(done, directory, own_lists)
     done.notes += currencies.ask_for_rates(draft)
     return done
+
+
+@contextmanager
+def _as_questions(extracts: Sequence[Extract]) -> Iterator[None]:
+    """A problem that a flag would settle is a doubt, since the sheet Data sources can settle it too."""
+    try:
+        yield
+    except InDoubt:
+        raise
+    except BadWorkbook as bad:
+        asked = {each.where.sheet: each for each in bad.problems if each.where and "--" in each.remedy}
+        if not asked:
+            raise
+        for extract in (extract for extract in extracts if extract.name in asked):
+            extract.doubts[None] = asked[extract.name]
+        raise InDoubt(extracts, bad.problems) from None
 
 
 def _directory(draft: Draft) -> Directory:

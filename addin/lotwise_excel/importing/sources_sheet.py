@@ -12,7 +12,6 @@ from lotwise.inputs.text import fold, is_blank, label
 from lotwise_excel.books.base import Book
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid
 from lotwise_excel.entry.sheets import INPUT, INPUT_TAB, Entry
-from lotwise_excel.importing.account import account_of
 from lotwise_excel.importing.extract import Choices, DataFile, Extract
 from lotwise_excel.importing.meanings import IN_DOUBT, MEANINGS, NOT_USED, meaning_of
 from lotwise_excel.importing.vocabulary import KINDS
@@ -88,16 +87,13 @@ class Sources:
         """A file that replaces a table takes the place of the files that the table came from."""
         new = [Source.of(extract) for extract in extracts]
         names = {source.name for source in new}
-        kinds = {
-            source.file.choices.table
-            for source in new
-            if not source.file.choices.merges and not source.questions
-        } - {None, NOT_USED}
+        kinds = {s.file.choices.table for s in new if not s.file.choices.merges} - {None, NOT_USED}
         self.files = [
             old for old in self.files if old.name not in names and old.file.choices.table not in kinds
         ] + new
 
-    def entry(self, taken: set[str], extracts: Sequence[Extract] = ()) -> Entry:
+    def entry(self, taken: set[str], report: Sequence[str] = ()) -> Entry:
+        """`report` says what the last import did. Its indented lines are details."""
         page = Page(SHEET_NAME, self.title or free_title(TITLE, taken))
         page.title(
             TITLE,
@@ -106,9 +102,9 @@ class Sources:
         )
         _write_files(page, self.files)
         meanings = _write_columns(page, self.files)
-        if lines := [line for extract in extracts for line in account_of(extract)]:
+        if report:
             page.heading("What was read the last time")
-            for line in lines:
+            for line in report:
                 page.paragraph(line.strip(), NOTE if line.startswith(" ") else replace(TEXT, bold=True))
         page.heading("What a column can mean")
         page.sheet.drop_downs += [

@@ -1,10 +1,8 @@
 """The three things that users do with extracts: make a workbook, import into one, and refresh one."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
-from lotwise.inputs.headers import word
 from lotwise.parameters import ITEM, LISTS, PERIOD, SUPPLIER, TABLE_NAMES
 from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
@@ -20,7 +18,6 @@ from lotwise_excel.entry.tables import (
 from lotwise_excel.importing import trust
 from lotwise_excel.importing.draft import Draft, Table
 from lotwise_excel.importing.extract import DataFile, Extract, Line
-from lotwise_excel.importing.opening import open_file
 from lotwise_excel.importing.pipeline import Imported, check, read_in
 from lotwise_excel.importing.placing import Placement, as_entry, own_lists
 from lotwise_excel.importing.sources_sheet import TITLE, Sources
@@ -35,18 +32,18 @@ _FIRST = ("demand", "offers", "initial_stock", "open_orders", "bill_of_materials
 Lists = Mapping[str, Sequence[object]]
 
 
-def new_from(files: Sequence[DataFile], lists: Lists, terms: Iterable[str] = ()) -> tuple[bytes, list[str]]:
+def new_from(files: Sequence[DataFile], lists: Lists, terms: Iterable[str] = ()) -> tuple[bytes, Imported]:
     """The workbook, and what was done. Raises BadWorkbook, or InDoubt where columns need the user's word."""
     done = read_in(Draft.new(lists), files)
     done.notes += _assume_costs(done.draft)
     check(done)
-    return _new_workbook(done.draft, done.extracts, terms, is_read=True), done.report()
+    return _new_workbook(done.draft, done.extracts, terms, done.report()), done
 
 
 def new_in_doubt(extracts: Sequence[Extract], lists: Lists) -> bytes:
     """A workbook with no data yet, and the questions on Data sources. Refresh then fills it."""
     _assume_costs(draft := Draft.new(lists))
-    return _new_workbook(draft, extracts, (), is_read=False)
+    return _new_workbook(draft, extracts, (), ())
 
 
 def _assume_costs(draft: Draft) -> list[str]:
@@ -68,7 +65,9 @@ def _assume_costs(draft: Draft) -> list[str]:
     return notes
 
 
-def _new_workbook(draft: Draft, extracts: Sequence[Extract], terms: Iterable[str], is_read: bool) -> bytes:
+def _new_workbook(
+    draft: Draft, extracts: Sequence[Extract], terms: Iterable[str], report: Sequence[str]
+) -> bytes:
     present = {name for table in draft.tables.values() for name in (table.name, *table.parameters)}
     further = [name for name in with_partners(terms) if name not in present]
     for name, columns in (("demand", [PERIOD, ITEM, "demand"]), ("offers", [SUPPLIER, ITEM, "unit_price"])):
@@ -80,7 +79,7 @@ def _new_workbook(draft: Draft, extracts: Sequence[Extract], terms: Iterable[str
     tables += [empty_table(name, draft.members, [*further, *present]) for name in further]
     (sources := Sources()).record(extracts)
     trust.allow(sources.book_id, (extract.file.path for extract in extracts))
-    sheet = sources.entry(set(), extracts if is_read else ())
+    sheet = sources.entry(set(), report)
     return entry_workbook(
         "your plan", [_ABOUT], [*tables, settings_table(NEW_SETTINGS)], draft.members[PERIOD], sheet
     )
@@ -94,33 +93,48 @@ class Import:
     sources: Sources
     done: Imported
     placement: Placement
+    _sheet_names: list[str]
 
     @classmethod
     def of(cls, book: Book, files: Sequence[DataFile]) -> "Import":
         draft = Draft.of(book)
         done = read_in(draft, files, own_lists(book, draft))
         check(done)
-        return cls(book, Sources.read(book), done, Placement(book, draft))
+        return cls(book, Sources.read(book), done, Placement(book, draft), book.sheet_names())
+
+    def fits(self, now: Book) -> bool:
+        """Whether the sheets that were read are still the same. In Excel, the user can type meanwhile."""
+        tables = self.done.draft.tables.values()
+        read = {table.frame.area.sheet for table in tables if table.frame} | {self.sources.title or TITLE}
+        if now.sheet_names() != self._sheet_names:
+            return False
+        return all(now.grid(title) == self.book.grid(title) for title in read & {*self._sheet_names})
 
     def write(self) -> list[str]:
         """Returns what was done, in words."""
-        _write(self.book, self.sources, self.done.extracts, self.placement)
+        _write(self.book, self.sources, self.done.extracts, self.placement, self.done.report())
         return [*self.done.report(), *self.placement.notes]
 
 
 def write_doubts(book: Book, extracts: Sequence[Extract]) -> None:
     """Only Data sources changes. It gets the files, and the questions about them."""
-    _write(book, Sources.read(book), extracts, None)
+    _write(book, Sources.read(book), extracts)
 
 
-def _write(book: Book, sources: Sources, extracts: Sequence[Extract], placement: Placement | None) -> None:
+def _write(
+    book: Book,
+    sources: Sources,
+    extracts: Sequence[Extract],
+    placement: Placement | None = None,
+    report: Sequence[str] = (),
+) -> None:
     if sources.title and (found := book.obstacle(sources.title, ())):
         raise refuse(
             f"An import rewrites the sheet {sources.title}, and it holds {found} of yours.", "Move that."
         )
     sources.record(extracts)
     taken = placement.taken if placement else {title.casefold() for title in book.sheet_names()}
-    sheets, names = sources.entry(taken, extracts if placement else ())
+    sheets, names = sources.entry(taken, report)
     if placement:
         sheets, names = [*placement.entry.sheets, *sheets], placement.entry.names | names
     names[ownership.FORMAT_NAME] = str(ownership.FORMAT_VERSION)
@@ -128,46 +142,3 @@ def _write(book: Book, sources: Sources, extracts: Sequence[Extract], placement:
         sheets, {sheet.key: sheet.title for sheet in sheets}, names, placement.edits if placement else None
     )
     trust.allow(sources.book_id, (extract.file.path for extract in extracts))
-
-
-def files_to_refresh(
-    book: Book, folder: Path | None, newer: Sequence[Path], may_open: Callable[[list[Path]], bool]
-) -> list[DataFile]:
-    """The workbook's files, with `newer` ones in place of those that they succeed.
-
-    `may_open` is asked about any path that this user has not allowed yet, before it is touched.
-    """
-    sources = Sources.read(book)
-    if not sources.files:
-        raise refuse(f"This workbook has no sheet {TITLE} with files on it.", "Import a file first.")
-    files = [replace(source.file, path=trust.absolute(source.file.path, folder)) for source in sources.files]
-    for path in newer:
-        old = _succeeded(book, path, [file for file in files if file.path not in newer or file.path == path])
-        files = [replace(file, path=path) if file.path == old else file for file in files]
-    unseen = trust.not_allowed(sources.book_id, (file.path for file in files if file.path not in newer))
-    if unseen and not may_open(unseen):
-        raise refuse(
-            f"Nothing was read. You have not allowed this workbook to open: {'; '.join(map(str, unseen))}.",
-            "If these are your files, give --yes. Or name yours with --from.",
-        )
-    return files
-
-
-def _succeeded(book: Book, path: Path, files: Sequence[DataFile]) -> Path:
-    """The old file with the same name, or else the only one with the same columns."""
-    same = {file.path for file in files if word(file.path.name) == word(path.name)}
-    if len(same) != 1:
-        opened = open_file(DataFile(path, replace(files[0].choices, encoding=None)), Draft.of(book).members)
-        titles = {word(title) for extract in opened for title in extract.titles}
-        fitting = {
-            file.path: len(file.choices.columns)
-            for file in files
-            if file.choices.columns and {*map(word, file.choices.columns)} <= titles
-        }
-        same = {old for old, count in fitting.items() if count == max(fitting.values())}
-    if len(same) != 1:
-        raise refuse(
-            f"It is not clear which of the workbook's files {path.name} takes the place of.",
-            "Import it instead.",
-        )
-    return same.pop()

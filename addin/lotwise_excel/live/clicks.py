@@ -13,7 +13,7 @@ from lotwise_excel.commands import COMMANDS
 from lotwise_excel.commands.checking import MEND, check, write_check
 from lotwise_excel.commands.writing import write_problems
 from lotwise_excel.entry.creating import add_tables
-from lotwise_excel.live import files, solving
+from lotwise_excel.live import extracts, files, solving
 from lotwise_excel.live.excel import Excel
 from lotwise_excel.live.runs import Request
 from lotwise_excel.notices import BadWorkbook, ForeignWorkbook, WriteError
@@ -37,17 +37,23 @@ def _solve(request: Request, excel: Excel) -> None:
         write_problems(excel.book("listing the problems"), "No new plan", {MEND: bad.problems})
 
 
+def _new(request: Request, excel: Excel) -> None:
+    (extracts.new if request.argument == "extracts" else files.new)(request, excel)
+
+
 # These write in the workbook, so only one of them runs on it at a time.
 _WRITERS: dict[str, Action] = {
     **dict.fromkeys(COMMANDS, _solve),
     "check": _check,
     "again": solving.write_again,
+    "import": extracts.import_files,
+    "refresh": extracts.refresh,
     "add": lambda request, excel: add_tables(excel.book("adding a table"), [request.argument]),
 }
 ACTIONS: dict[str, Action] = {
     **_WRITERS,
     "stop": solving.stop,
-    "new": files.new,
+    "new": _new,
     "roll": files.roll_forward,
     "export": files.export,
     "share": files.share,

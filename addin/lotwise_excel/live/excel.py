@@ -59,6 +59,11 @@ class Excel:
         if apps := self._apps():
             apps[0].alert(message, "Lotwise", mode="critical" if is_bad else "info")
 
+    def ask(self, question: str, buttons: str = "ok_cancel") -> str:
+        """Returns the button that was clicked: ok, cancel, yes or no."""
+        print(question)
+        return str(self._apps()[0].alert(question, "Lotwise", buttons=buttons, mode="info"))
+
     def open(self, path: object) -> None:
         _patiently(lambda: self._apps()[0].books.open(str(path)).activate())
 

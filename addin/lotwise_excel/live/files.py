@@ -36,24 +36,23 @@ def documents() -> Path:
 
 
 def _free_path(request: Request, ending: str, suffix: str) -> Path:
-    is_local = bool(request.path) and "://" not in request.path and os.access(request.path, os.W_OK)
-    return beside(
-        (Path(request.path) if is_local else documents()) / PurePath(request.book).name, ending, suffix
-    )
+    own = request.book_folder
+    folder = own if own and os.access(own, os.W_OK) else documents()
+    return beside(folder / PurePath(request.book).name, ending, suffix)
 
 
-def _open_new(excel: Excel, name: str, data: bytes) -> None:
+def open_new(excel: Excel, name: str, data: bytes) -> None:
     replace_file(path := beside(documents() / "Lotwise", name, ".xlsx"), data)
     excel.open(path)
 
 
 def new(request: Request, excel: Excel) -> None:
     if template := resources.templates().get(request.argument):
-        return _open_new(excel, request.argument, template.read_bytes())
+        return open_new(excel, request.argument, template.read_bytes())
     lists, terms = _lists_on(excel.book("reading your lists").grid(request.sheet))
     if {"suppliers", "items"} <= lists.keys():
-        return _open_new(excel, "plan", own_workbook({"periods": range(1, 13)} | lists, terms))
-    return _open_new(excel, "lists", lists_workbook())
+        return open_new(excel, "plan", own_workbook({"periods": range(1, 13)} | lists, terms))
+    return open_new(excel, "lists", lists_workbook())
 
 
 def _lists_on(grid: Grid) -> tuple[dict[str, list[object]], list[str]]:

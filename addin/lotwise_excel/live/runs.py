@@ -13,9 +13,17 @@ KEEP_DAYS = 7
 REQUEST, PROGRESS, STOP, RESULTS = "request.txt", "progress.txt", "stop", "results.pickle"
 
 
+def _text(digits: str) -> str:
+    """VBA writes text in the system's code page, so it travels as UTF-16 in hexadecimal."""
+    return bytes.fromhex(digits).decode("utf-16-be", "replace")
+
+
 @dataclass(frozen=True)
 class Request:
-    """A workbook is known by its name alone: a OneDrive path is a URL, and an unsaved book has none."""
+    """A workbook is known by its name alone: a OneDrive path is a URL, and an unsaved book has none.
+
+    `files`, `start` and `horizon` are the user's answers in the add-in's dialogs.
+    """
 
     folder: Path
     command: str
@@ -25,17 +33,23 @@ class Request:
     sheet: str
     window: int
     version: str | None
+    files: tuple[Path, ...] = ()
+    start: str = ""
+    horizon: str = ""
 
     @classmethod
     def read(cls, folder: Path) -> "Request":
         fields = dict(line.split("=", 1) for line in (folder / REQUEST).read_text("ascii").split())
-        # VBA writes text in the system's code page, so names travel as UTF-16 in hexadecimal.
-        book, path, sheet = (
-            bytes.fromhex(fields.get(name, "")).decode("utf-16-be", "replace")
-            for name in ("book", "path", "sheet")
-        )
+        texts = {name: _text(fields.get(name, "")) for name in ("book", "path", "sheet", "start", "horizon")}
+        files = tuple(Path(_text(digits)) for digits in fields.get("files", "").split(",") if digits)
         command, _, argument = fields.get("command", "solve").partition(":")
-        return cls(folder, command, argument, book, path, sheet, int(fields["window"]), fields.get("version"))
+        window, version = int(fields["window"]), fields.get("version")
+        return cls(folder, command, argument, window=window, version=version, files=files, **texts)
+
+    @property
+    def book_folder(self) -> Path | None:
+        """None for a workbook that is unsaved or on the web."""
+        return Path(self.path) if self.path and "://" not in self.path else None
 
     def lock(self) -> FileLock:
         """Held for as long as something works on this workbook. The system frees it after a crash."""
