@@ -15,24 +15,16 @@ from lotwise.inputs.values import read_number, read_value
 from lotwise.parameters import ADDITIVE, PARAMETERS, Kind
 from lotwise.uncertainty import Uncertain
 from lotwise_excel.importing.extract import Extract
-from lotwise_excel.importing.meanings import DATES, DISCOUNT, LEAD_WEEKS, NUMBERS, SCRAP
+from lotwise_excel.importing.meanings import DATES, DISCOUNT, LEAD_WEEKS, NOT_USED, NUMBERS, SCRAP
 from lotwise_excel.importing.text import refuse
 from lotwise_excel.notices import Notice
 
 _DAYS_IN = {"d": 1, "t": 1, "w": 7, "m": 30, "q": 91, "y": 365}
 _SPAN = re.compile(r"<?\+?(\d+) ?(d|days?|t|tage?|w|wks?|weeks?|wochen?|m|months?|q|y)>?")
 _NO_DATE = re.compile(r"[0./-]+|0?1/0?1/0001|0001-01-01.*|1753-01-01.*")  # how ERP systems write none
+_WITH_CENTS = re.compile(r"-?\d[\d., ']*[.,]\d\d-?|\d")
 _NONE_IN_STOCK = ("nonstk", "non-stock", "out of stock", "no stock")
-_UNMARKED = (
-    "0",
-    "0.0",
-    "no",
-    "n",
-    "false",
-    "nein",
-    "falsch",
-    "payment",
-)  # A block on payments stops no order.
+_UNMARKED = ("0", "0.0", "no", "n", "false", "nein", "falsch", "payment")  # A payment block stops no order.
 
 
 def is_marked(cell: object) -> bool:
@@ -55,6 +47,13 @@ def _own_marks(extract: Extract) -> set[str]:
     numeric = [name for name in extract.parameters if PARAMETERS[name].kind is not Kind.NAME]
     across = [cell for n in extract.across for cell in extract.distinct[n]]
     return _marks_in([*_cells_of(extract, [*numeric, *NUMBERS]), *across])
+
+
+def _marks_of_money(extract: Extract) -> set[str]:
+    """Of the unused columns, only those of amounts with cents count. A position such as 1.1 shows nothing."""
+    unused = (cells[:200] for n, cells in enumerate(extract.distinct) if extract.meaning(n) == NOT_USED)
+    amounts = (cells for cells in unused if all(_WITH_CENTS.fullmatch(label(cell)) for cell in cells))
+    return _marks_in(cell for cells in amounts for cell in cells)
 
 
 def _date_cells(extract: Extract) -> list[object]:
@@ -87,7 +86,7 @@ class CellReader:
             return {given} if given else shown
         elsewhere = {mark for other in others for mark in _own_marks(other)}
         if not elsewhere and extract.choices.is_raw:
-            elsewhere = _marks_in(cell for cells in extract.distinct for cell in cells[:200])
+            elsewhere = {mark for each in (extract, *others) for mark in _marks_of_money(each)}
         return elsewhere if len(elsewhere) == 1 else set()
 
     def _date_orders(self, others: Sequence[Extract], periods: Members) -> list[str]:

@@ -24,8 +24,12 @@ class Change(NamedTuple):
     totals: tuple[float, float] | None = None
     detail: str = ""
 
+    @property
+    def counts(self) -> str:
+        moved = f"{len(self.added):,} added, {len(self.changed):,} changed, {len(self.removed):,} removed"
+        return f"{self.table}: {moved}, {self.same:,} as before."
+
     def lines(self) -> list[str]:
-        counts = f"{len(self.added):,} added, {len(self.changed):,} changed, {len(self.removed):,} removed"
         totals = " The total was {}, and is {}.".format(*map(amount_text, self.totals)) if self.totals else ""
         named = {
             "Added": self.added if self.same or self.changed or self.removed else [],
@@ -33,7 +37,7 @@ class Change(NamedTuple):
             "Removed": self.removed,
         }
         return [
-            f"{self.table}: {counts}, {self.same:,} as before.{self.detail}{totals}",
+            f"{self.counts}{self.detail}{totals}",
             *(f"  {what}: {listing(names)}." for what, names in named.items() if names),
         ]
 
@@ -42,14 +46,10 @@ def snapshot(draft: Draft, name: str) -> Values:
     found: Values = {}
     for fact in draft.facts(name):
         value, earlier = as_number(fact.line.values[name]), found.get(fact.case)
-        adds = name in ADDITIVE and isinstance(earlier, float)
-        found[fact.case] = (
-            earlier + value
-            if adds and isinstance(value, float) and isinstance(earlier, float)
-            else value
-            if isinstance(value, float)
-            else fold(value)
-        )
+        if not isinstance(value, float):
+            found[fact.case] = fold(value)
+        else:
+            found[fact.case] = value + earlier if name in ADDITIVE and isinstance(earlier, float) else value
     return found
 
 
@@ -60,11 +60,9 @@ def _case_name(draft: Draft, case: Case) -> str:
         for key, member in sorted(case, key=lambda pair: pair[0] == PERIOD)
         if (key, member) != (LEVEL, 1)
     ]
-    return (
-        " in ".join([", ".join(parts[:-1]), parts[-1]])
-        if PERIOD in dict(case) and parts[1:]
-        else ", ".join(parts) or "all"
-    )
+    if PERIOD in dict(case) and parts[1:]:
+        return f"{', '.join(parts[:-1])} in {parts[-1]}"
+    return ", ".join(parts) or "all"
 
 
 def of_values(draft: Draft, name: str, before: Values) -> Change:

@@ -61,7 +61,8 @@ class Table:
         """Blank keys are filled in from above, so that each line stands alone."""
         columns: list[str] = []
         for role, title in zip(headers.roles(name, frame.columns), frame.columns, strict=True):
-            role = name if role == VALUE and name in VALUE_TABLES else role
+            if name in VALUE_TABLES:
+                role = {VALUE: name, "description": DESCRIPTION}.get(role, role)
             is_known = role in (*KEYS, *EXTRAS, *VALUE_TABLES, SETTING, VALUE) and role not in columns
             columns.append(role if is_known else f"{title} {len(columns)}")
         table = cls(name, columns, [], frame, dict(zip(columns, frame.columns, strict=True)))

@@ -13,7 +13,18 @@ from lotwise_excel.importing.vocabulary import Kind
 from lotwise_excel.notices import Notice
 from lotwise_excel.reading.locate import Line as Row
 
-__all__ = ["IS_LINE", "RAW", "REPEATS", "Choices", "DataFile", "Extract", "LeftOut", "Line", "Row"]
+__all__ = [
+    "IS_LINE",
+    "RAW",
+    "REPEATS",
+    "Choices",
+    "DataFile",
+    "Extract",
+    "LeaveOut",
+    "LeftOut",
+    "Line",
+    "Row",
+]
 IS_LINE = "is a line"  # Among a line's values, it marks one delivery or bin of several that add up.
 REPEATS = "they repeat an earlier row"
 
@@ -64,6 +75,10 @@ class Line:
         return Line({m: self.values[m] for m in meanings if self.values.get(m) is not None}, self.cells)
 
 
+class LeaveOut(Exception):
+    """A line is not used, for this reason."""
+
+
 @dataclass
 class LeftOut:
     """The rows that were left out for one reason."""
@@ -108,6 +123,11 @@ class Extract:
         """Beside a quantity, the size of its unit only says how to count it."""
         named = [meaning for meaning in self.columns if meaning in PARAMETERS]
         return [name for name in named if name != "buying_unit_size" or self.main not in ADDITIVE]
+
+    @property
+    def keys(self) -> set[str]:
+        """The keys of the parameters that the file gives, or is about."""
+        return {key for name in (*self.parameters, self.main) if name for key in PARAMETERS[name].keys}
 
     @property
     def quantity(self) -> str | None:

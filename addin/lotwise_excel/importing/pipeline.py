@@ -5,12 +5,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from lotwise import InputError, read_problem
-from lotwise.faults import Fault
 from lotwise.inputs.headers import UNIT, VALID_FROM, VALID_TO, word
 from lotwise.inputs.text import label
 from lotwise.naming import listing
-from lotwise.parameters import ITEM, KEYS, LISTS, PERIOD
+from lotwise.parameters import KEYS, LISTS, PERIOD
 from lotwise_excel.importing import changes, currencies, merging, shaping
 from lotwise_excel.importing.account import account_of
 from lotwise_excel.importing.cells import CellReader
@@ -28,7 +26,7 @@ from lotwise_excel.importing.units import settle_units
 from lotwise_excel.importing.vocabulary import ITEMS, PRICE_LIST, RATES, SUPPLIERS
 from lotwise_excel.notices import BadWorkbook, Notice
 
-MOST_PROBLEMS, MOST_WARNINGS = 30, 10
+MOST_PROBLEMS = 30
 _NEED_DATED_PERIODS = ("lead_time_days", LEAD_WEEKS, VALID_FROM, VALID_TO)
 
 
@@ -51,8 +49,13 @@ class Imported:
     def removes_any(self) -> bool:
         return any(change.removed for change in self.changes)
 
-    def effects(self) -> list[str]:
-        return [*(line for change in self.changes for line in change.lines()), *self.notes]
+    def _accounts(self) -> list[str]:
+        return [line for extract in self.extracts for line in account_of(extract)]
+
+    def record(self) -> list[str]:
+        """For the sheet Data sources. It has no old figure, which could be taken for one that still holds."""
+        details = [*(change.counts for change in self.changes), *self.notes]
+        return [*self._accounts(), "What it changed", *(f"  {line}" for line in details)]
 
     def digest(self) -> list[str]:
         """For a message box, which may show only the first lines: counts, warnings, then what is left out."""
@@ -65,7 +68,7 @@ class Imported:
         return [*counts, *warned, *notes, *unused, *rows]
 
     def report(self) -> list[str]:
-        return [*(line for extract in self.extracts for line in account_of(extract)), *self.effects()]
+        return [*self._accounts(), *(line for change in self.changes for line in change.lines()), *self.notes]
 
 
 def read_in(draft: Draft, files: Sequence[DataFile], own_lists: Sequence[str] = tuple(LISTS)) -> Imported:
@@ -209,85 +212,37 @@ def _bring_in(done: Imported, extracts: Sequence[Extract]) -> None:
 
 
 def _update_lists(done: Imported, directory: Directory, own_lists: Sequence[str]) -> None:
-    """Descriptions go into their list if it has or may get the column, and else beside the offers."""
-    draft = done.draft
     for name, key in LISTS.items():
         if added := directory.added(key):
-            draft.tables.setdefault(name, Table(name, [key], [])).lines += [
-                Line({key: each}) for each in added
-            ]
+            table = done.draft.tables.setdefault(name, Table(name, [key], []))
+            table.lines += [Line({key: each}) for each in added]
             done.changes.append(Change(name, list(map(label, added)), [], [], directory.listed[key]))
-            listed = {
-                line.values.get(key)
-                for e in done.extracts
-                if e.kind is (ITEMS if key == ITEM else SUPPLIERS)
-                for line in e.lines
-            }
-            if (
-                listed
-                and key in LIST_CAPTIONS
-                and (others := [label(each) for each in added if each not in listed])
-            ):
-                done.notes.append(
-                    f"Warning: the list of {name} lacks {listing(others)}, which other files name."
-                )
+            done.notes += _not_in_their_list(done.extracts, name, added)
         for role in LIST_CAPTIONS.get(key, ()):
-            table, offers = draft.tables[name], draft.tables.get("offers")
-            host = (
-                table
-                if role in table.columns or name in own_lists
-                else offers
-                if offers and offers.is_laid_out
-                else None
-            )
-            for line in host.lines if host else ():
-                if (
-                    host
-                    and (words := directory.caption(key, line.values.get(key), role))
-                    and label(line.values.get(role)) != words
-                ):
-                    line.values[role] = words
-                    host.add_column(role)
-            if not host and any(role in words for (of, _), words in directory.captions.items() if of == key):
-                done.notes.append(
-                    f"Each {role} was left out. To keep them, add a column {role} to the list {name}."
-                )
+            done.notes += _write_captions(done.draft, directory, name, role, name in own_lists)
 
 
-def check(done: Imported) -> None:
-    """Only faults in imported values stop the import. The rest of the workbook may be unfinished."""
-    tables, files = done.draft.tables, {extract.name for extract in done.extracts}
-    lines = {name: table.filled_lines() for name, table in tables.items()}
+def _not_in_their_list(extracts: Sequence[Extract], name: str, added: Sequence[object]) -> list[str]:
+    """Where the files include a list of items or suppliers, a name that it lacks may be a mistake."""
+    lists = [extract for extract in extracts if extract.kind and extract.kind.name == name]
+    listed = {line.values.get(LISTS[name]) for extract in lists for line in extract.lines}
+    if listed and (others := [label(each) for each in added if each not in listed]):
+        return [f"Warning: the list of {name} lacks {listing(others)}, which other files name."]
+    return []
 
-    def imported(fault: Fault) -> Notice | None:
-        places = []
-        for place in (fault.place, fault.other):
-            if place and place.table in tables and place.row is not None:
-                table = tables[place.table]
-                role = next((role for role in table.columns if table.title(role) == place.column), "")
-                places.append(lines[place.table][place.row].where(role))
-        if not any(where and where.sheet in files for where in places):
-            return None
-        return Notice(
-            fault.message + "".join(f" See also {where}." for where in places[1:]), fault.remedy, places[0]
-        )
 
-    try:
-        problem = read_problem({name: table.to_pandas() for name, table in tables.items()}, plan_anyway=True)
-    except InputError as error:
-        faults = [fault for fault in error.faults if "exchange_rate" not in fault.message + fault.remedy]
-        if own := {
-            notice.message.split(" See also")[0]: notice
-            for notice in map(imported, reversed(faults))
-            if notice
-        }:
-            raise BadWorkbook(list(own.values())[::-1][:MOST_PROBLEMS]) from None
-        done.notes += [
-            f"The workbook cannot be solved yet. {fault.message} Check says more." for fault in faults[:1]
-        ]
-        return
-    warnings = list(filter(None, map(imported, problem.warnings)))
-    done.notes += [f"Warning: {notice}" for notice in warnings[:MOST_WARNINGS]]
-    done.notes += [f"Check lists {len(warnings) - MOST_WARNINGS:,} more warnings."] * (
-        len(warnings) > MOST_WARNINGS
-    )
+def _write_captions(draft: Draft, directory: Directory, name: str, role: str, may_widen: bool) -> list[str]:
+    """Descriptions go into their list if it has or may get the column, and else beside the offers."""
+    key, host = LISTS[name], draft.tables[name]
+    if role not in host.columns and not may_widen:
+        if "offers" not in draft.tables or not draft.tables["offers"].is_laid_out:
+            has_any = any(role in words for (of, _), words in directory.captions.items() if of == key)
+            note = f"Each {role} was left out. To keep them, add a column {role} to the list {name}."
+            return [note] if has_any else []
+        host = draft.tables["offers"]
+    for line in host.lines:
+        words = directory.caption(key, line.values.get(key), role)
+        if words and label(line.values.get(role)) != words:
+            line.values[role] = words
+            host.add_column(role)
+    return []

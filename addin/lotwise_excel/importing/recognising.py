@@ -6,7 +6,7 @@ from functools import cache
 
 from lotwise.faults import suggestion
 from lotwise.inputs.dates import readings
-from lotwise.inputs.headers import BIN, DATE, DESCRIPTION, word, words
+from lotwise.inputs.headers import BIN, DATE, DESCRIPTION, ORDER, word, words
 from lotwise.inputs.members import Members
 from lotwise.inputs.text import header, identifier
 from lotwise.naming import listing
@@ -29,9 +29,11 @@ from lotwise_excel.importing.vocabulary import (
     HISTORY,
     ITEMS,
     KINDS,
+    OPEN_ORDERS,
     PRICE_LIST,
     RATES,
     REORDERING_RULES,
+    STOCK,
     SUPPLIERS,
     Kind,
 )
@@ -106,11 +108,8 @@ def given_meanings(extract: Extract) -> dict[int, str]:
 
 def recognise(extract: Extract, periods: Members, holds: Holds) -> Fit | None:
     """The best reading of the file. Without a clear one, it says in the extract why or what is in doubt."""
-    extract.doubts, table, name = (
-        {},
-        extract.choices.table,
-        tokens(extract.file.path.stem + " " + (extract.file.sheet or "")),
-    )
+    extract.doubts, table = {}, extract.choices.table
+    name = tokens(f"{extract.file.path.stem} {extract.file.sheet or ''}")
     if table and word(table) == word(NOT_USED):
         extract.unused_because = extract.unused_because or "it is marked as not used"
     elif not table and extract.choices.is_raw and name & set(words(HISTORY)):
@@ -130,12 +129,12 @@ def recognise(extract: Extract, periods: Members, holds: Holds) -> Fit | None:
     ):
         return fits[-first]
     likely = [fits[-n].kind.name for score, n in scored if score > 0 and best - score < CLEAR_LEAD]
+    guess = f": it may be {' or '.join(likely)}" if likely else ""
     extract.doubts[None] = Notice(
-        "The file's columns do not tell which table it is for"
-        + f": it may be {' or '.join(likely)}" * bool(likely)
-        + f". They are {listing([title for title in extract.titles if title], 12)}.",
-        f'Say so, as with --table "{extract.file.path.name}=demand", or name its columns, as with --column '
-        f'"SKU=Item".',
+        f"The file's columns do not tell which table it is for{guess}. "
+        f"They are {listing(extract.titles, 12)}.",
+        f'Say so, as with --table "{extract.file.path.name}={likely[0] if likely else "demand"}", '
+        'or name its columns, as with --column "SKU=Item".',
         extract.header_cell(0),
     )
     return None
@@ -151,41 +150,34 @@ def _fit(kind: Kind, extract: Extract, given: Mapping[int, str], periods: Member
     for meaning in dict.fromkeys([*kind.words, *own_names, *KEYS]):
         if meaning not in fit.columns or meaning in REPEATABLE:
             _by_words(fit, extract, meaning)
-    if kind.main in PARAMETERS and PERIOD in PARAMETERS[kind.main].keys and kind.main not in fit.columns:
-        dated = (
-            n for n, title in enumerate(extract.titles) if title and (readings(title) or periods.knows(title))
-        )
+    if kind.main and PERIOD in PARAMETERS[kind.main].keys and kind.main not in fit.columns:
+        dated = (n for n, title in enumerate(extract.titles) if readings(title) or periods.knows(title))
         fit.across = list(filter(fit.is_free, dated))
     for meaning in (MATERIAL, ITEM, SUPPLIER, DATE):
-        fitting = [
-            n
-            for n, fits in holds.items()
-            if fit.is_free(n) and (ITEM if meaning == MATERIAL else meaning) in fits
-        ]
-        is_open = meaning not in fit.columns and not (
-            meaning == DATE and (PERIOD in fit.columns or fit.across)
-        )
-        if is_open and meaning in kind.words and len(fitting) == 1 and kind.main:
-            fit.columns[meaning] = fitting
-            fit.by_values.append(meaning)
+        if kind.main and meaning in kind.words and meaning not in fit.columns:
+            _by_values(fit, meaning, holds)
     return fit
+
+
+def _by_values(fit: Fit, meaning: str, holds: Holds) -> None:
+    """Gives the meaning to the only free column whose values fit it."""
+    if meaning == DATE and (PERIOD in fit.columns or fit.across):
+        return
+    wanted = ITEM if meaning == MATERIAL else meaning
+    fitting = [n for n, held in holds.items() if fit.is_free(n) and wanted in held]
+    if len(fitting) == 1:
+        fit.columns[meaning] = fitting
+        fit.by_values.append(meaning)
 
 
 def _by_words(fit: Fit, extract: Extract, meaning: str) -> None:
     """Gives the meaning to the strongest free column. An empty one is taken only for want of any other."""
     titles = extract.titles
+    free = list(filter(fit.is_free, range(len(titles))))
     if meaning in KEYS and meaning not in fit.kind.words:
-        ranked = [
-            (Rank(0, 0, 0), n)
-            for n, title in enumerate(titles)
-            if header(title) == meaning and fit.is_free(n)
-        ]
+        ranked = [(Rank(0, 0, 0), n) for n in free if header(titles[n]) == meaning]
     else:
-        ranked = [
-            (r, n)
-            for n, title in enumerate(titles)
-            if fit.is_free(n) and (r := rank(fit.kind, meaning, title))
-        ]
+        ranked = [(own, n) for n in free if (own := rank(fit.kind, meaning, titles[n]))]
     if not ranked:
         return
     ranked.sort(key=lambda pair: (not extract.distinct[pair[1]], pair))
@@ -199,42 +191,43 @@ def _by_words(fit: Fit, extract: Extract, meaning: str) -> None:
 
 def _score(fit: Fit, extract: Extract, given: Mapping[int, str], name: set[str]) -> float:
     """Above 0 for a kind that the file can be, and the higher the more of its headers tell that kind."""
-    kind, has = fit.kind, {*fit.columns, *[fit.kind.main] * bool(fit.across)}
-    has |= {"exchange_rate"} if INVERSE_RATE in has else set()
-    terms = [
-        meaning for meaning in fit.columns if meaning in PARAMETERS and SUPPLIER in PARAMETERS[meaning].keys
-    ]
-    if (
-        kind is PRICE_LIST and SUPPLIER in has and terms
-    ):  # It may hold a supplier's other terms, and no price.
-        has.add("unit_price")
-    if not has >= set(kind.required) and not (
-        kind.main in [*map(identifier, extract.titles)] or kind.main in given.values()
-    ):
+    kind, has = fit.kind, _gives(fit)
+    is_named = kind.main in (*map(identifier, extract.titles), *given.values())
+    if not has >= set(kind.required) and not is_named:
         return 0.0
+    if kind not in KINDS:
+        return 0.8
     said = [set(spellings(title)) for title in extract.titles]
     telling = sum(not telling_words(kind).isdisjoint(each) for each in said)
     score = telling + sum(kind.points.get(meaning, 0) for meaning in fit.columns)
-    score += NAME_POINTS * bool(name & set(words(kind.names))) + GIVEN_POINTS * (
-        kind.main in given.values() and kind.main not in ("unit_price", "initial_stock") and kind in KINDS
-    )
-    free = {each for n, own in enumerate(said) if fit.is_free(n) for each in own}
-    if kind is BILL:
-        is_plain = ITEM in has and not free and BIN not in has
-        return score + 0.5 * (is_plain or DEPTH in has)
+    if name & set(words(kind.names)):
+        score += NAME_POINTS
+    if kind.main in given.values() and kind not in (PRICE_LIST, STOCK):  # Lists of items have these two too.
+        score += GIVEN_POINTS
+    unused = {each for n, own in enumerate(said) if fit.is_free(n) for each in own}
+
+    if kind is BILL and (DEPTH in has or (ITEM in has and not unused and BIN not in has)):
+        return score + 0.5
     if kind is DEMAND and fit.across and extract.choices.is_raw:  # A grid of periods is mostly a forecast.
         return score + 0.5
-    if kind is REORDERING_RULES:
-        return score * bool(telling)
-    if kind is ITEMS:
-        return 0.0 if free & {"quantity", "qty", "value"} and not telling else score + 0.1
+    if kind is OPEN_ORDERS and not (telling or has & {DATE, PERIOD, ORDER} or fit.across):
+        return score / 2  # Orders have dates or numbers, and a price list has suppliers and quantities too.
+    if (kind is REORDERING_RULES and not telling) or (kind is RATES and CURRENCY not in has):
+        return 0.0
+    if kind is ITEMS:  # A quantity that nothing explains is not to be dropped.
+        return 0.0 if unused & {"quantity", "qty", "value"} and not telling else score + 0.1
     if kind is SUPPLIERS:
-        return (
-            0.0
-            if any(header(title) == ITEM for title in extract.titles)
-            or free & {"matnr", "sku", "itemno", "material"}
-            else score + 0.1
-        )
-    if kind is RATES:
-        return score * (CURRENCY in has)
-    return score if kind in KINDS else 0.8
+        names_items = ITEM in map(header, extract.titles) or unused & {"matnr", "sku", "itemno", "material"}
+        return 0.0 if names_items else score + 0.1
+    return score
+
+
+def _gives(fit: Fit) -> set[str | None]:
+    """The file's meanings, and those that stand in for them. A price list may have other terms alone."""
+    has: set[str | None] = {*fit.columns, fit.kind.main if fit.across else None}
+    if INVERSE_RATE in has:
+        has.add("exchange_rate")
+    has_terms = any(SUPPLIER in PARAMETERS[name].keys for name in fit.columns if name in PARAMETERS)
+    if fit.kind is PRICE_LIST and SUPPLIER in has and has_terms:
+        has.add("unit_price")
+    return has

@@ -5,9 +5,9 @@ from functools import cache
 from typing import NamedTuple
 
 from lotwise.inputs.headers import USUAL, word, words
-from lotwise.inputs.text import fold, header
+from lotwise.inputs.text import fold, header, is_remark
 from lotwise.parameters import ITEM, KEYS, PARAMETERS, VALUE
-from lotwise_excel.importing.vocabulary import KINDS, Kind
+from lotwise_excel.importing.vocabulary import BOOKKEEPING, KINDS, Kind
 
 # Odoo heads the columns of an order's or a bill's lines with a path, such as "Order Lines/Product".
 _LINES = r"(order[ _]lines?|bom[ _]lines?(_ids)?|components|vendors|seller_ids)/"
@@ -108,3 +108,13 @@ def _all_words() -> set[str]:
 def is_known(title: str) -> bool:
     """Whether the header means something in any kind of file."""
     return bool(header(title)) or not _all_words().isdisjoint(spellings(title))
+
+
+def is_bookkeeping(title: str) -> bool:
+    """Whether the header is that of a remark, or of a date such as when the row was last changed."""
+    return is_remark(title) or bool(tokens(title) & set(words(BOOKKEEPING)))
+
+
+def is_strange(title: str) -> bool:
+    """Whether only its values can say what a column with this header is."""
+    return not is_known(title) and not is_bookkeeping(title)

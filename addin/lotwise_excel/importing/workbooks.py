@@ -16,9 +16,10 @@ from lotwise_excel.entry.tables import (
     with_partners,
 )
 from lotwise_excel.importing import trust
+from lotwise_excel.importing.checking import check
 from lotwise_excel.importing.draft import Draft, Table
 from lotwise_excel.importing.extract import DataFile, Extract, Line
-from lotwise_excel.importing.pipeline import Imported, check, read_in
+from lotwise_excel.importing.pipeline import Imported, read_in
 from lotwise_excel.importing.placing import Placement, as_entry, own_lists
 from lotwise_excel.importing.sources_sheet import TITLE, Sources
 from lotwise_excel.importing.text import refuse
@@ -37,7 +38,7 @@ def new_from(files: Sequence[DataFile], lists: Lists, terms: Iterable[str] = ())
     done = read_in(Draft.new(lists), files)
     done.notes += _assume_costs(done.draft)
     check(done)
-    return _new_workbook(done.draft, done.extracts, terms, done.report()), done
+    return _new_workbook(done.draft, done.extracts, terms, done.record()), done
 
 
 def new_in_doubt(extracts: Sequence[Extract], lists: Lists) -> bytes:
@@ -112,7 +113,7 @@ class Import:
 
     def write(self) -> list[str]:
         """Returns what was done, in words."""
-        _write(self.book, self.sources, self.done.extracts, self.placement, self.done.report())
+        _write(self.book, self.sources, self.done.extracts, self.placement, self.done.record())
         return [*self.done.report(), *self.placement.notes]
 
 
