@@ -44,4 +44,6 @@ def test_an_installed_copy_solves_a_template_and_builds_the_addin(source, tmp_pa
     python("-m", "lotwise_excel", "new", "plan.xlsx", "--template", "contracts_and_shortage")
     python("-m", "lotwise_excel", "solve", "plan.xlsx", "--gap", "0.02", "--json", "plan.json")
     assert json.loads((tmp_path / "plan.json").read_text())["net_cost"] == pytest.approx(-635.66, rel=0.03)
+    python("-m", "lotwise_excel", "example-extracts", "examples")
+    assert (tmp_path / "examples/prices.csv").exists()
     assert "Lotwise.xlam" in python("-m", "lotwise_excel", "addin", "build")

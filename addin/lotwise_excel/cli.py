@@ -154,6 +154,10 @@ def _parser() -> argparse.ArgumentParser:
 
     _add_file_commands(commands)
 
+    examples = commands.add_parser("example-extracts", help="write a made-up set of extracts to try")
+    examples.add_argument("folder", type=Path, metavar="FOLDER")
+    examples.set_defaults(run=_example_extracts)
+
     addin = commands.add_parser("addin", help="the Excel add-in").add_subparsers(
         required=True, metavar="ACTION"
     )
@@ -187,6 +191,12 @@ def _on_files(arguments: argparse.Namespace) -> int:
     from lotwise_excel import file_commands
 
     return file_commands.run(arguments)
+
+
+def _example_extracts(arguments: argparse.Namespace) -> int:
+    resources.copy_example_extracts(folder := arguments.folder)
+    print(f'Try: lotwise new plan.xlsx --from "{folder}" --start 2027-03-01 --every week --periods 12')
+    return 0
 
 
 def _build_addin(arguments: argparse.Namespace) -> int:

@@ -1,5 +1,6 @@
 """Finds the files that ship with Lotwise: in the package once installed, else in the checkout."""
 
+import shutil
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -15,6 +16,14 @@ def vba_folder() -> Path:
 
 def docs_folder() -> Path:
     return _folder("docs", "docs")
+
+
+def copy_example_extracts(folder: Path) -> None:
+    """A file that is there already is left as it is, since the user may have changed it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in _folder("extracts", "workbook_templates/extracts").iterdir():
+        if not (folder / path.name).exists():
+            shutil.copyfile(path, folder / path.name)
 
 
 def templates() -> dict[str, Path]:

@@ -10,6 +10,9 @@
             <button id="lotwiseExtracts" tag="new:extracts" label="From my extracts" imageMso="ImportTextFile"
                     onAction="LotwiseClick" screentip="Start from your ERP extracts"
                     supertip="Choose the price list, stock, open orders, demand and bill of materials, all at once. Lotwise tells them apart."/>
+            <button id="lotwiseExamples" tag="new:examples" label="From example extracts" imageMso="ImportTextFile"
+                    onAction="LotwiseClick" screentip="Try it with made-up extracts"
+                    supertip="Saves a set of made-up extracts in Documents, under Lotwise, and makes a workbook from them."/>
             <button id="lotwiseLists" tag="new:lists" label="From my lists" imageMso="Bullets"
                     onAction="LotwiseClick" screentip="Start from your own lists"
                     supertip="Reads the columns headed Period, Supplier and Item on the sheet in front. If there are none, it opens a sheet to type them on."/>

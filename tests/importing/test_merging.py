@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 import pytest
 
 from support import books
@@ -40,7 +41,7 @@ def test_merging_changes_one_price_and_keeps_the_other_rows(load):
 
 def test_merged_breaks_replace_all_levels_of_their_offer(load):
     problem = load("Supplier,Item,Break qty,Price\nS,A,0,2.2\n", "--merge").problem
-    assert problem.by_offer("unit_price")[0].tolist() == [[2.2], [3]]
+    assert np.nansum(problem.by_offer("unit_price")[0], axis=1).tolist() == [2.2, 3]
 
 
 def test_merged_demand_replaces_its_own_cells_alone(load):
@@ -60,7 +61,13 @@ def test_unlisted_names_are_refused_once_or_added(load):
     assert len(load(text, "--merge").refusal.splitlines()) == 1
     said = load(text, "--merge", "--add-members")
     assert said.problem.items.labels == ["A", "B", "007", "D", "E"]
-    assert prices(said.problem) == {("S", "A"): 2, ("T", "B"): 3, ("U", "007"): 1, ("U", "D"): 2, ("U", "E"): 3}
+    assert prices(said.problem) == {
+        ("S", "A"): 2,
+        ("T", "B"): 3,
+        ("U", "007"): 1,
+        ("U", "D"): 2,
+        ("U", "E"): 3,
+    }
     assert "suppliers: 1 added" in said.text and "Added: 007, D and E" in said.text
 
 

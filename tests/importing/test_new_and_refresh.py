@@ -79,7 +79,10 @@ def test_a_refresh_reads_the_new_figures_and_keeps_the_planners_own(make, tmp_pa
 
 def test_newer_files_are_matched_by_their_columns_before_their_names(make, tmp_path):
     book = make().out
-    newer = {"prices.csv": "SKU,Bin,On hand,Reserved\nB-2,X,9,0\n", "EXPORT.csv": FILES["prices.csv"] + "South,A-1,,1,0\n"}
+    newer = {
+        "prices.csv": "SKU,Bin,On hand,Reserved\nB-2,X,9,0\n",
+        "EXPORT.csv": FILES["prices.csv"] + "South,A-1,,1,0\n",
+    }
     problem = refresh(book, "--from", *write_files(tmp_path / "monday", newer)).problem
     assert by_item(problem, problem["initial_stock"]) == {"B-2": 9}
     assert prices(problem)["South", "A-1"] == 1
@@ -111,7 +114,9 @@ def test_a_path_that_someone_else_typed_needs_a_yes_too(make, tmp_path):
 
     def point_elsewhere(opened):
         cells = (cell for row in opened["Data sources"].iter_rows() for cell in row)
-        next(cell for cell in cells if cell.value == str(tmp_path / "extracts/stock.csv")).value = str(private)
+        next(cell for cell in cells if cell.value == str(tmp_path / "extracts/stock.csv")).value = str(
+            private
+        )
 
     books.edit(book, point_elsewhere)
     assert f"allowed this workbook to open: {private}." in refresh(book).refusal
@@ -127,10 +132,26 @@ def test_a_refresh_after_rolling_forward_reads_into_the_new_periods(make, tmp_pa
 @pytest.mark.parametrize(
     ("changed", "question", "answer"),
     [
-        ({"prices": "Firma,SKU,Price\nNorth,A-1,2\nSouth,B-2,3\n"}, '"Firma" may hold suppliers', "Firma=Supplier"),
-        ({"prices": "Vendor,SKU,Price,Lead time\nNorth,A-1,2,2\n"}, "in days, in weeks", "Lead time=lead_time"),
-        ({"demand": "SKU,From,Until,Forecast\nA-1,2027-03-01,2027-03-09,1\n"}, '"From" holds dates', "From=Date"),
-        ({"stock": "SKU,As of,On hand\nA-1,2027-01-01,5\nA-1,2027-02-01,6\n"}, '"As of" holds dates', "As of=Bin"),
+        (
+            {"prices": "Firma,SKU,Price\nNorth,A-1,2\nSouth,B-2,3\n"},
+            '"Firma" may hold suppliers',
+            "Firma=Supplier",
+        ),
+        (
+            {"prices": "Vendor,SKU,Price,Lead time\nNorth,A-1,2,2\n"},
+            "in days, in weeks",
+            "Lead time=lead_time",
+        ),
+        (
+            {"demand": "SKU,From,Until,Forecast\nA-1,2027-03-01,2027-03-09,1\n"},
+            '"From" holds dates',
+            "From=Date",
+        ),
+        (
+            {"stock": "SKU,As of,On hand\nA-1,2027-01-01,5\nA-1,2027-02-01,6\n"},
+            '"As of" holds dates',
+            "As of=Bin",
+        ),
     ],
 )
 def test_a_column_in_doubt_is_asked_about_once(changed, question, answer, make):

@@ -4,6 +4,7 @@ import pytest
 
 from lotwise_excel.live import clicks
 from support import books
+from support.ribbon import Ribbon
 
 
 @pytest.fixture
@@ -41,3 +42,8 @@ def click(calc, request_for, tmp_path, monkeypatch):
 @pytest.fixture
 def opened(office, calc, tmp_path):
     return lambda tables, **options: office.open(books.write_book(tmp_path / "book.xlsx", tables, **options))
+
+
+@pytest.fixture
+def ribbon(office, calc, tmp_path):
+    return Ribbon(office, tmp_path).load()

@@ -1,101 +1,24 @@
 """The whole chain in LibreOffice: ribbon callback, VBA, Python, xlwings, and the written sheets."""
 
-import shlex
-import sys
-import time
-
 import pytest
 import xlwings
-from lxml import etree
 
-from lotwise_excel.cli import main
 from lotwise_excel.live.clicks import ACTIONS
 from lotwise_excel.setup.trial_run import try_in_excel
 from support import books
-from support.cases import ROOT, by, paper, scenarios, small
+from support.cases import by, paper, scenarios, small
 from support.office import call_macro, cell
+from support.ribbon import Ribbon, in_front, titled, wait_for
 
-# Only Excel can make an IRibbonControl, so a record with a Tag stands in for one.
-SHIM = """Option VBASupport 1
-Type Control
-    Tag As String
-End Type
-Sub Click(tag)
-    Dim control As Control
-    control.Tag = tag
-    {} control
-End Sub
-"""
 NAME = 'Jörg\'s "計画" \U0001f4e6'
 CASE = small(2, "ST", demand="uniform(5; 15)", unit_price=by("Supplier", ("S", 2), ("T", 3)), spot_price=20)
 CASE |= scenarios(8, 13) | {"what_if": [["Case", "Input", "Change"], ["Dear", "unit_price", 1]]}
 CASE["settings"] += [["time_limit", 3], ["draws", 500]]
 
 
-class Ribbon:
-    def __init__(self, office, folder, python=None):
-        if not python:
-            python = folder / "Pythön 3" / "python"
-            python.parent.mkdir()
-            command = shlex.join([sys.executable, str(ROOT / "tests/support/calc_python.py"), office.pipe])
-            python.write_text(f'#!/bin/sh\nexec {command} "$@"\n')
-            python.chmod(0o755)
-        self.office, self.path = office, folder / "Lotwise.xlam"
-        assert main(["addin", "build", "--out", str(self.path), "--python", str(python)]) == 0
-        self.xml = etree.fromstring(books.parts(self.path)["customUI/customUI.xml"])
-
-    def load(self):
-        self.addin = self.office.open(self.path)
-        (callback,) = set(self.xml.xpath("//@onAction"))
-        library = self.addin.BasicLibraries.getByName(self.addin.BasicLibraries.ProjectName)
-        library.insertByName("Shim", SHIM.format(callback))
-        return self
-
-    def press(self, label, document):
-        """Returns the run folder, if there is one."""
-        (tag,) = self.xml.xpath("//*[@label=$label]/@tag", label=label)
-        before = set(self.office.folder.glob("Lotwise/*/"))
-        document.CurrentController.Frame.activate()
-        call_macro(self.addin, "Shim.Click", tag)
-        return next(iter(set(self.office.folder.glob("Lotwise/*/")) - before), None)
-
-    def click(self, label, document):
-        """Waits for the end, and returns what the user was told."""
-        folder = self.press(label, document)
-        wait_for((folder / "finished").exists)
-        return (folder / "log.txt").read_text()
-
-    @property
-    def message(self):
-        return (self.office.folder / "Lotwise/last message.txt").read_text()
-
-
-def wait_for(condition):
-    for _ in range(3000):
-        if condition():
-            return
-        time.sleep(0.1)
-    pytest.fail("It did not happen in five minutes.")
-
-
-@pytest.fixture
-def ribbon(office, calc, tmp_path):
-    return Ribbon(office, tmp_path).load()
-
-
 @pytest.fixture
 def document(office, calc, tmp_path):
     return office.open(books.write_book(tmp_path / f"{NAME}.xlsx", CASE))
-
-
-def in_front(document):
-    sheet = document.CurrentController.ActiveSheet
-    return sheet.Name, books.all_text(sheet.getCellRangeByName("A1:F8").getDataArray())
-
-
-def titled(calc, title):
-    (book,) = [book for book in calc.books if book.name == title]
-    return book.document
 
 
 def test_every_button_has_a_command_an_icon_and_a_tooltip(office, tmp_path):

@@ -12,6 +12,8 @@ from lotwise_excel.reading.inputs import read_inputs
 from support import books
 
 WEEKS = ("--start", "2027-03-01", "--every", "week", "--periods")
+# The first day, the length and the number of the periods for each of the shared sets of extracts.
+REAL = {"adventure_works": ("2025-08-11", "week", 26), "circuit_board": ("2027-01-01", "month", 6)}
 
 
 @dataclass

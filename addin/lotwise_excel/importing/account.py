@@ -18,7 +18,8 @@ def account_of(extract: Extract) -> list[str]:
     dropped = sum(left.total for left in extract.left_out.values())
     used = len({where.top for line in extract.lines if (where := line.where(extract.main or ""))})
     used -= extract.left_out[REPEATS].count if REPEATS in extract.left_out else 0
-    head = f"{extract.name}: {extract.kind.name}. {len(extract.rows):,} rows in, {used:,} used."
+    count = len({row.row for row in extract.rows})
+    head = f"{extract.name}: {extract.kind.name}. {count:,} row{'s' * (count != 1)} in, {used:,} used."
     if extract.quantity:
         head += f" Quantity in {amount_text(total + dropped)}, used {amount_text(total)}."
     meanings = [
@@ -29,13 +30,13 @@ def account_of(extract: Extract) -> list[str]:
         for title, meaning in meanings
         if meaning != NOT_USED and word(title) != word(meaning)
     ]
-    read += [f"{len(extract.across):,} columns across as {extract.main}"] * bool(extract.across)
     unused = [
         title
         for title, meaning in meanings
         if meaning == NOT_USED and extract.distinct[extract.titles.index(title)]
     ]
     lines = [f"Read the columns {', '.join(read)}."] * bool(read)
+    lines += [f"Read {len(extract.across):,} columns across as {extract.main}."] * bool(extract.across)
     lines += [f"Left out the columns {', '.join(unused)}."] * bool(unused)
     for reason, left in extract.left_out.items():
         amount = f", with a quantity of {amount_text(left.total)}," * bool(left.total)

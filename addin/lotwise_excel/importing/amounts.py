@@ -1,5 +1,8 @@
 """Works out a line's amounts from the columns that only change another, such as a discount."""
 
+from lotwise.faults import BadValue
+from lotwise.inputs.headers import BUYING_UNIT, UNIT
+from lotwise.inputs.text import fold, label
 from lotwise.parameters import CURRENCY
 from lotwise_excel.importing.cells import currency_in
 from lotwise_excel.importing.extract import Extract, LeaveOut, Line
@@ -9,6 +12,7 @@ from lotwise_excel.importing.meanings import (
     INVERSE_RATE,
     LEAD_WEEKS,
     NUMBERS,
+    PRICED_IN,
     RECEIVED,
     SCRAP,
 )
@@ -34,6 +38,7 @@ def work_out(extract: Extract, raw: Line, values: Values) -> None:
     _scale(values, main, 1, less=helpers.get(RECEIVED, 0))
     if "unit_price" in raw.values and "unit_price" in extract.columns:
         _add_price_terms(extract.titles[extract.columns["unit_price"][0]], raw.values["unit_price"], values)
+        _price_the_buying_unit(raw, values)
 
     if isinstance(amount := values.get(main), float):
         is_delivered = RECEIVED in helpers and amount <= 0
@@ -58,3 +63,17 @@ def _add_price_terms(title: str, cell: object, values: Values) -> None:
         values.setdefault("price_per", per)
     if currency := currency_in(cell) or currency:
         values[CURRENCY] = currency
+
+
+def _price_the_buying_unit(raw: Line, values: Values) -> None:
+    """SAP can price an item by the piece, and order it by the box."""
+    priced, ordered, stocked = (raw.values.get(meaning) for meaning in (PRICED_IN, BUYING_UNIT, UNIT))
+    if priced is None or ordered is None or fold(priced) == fold(ordered):
+        return
+    size = values.get("buying_unit_size")
+    if not isinstance(size, float) or fold(stocked or priced) != fold(priced):
+        raise BadValue(
+            f"This price is by the {label(priced)}, but the item is ordered by the {label(ordered)}.",
+            'Add a column buying_unit_size, or set the unit of the price aside with --column "HEADER=Notes".',
+        )
+    _scale(values, "unit_price", size)

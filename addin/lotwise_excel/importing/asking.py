@@ -37,11 +37,14 @@ def ask_about_unused(extract: Extract, holds: Holds) -> None:
     """No column is dropped so that its rows come to mean all periods, all suppliers or all items."""
     taken = {*extract.across, *(n for own in extract.columns.values() for n in own)}
     unused = [n for n, values in enumerate(extract.distinct) if values and n not in taken]
+    other_end = {VALID_FROM, VALID_TO} - extract.columns.keys()
     for column in unused:
         if DATE not in holds[column]:
             _ask_if_members(extract, column, holds[column])
         elif extract.main and not _is_timed(extract):
             _ask_about_dates(extract, column)
+        elif len(other_end) == 1 and is_strange(extract.titles[column]):
+            ask(extract, column, _about(extract, column, "holds dates"), min(other_end))
         if is_strange(extract.titles[column]) and are_numbers(extract.distinct[column]):
             _ask_about_numbers(extract, column)
     if not extract.doubts and _has_values(extract):

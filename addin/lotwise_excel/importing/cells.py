@@ -23,6 +23,7 @@ _DAYS_IN = {"d": 1, "t": 1, "w": 7, "m": 30, "q": 91, "y": 365}
 _SPAN = re.compile(r"<?\+?(\d+) ?(d|days?|t|tage?|w|wks?|weeks?|wochen?|m|months?|q|y)>?")
 _NO_DATE = re.compile(r"[0./-]+|0?1/0?1/0001|0001-01-01.*|1753-01-01.*")  # how ERP systems write none
 _WITH_CENTS = re.compile(r"-?\d[\d., ']*[.,]\d\d-?|\d")
+_PRICE_UNITS = {"e": 1, "ea": 1, "each": 1, "c": 100, "m": 1000}  # The trade writes C and M as Romans did.
 _NONE_IN_STOCK = ("nonstk", "non-stock", "out of stock", "no stock")
 _UNMARKED = ("0", "0.0", "no", "n", "false", "nein", "falsch", "payment")  # A payment block stops no order.
 
@@ -38,8 +39,14 @@ def _cells_of(extract: Extract, meanings: Iterable[str]) -> list[object]:
     ]
 
 
+def number_and_unit(cell: object) -> tuple[object, str | None]:
+    """SAP's Fiori apps write a quantity with its unit, as in "1,200 PC"."""
+    match = re.fullmatch(r"(-?\d[\d.,]*)\s+([A-Z]{1,4}\d?)", cell.strip()) if isinstance(cell, str) else None
+    return (match[1], match[2]) if match else (cell, None)
+
+
 def _marks_in(cells: Iterable[object]) -> set[str]:
-    texts = {cell for cell in cells if isinstance(cell, str)}
+    texts = {str(number_and_unit(cell)[0]) for cell in cells if isinstance(cell, str)}
     return settling.marks_shown(written for text in texts for written in settling.numbers_in(text))
 
 
@@ -152,6 +159,8 @@ class CellReader:
             return float(span[1]) * _DAYS_IN[span[2][0]]
         if name == "supplier_capacity" and fold(cell) in _NONE_IN_STOCK:
             return 0.0
+        if name == "price_per":
+            cell = _PRICE_UNITS.get(fold(cell)) or number_and_unit(cell)[0]
         if may_be_negative and name in ADDITIVE:
             parameter = replace(parameter, low=-inf)
         value = read_value(cell := self._settled(cell), parameter)

@@ -32,7 +32,7 @@ from lotwise.parameters import (
 )
 from lotwise_excel.importing.amounts import work_out
 from lotwise_excel.importing.bills import with_parents
-from lotwise_excel.importing.cells import CellReader, is_marked
+from lotwise_excel.importing.cells import CellReader, is_marked, number_and_unit
 from lotwise_excel.importing.dating import Dater
 from lotwise_excel.importing.directory import Directory, code_and_name
 from lotwise_excel.importing.extract import IS_LINE, Extract, LeaveOut, Line
@@ -42,6 +42,7 @@ from lotwise_excel.importing.meanings import (
     NUMBERS,
     OTHER_CODE,
     OWN_CURRENCY,
+    RECEIVED,
 )
 from lotwise_excel.importing.rows import raw_lines
 from lotwise_excel.importing.titles import is_erp_word
@@ -105,6 +106,9 @@ class Converter:
     def _read_values(self, raw: Line, line: Line) -> None:
         extract, values = self._extract, line.values
         nets_out = extract.choices.adds_up or bool({DATE, BIN, ORDER} & extract.columns.keys())
+        if self._is_raw and extract.quantity in raw.values:
+            raw.values[extract.quantity], unit = number_and_unit(raw.values[extract.quantity])
+            raw.values |= {BUYING_UNIT: unit} if unit else {}
         for name, cell in raw.values.items():
             self._meaning = name
             if name in ("blocked", ACTIVE) and isinstance(cell, list):
@@ -112,7 +116,9 @@ class Converter:
             elif is_blank(cell):
                 continue
             elif name in NUMBERS:
-                values[name] = self._reader.number(name, cell)
+                values[name] = self._reader.number(
+                    name, number_and_unit(cell)[0] if name == RECEIVED else cell
+                )
             elif name in PARAMETERS and PARAMETERS[name].kind is Kind.NAME:
                 values[name] = tidy(label(cell))
             elif name in PARAMETERS:

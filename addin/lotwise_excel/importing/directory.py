@@ -52,6 +52,8 @@ class Directory:
         for name in (cell, code):
             if (position := members.position(name)) is not None:
                 return position
+        if (match := re.fullmatch(r".+ \((\S+)\)", label(cell))) and self._is_code(key, match[1], file):
+            return members.position(match[1])  # SAP's Fiori apps write "Lamp housing (RM-20)".
         padded = {
             n
             for n in self._without_zeros.get((key, label(code).lstrip("0")), ())
@@ -59,6 +61,11 @@ class Directory:
         }
         fitting = padded or self._other_names.get((key, fold(code)), set())
         return min(fitting) if len(fitting) == 1 else None
+
+    def _is_code(self, key: str, text: str, file: object) -> bool:
+        """Of a member from elsewhere. In "Bolt (10)", so short a number may be a size."""
+        position = self.members[key].position(text)
+        return len(text) > 2 and position is not None and self._added_by.get((key, position)) is not file
 
     def add(self, key: str, cell: object, file: object) -> int:
         """Codes are kept as text, so that Excel leaves their digits alone."""

@@ -9,20 +9,21 @@ from lotwise.parameters import ITEM, SUPPLIER
 from lotwise_excel.importing.asking import ask
 from lotwise_excel.importing.directory import code_and_name
 from lotwise_excel.importing.extract import Extract
-from lotwise_excel.importing.meanings import DEPTH, RECEIVED
+from lotwise_excel.importing.meanings import DEPTH, DIVISOR, RECEIVED
+from lotwise_excel.importing.phrases import PACKAGE, has_words
 from lotwise_excel.importing.sampling import Names, are_numbers, share_named
 from lotwise_excel.importing.titles import tokens
 from lotwise_excel.importing.vocabulary import BILL, ITEMS
 
 LIKELY_DAYS = 10  # Lead times that all lie below this could as well be weeks.
 _ODOO_HEADERS = ("vendorproductcode", "producttemplate", "productvariant")
-_STILL_OPEN = {"outstanding", "open", "remaining", "still", "offene", "noch"}
+_STILL_OPEN = {"outstanding", "open", "remaining", "balance", "still", "offene", "noch"}
 # In a multi-level bill of materials, these head a line's position, and not the item that it goes into.
 _POSITIONS = ("item", "itemno", "itemnumber")
 
 
-def settle_homonyms(extract: Extract, names: Names, given: Collection[int]) -> None:
-    """`given` has the columns whose meaning the user has named. Those are left as they are."""
+def settle_homonyms(extract: Extract, names: Names, given: Collection[int], has_prices: bool) -> None:
+    """The columns in `given` keep the meaning that the user named. `has_prices` is from any other source."""
     columns, titles = extract.columns, extract.titles
     loose = {name: own[0] for name, own in columns.items() if own[0] not in given and titles[own[0]] != name}
     if "lead_time" in loose and "lead_time_days" not in columns:
@@ -39,7 +40,12 @@ def settle_homonyms(extract: Extract, names: Names, given: Collection[int]) -> N
             )
     if any(tokens(titles[n]) & _STILL_OPEN for n in columns.get(extract.main or "", ())):
         columns.pop(RECEIVED, None)  # It has been taken off already.
+    for title in (titles[n] for n in columns.get("unit_price", ()) if has_words(titles[n], PACKAGE)):
+        if "buying_unit_size" not in columns:
+            extract.notes.append(f'Warning: "{title}" was taken for one stock unit. Give a buying_unit_size.')
     if extract.kind is ITEMS:
+        if extract.choices.is_raw and not has_prices and "unit_value" in loose:
+            _take_cost_as_price(extract)
         _settle_usual_supplier(extract)
     if extract.kind is BILL and {ITEM, DEPTH} <= columns.keys():
         parent = columns[ITEM][0]
@@ -65,6 +71,17 @@ def _is_from_odoo(extract: Extract) -> bool:
     return any(code_and_name(item)[1] for item in items) or any(
         word(t) in _ODOO_HEADERS for t in extract.titles
     )
+
+
+def _take_cost_as_price(extract: Extract) -> None:
+    """A small firm often has just one sheet, with each item's supplier and its cost."""
+    columns = extract.columns
+    if SUPPLIER in columns and "unit_price" not in columns:
+        columns["unit_price"] = columns.pop("unit_value")
+        if DIVISOR in columns:
+            columns["price_per"] = columns.pop(DIVISOR)
+        title = extract.titles[columns["unit_price"][0]]
+        extract.notes.append(f'Warning: there is no price list, so "{title}" was taken for the price.')
 
 
 def _settle_usual_supplier(extract: Extract) -> None:

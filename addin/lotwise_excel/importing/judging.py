@@ -25,10 +25,14 @@ _FURTHER_KEYS = {
 _USUAL_KEYS = (PERIOD, DATE, SUPPLIER, ITEM, MATERIAL, CURRENCY)
 
 
-def judge(extracts: Sequence[Extract], directory: Directory) -> None:
-    """Gives each extract its kind and its meanings, or else its doubts. The files inform each other."""
+def judge(extracts: Sequence[Extract], directory: Directory, has_prices: bool) -> None:
+    """Gives each extract its kind and its meanings, or else its doubts. The files inform each other.
+
+    `has_prices` says whether the workbook has any.
+    """
     periods = directory.members[PERIOD]
     by_headers = {extract: recognise(extract, periods, {}) for extract in extracts}
+    has_prices |= any(fit.kind is PRICE_LIST for fit in by_headers.values() if fit)
     for extract in extracts:
         names = _names_elsewhere(extract, by_headers, directory)
         holds = {n: held_by(values, names, periods) for n, values in enumerate(extract.distinct)}
@@ -45,7 +49,7 @@ def judge(extracts: Sequence[Extract], directory: Directory) -> None:
             extract.notes.append(f'Took "{title}" for {meaning} by its values.')
         given = given_meanings(extract)
         _settle_rivals(extract, fit, names)
-        settle_homonyms(extract, names, given)
+        settle_homonyms(extract, names, given, has_prices)
         _drop_unwanted(extract, given)
         _settle_keys(extract, directory, given)
         ask_about_unused(extract, holds)

@@ -20,7 +20,7 @@ NOT_USED, IN_DOUBT = "Not used", "?"
 STATUS, DELETED, ACTIVE = "Status", "Deleted", "Active"
 RECEIVED, DIVISOR, DISCOUNT, SCRAP = "Already delivered", "Divide by", "Discount %", "Scrap %"
 LEAD_WEEKS, INVERSE_RATE, OWN_CURRENCY = "Lead time in weeks", "Inverse rate", "Own currency"
-OTHER_CODE, BILL_NUMBER, DEPTH = "Other code", "Bill number", "Explosion level"
+OTHER_CODE, BILL_NUMBER, DEPTH, PRICED_IN = "Other code", "Bill number", "Explosion level", "Priced in"
 
 # Several columns can have these. Each counts, or for the last four the first that is filled.
 REPEATABLE = (NOT_USED, STATUS, DELETED, ACTIVE, BIN, OTHER_CODE, "blocked")
@@ -41,6 +41,7 @@ _EXPLAINED = {
     NAME: "The supplier's name.",
     UNIT: "The unit in which the item is stocked.",
     BUYING_UNIT: "The unit in which it is bought or ordered.",
+    PRICED_IN: "The unit that the price is for, where that is the stock unit and not the buying unit.",
     SUPPLIER_CODE: "The supplier's own code for the item.",
     ORDER: "An order's number.",
     BIN: "A place or a lot. Stock in different ones adds up.",

@@ -11,7 +11,7 @@ from lotwise.naming import listing
 from lotwise.parameters import KEYS, LISTS, PERIOD
 from lotwise_excel.importing import changes, currencies, merging, shaping
 from lotwise_excel.importing.account import account_of
-from lotwise_excel.importing.cells import CellReader
+from lotwise_excel.importing.cells import CellReader, is_marked
 from lotwise_excel.importing.changes import Change
 from lotwise_excel.importing.converting import Converter
 from lotwise_excel.importing.directory import Directory
@@ -22,6 +22,8 @@ from lotwise_excel.importing.judging import judge
 from lotwise_excel.importing.meanings import LEAD_WEEKS, NOT_USED, meaning_of
 from lotwise_excel.importing.offers import offers_table, terms_in_offers
 from lotwise_excel.importing.opening import open_file
+from lotwise_excel.importing.phrases import has_words
+from lotwise_excel.importing.reshaping import reshape
 from lotwise_excel.importing.units import settle_units
 from lotwise_excel.importing.vocabulary import ITEMS, PRICE_LIST, RATES, SUPPLIERS
 from lotwise_excel.notices import BadWorkbook, Notice
@@ -80,7 +82,9 @@ def read_in(draft: Draft, files: Sequence[DataFile], own_lists: Sequence[str] = 
     directory = _directory(draft)
     extracts = [extract for file in files for extract in open_file(file, draft.members)]
     join_tables(extracts)
-    judge(extracts, directory)
+    for extract in extracts:
+        reshape(extract, draft.members[PERIOD])
+    judge(extracts, directory, any(draft.facts("unit_price")))
     done = Imported(draft, extracts, notes=_unknown_headers(files, extracts))
     with _as_questions(extracts):
         used = _convert(extracts, draft, directory)
@@ -88,7 +92,7 @@ def read_in(draft: Draft, files: Sequence[DataFile], own_lists: Sequence[str] = 
         for group in filter(None, [replacing, *([extract] for extract in used if extract.choices.merges)]):
             _bring_in(done, group)
     _update_lists(done, directory, own_lists)
-    done.notes += currencies.ask_for_rates(draft)
+    done.notes += [*currencies.ask_for_rates(draft), *_undated_orders(draft, extracts)]
     return done
 
 
@@ -169,6 +173,20 @@ def _unknown_headers(files: Sequence[DataFile], extracts: Sequence[Extract]) -> 
             if meaning_of(ours) != NOT_USED and not {word(theirs), word(theirs.rpartition(":")[2])} & titles:
                 notes[f'Warning: there is no column "{theirs}", which was to mean {ours}.'] = None
     return list(notes)
+
+
+def _undated_orders(draft: Draft, extracts: Sequence[Extract]) -> list[str]:
+    """A stock report's column of what is on order has no dates. Without it, the plan would buy that again."""
+    return [
+        f'Warning: {extract.name} has "{title}" with no dates, and it was left out. Import the open orders, '
+        "or the plan buys these again."
+        for extract in extracts
+        for n, title in enumerate(extract.titles)
+        if has_words(title, "on order|on purch order|incoming( quantity)?$")
+        and extract.meaning(n) == NOT_USED
+        and any(map(is_marked, extract.distinct[n]))
+        and not any(draft.facts("open_orders"))
+    ]
 
 
 def _tables(draft: Draft, extracts: Sequence[Extract]) -> list[Table]:

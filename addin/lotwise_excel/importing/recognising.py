@@ -21,8 +21,10 @@ from lotwise_excel.importing.meanings import (
     REPEATABLE,
     meaning_of,
 )
+from lotwise_excel.importing.phrases import has_words, suggests
+from lotwise_excel.importing.sampling import are_numbers
 from lotwise_excel.importing.text import refuse
-from lotwise_excel.importing.titles import Rank, rank, spellings, telling_words, tokens
+from lotwise_excel.importing.titles import BY_PHRASE, Rank, rank, spellings, telling_words, tokens
 from lotwise_excel.importing.vocabulary import (
     BILL,
     DEMAND,
@@ -47,6 +49,7 @@ _STAND_INS = {
     "scaleprice": ("netprice",),
     "kbetr": ("netpr",),
 }
+_FIGURES = "quantity|qty|value|price|stock|menge|bestand|preis"
 Holds = Mapping[int, set[str]]  # For each column with an unknown header, the meanings that its values fit.
 
 
@@ -153,6 +156,7 @@ def _fit(kind: Kind, extract: Extract, given: Mapping[int, str], periods: Member
     if kind.main and PERIOD in PARAMETERS[kind.main].keys and kind.main not in fit.columns:
         dated = (n for n, title in enumerate(extract.titles) if readings(title) or periods.knows(title))
         fit.across = list(filter(fit.is_free, dated))
+    holds = {n: held for n, held in holds.items() if word(extract.titles[n]) not in words(kind.foreign)}
     for meaning in (MATERIAL, ITEM, SUPPLIER, DATE):
         if kind.main and meaning in kind.words and meaning not in fit.columns:
             _by_values(fit, meaning, holds)
@@ -182,7 +186,9 @@ def _by_words(fit: Fit, extract: Extract, meaning: str) -> None:
         return
     ranked.sort(key=lambda pair: (not extract.distinct[pair[1]], pair))
     first, others = ranked[0][1], [n for _, n in ranked[1:]]
-    if meaning not in (*REPEATABLE, DATE):
+    if meaning == DATE:  # A date that only a phrase suggests does not stand in for a listed one.
+        others = [n for own, n in ranked[1:] if own.strength < BY_PHRASE]
+    elif meaning not in REPEATABLE:
         standing_in = _STAND_INS.get(spellings(titles[first])[-1], ())
         others = [n for n in others if spellings(titles[n])[-1] in standing_in]
         fit.rivals[meaning] = [pair for pair in ranked if pair[1] not in others]
@@ -199,6 +205,7 @@ def _score(fit: Fit, extract: Extract, given: Mapping[int, str], name: set[str])
         return 0.8
     said = [set(spellings(title)) for title in extract.titles]
     telling = sum(not telling_words(kind).isdisjoint(each) for each in said)
+    telling += kind is not PRICE_LIST and any(suggests(kind, str(kind.main), t) for t in extract.titles)
     score = telling + sum(kind.points.get(meaning, 0) for meaning in fit.columns)
     if name & set(words(kind.names)):
         score += NAME_POINTS
@@ -214,12 +221,22 @@ def _score(fit: Fit, extract: Extract, given: Mapping[int, str], name: set[str])
         return score / 2  # Orders have dates or numbers, and a price list has suppliers and quantities too.
     if (kind is REORDERING_RULES and not telling) or (kind is RATES and CURRENCY not in has):
         return 0.0
-    if kind is ITEMS:  # A quantity that nothing explains is not to be dropped.
-        return 0.0 if unused & {"quantity", "qty", "value"} and not telling else score + 0.1
+    if kind is ITEMS:
+        is_sure = telling or (name & set(words(kind.names)) and not unused & {"quantity", "qty", "value"})
+        return score + 0.1 if is_sure or not _has_unread_figures(fit, extract) else 0.0
     if kind is SUPPLIERS:
         names_items = ITEM in map(header, extract.titles) or unused & {"matnr", "sku", "itemno", "material"}
         return 0.0 if names_items else score + 0.1
     return score
+
+
+def _has_unread_figures(fit: Fit, extract: Extract) -> bool:
+    """Any file with items could pass for a list of them, and its quantities or prices would be dropped."""
+    unused = [n for n, values in enumerate(extract.distinct) if values and fit.is_free(n)]
+    if any(has_words(extract.titles[n], _FIGURES) for n in unused):
+        return True
+    gives_nothing = not fit.columns.keys() & {DESCRIPTION, *PARAMETERS}
+    return gives_nothing and any(are_numbers(extract.distinct[n]) for n in unused)
 
 
 def _gives(fit: Fit) -> set[str | None]:

@@ -5,11 +5,13 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from lotwise.inputs.headers import word
+from lotwise.parameters import PERIOD
 from lotwise_excel.books.base import Book
 from lotwise_excel.importing import trust
 from lotwise_excel.importing.draft import Draft
 from lotwise_excel.importing.extract import Choices, DataFile
 from lotwise_excel.importing.opening import open_file
+from lotwise_excel.importing.reshaping import reshape
 from lotwise_excel.importing.sources_sheet import TITLE, Sources
 from lotwise_excel.importing.text import refuse
 
@@ -65,7 +67,9 @@ def _succeeded(book: Book, path: Path, files: Sequence[DataFile]) -> Path | None
         return None
     namesakes = [file for file in files if _name(file.path) == _name(path)]
     choices = namesakes[0].choices if namesakes else Choices()
-    opened = open_file(DataFile(path, choices), Draft.of(book).members)
+    members = Draft.of(book).members
+    for extract in (opened := open_file(DataFile(path, choices), members)):
+        reshape(extract, members[PERIOD])
     titles = {word(title) for extract in opened for title in extract.titles}
 
     def share(file: DataFile) -> float:

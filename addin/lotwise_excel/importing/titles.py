@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lotwise.inputs.headers import USUAL, word, words
 from lotwise.inputs.text import fold, header, is_remark
 from lotwise.parameters import ITEM, KEYS, PARAMETERS, VALUE
+from lotwise_excel.importing.phrases import WEEKS, has_words, suggests
 from lotwise_excel.importing.vocabulary import BOOKKEEPING, KINDS, Kind
 
 # Odoo heads the columns of an order's or a bill's lines with a path, such as "Order Lines/Product".
@@ -18,7 +19,7 @@ _ASIDE = (
     r" ?[(\[]([a-z]{3}|[$\u20ac\u00a3]|ea|each|pc|units?|\d|(?:[a-z]{3} ?)?(?:per|/) ?\d+(?: ?pcs)?)[)\]]$"
 )
 _PER = re.compile(r"(?:\bper|/) ?(\d+)(?: ?pcs)?[)\]]?$")
-EXACT = -1
+EXACT, BY_PHRASE = -1, 1000  # strengths
 
 
 class Rank(NamedTuple):
@@ -71,14 +72,18 @@ def rank(kind: Kind, meaning: str, title: str) -> Rank | None:
     """None if the header does not suggest the meaning. A parameter's name, written exactly, beats all."""
     if title == meaning and "_" in meaning:
         return Rank(EXACT, 0, 0)
-    if word(title) in words(kind.foreign):
+    if word(title) in words(kind.foreign) or (meaning == "lead_time_days" and has_words(title, WEEKS)):
         return None
     ranks = _ranks(kind, meaning)
     for spelling, each in enumerate([*spellings(title), word(header(title) or "")]):
         if each in ranks:
             # A line's own date or unit comes before that of its order.
             return Rank(ranks[each][0], -1 if is_of_a_line(title) else spelling, ranks[each][1])
-    return None
+    return Rank(BY_PHRASE, 0, 0) if suggests(kind, meaning, title) and not _is_listed(kind, title) else None
+
+
+def _is_listed(kind: Kind, title: str) -> bool:
+    return any(each in _ranks(kind, meaning) for meaning in kind.words for each in spellings(title)[:1])
 
 
 def is_erp_word(kind: Kind, meaning: str, title: str) -> bool:

@@ -32,6 +32,7 @@ from lotwise_excel.importing.meanings import (
     LEAD_WEEKS,
     OTHER_CODE,
     OWN_CURRENCY,
+    PRICED_IN,
     RECEIVED,
     SCRAP,
     STATUS,
@@ -125,6 +126,7 @@ PRICE_LIST = Kind(
         "price_per": "kpein, peinh, pricing unit | price unit qty, price quantity, preiseinheit",
         "buying_unit_size": _IN_BOXES,
         DIVISOR: "umren, denominator",
+        PRICED_IN: "bprme, order price unit, opun, bestellpreisme",
         DISCOUNT: "line discount %, discount %, discount, rabatt",
         CURRENCY: _CURRENCY,
         VALID_FROM: "*datab, *date start, *starting date, *valid from | validity start, gültig ab",
@@ -176,6 +178,7 @@ OPEN_ORDERS = Kind(
     signs="buy from vendor no, order deadline, purchasing doc type",
     names="open, po, pos, purchase, purchases, inbound, incoming, me2m, me2l, me2n",
     points={SUPPLIER: 2, ORDER: 1},
+    foreign="order date, po date, date ordered, bestelldatum",
 )
 DEMAND = Kind(
     "demand",
@@ -224,7 +227,7 @@ STOCK = Kind(
         **_ABOUT_THE_ITEM,
         **_SHARED,
     },
-    signs="reserved quantity, value unrestricted",
+    signs="reserved quantity, value unrestricted, entry type, entry no, posting date",
     names="stock, inventory, quant, quants, onhand, hand, bins, mb52",
     points={BIN: 0.5},
     foreign="blocked",

@@ -38,7 +38,8 @@ def _solve(request: Request, excel: Excel) -> None:
 
 
 def _new(request: Request, excel: Excel) -> None:
-    (extracts.new if request.argument == "extracts" else files.new)(request, excel)
+    from_files = {"extracts": extracts.new, "examples": extracts.new_from_examples}
+    from_files.get(request.argument, files.new)(request, excel)
 
 
 # These write in the workbook, so only one of them runs on it at a time.

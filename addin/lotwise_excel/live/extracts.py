@@ -8,6 +8,7 @@ from pathlib import Path
 
 from lotwise.inputs.dates import YEAR_FIRST, readings
 from lotwise.inputs.sizes import MOST_PERIODS
+from lotwise_excel import resources
 from lotwise_excel.entry.creating import numbered_periods
 from lotwise_excel.importing import workbooks
 from lotwise_excel.importing.extract import RAW, DataFile
@@ -17,7 +18,7 @@ from lotwise_excel.importing.refreshing import as_read_before, files_to_refresh
 from lotwise_excel.importing.sources_sheet import TITLE
 from lotwise_excel.importing.workbooks import Import
 from lotwise_excel.live.excel import Excel
-from lotwise_excel.live.files import open_new
+from lotwise_excel.live.files import documents, open_new
 from lotwise_excel.live.runs import Request
 from lotwise_excel.notices import BadWorkbook, WriteError
 
@@ -35,13 +36,18 @@ def new(request: Request, excel: Excel) -> None:
     try:
         data, done = workbooks.new_from([DataFile(path, RAW) for path in _paths(request)], lists)
     except InDoubt as doubts:
-        open_new(excel, "plan", workbooks.new_in_doubt(doubts.extracts, lists))
+        open_new(excel, "extracts", workbooks.new_in_doubt(doubts.extracts, lists))
         return _tell_doubts(excel, doubts)
     except BadWorkbook as bad:
         raise _nothing_written(bad) from None
-    open_new(excel, "plan", data)
+    open_new(excel, "extracts", data)
     ending = f"The sheet {TITLE} says how each file was read. Look it over, then click Solve."
     return excel.tell(_message(done.digest(), ending), is_bad=False)
+
+
+def new_from_examples(request: Request, excel: Excel) -> None:
+    resources.copy_example_extracts(folder := documents() / "Example extracts")
+    new(replace(request, files=(folder,), start="2027-03-01", horizon="12 weeks"), excel)
 
 
 def import_files(request: Request, excel: Excel) -> None:
