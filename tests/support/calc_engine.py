@@ -316,7 +316,7 @@ class Table(base_classes.Table):
         self.sheet, self.native = sheet, native
 
     def resize(self, range):
-        self.native.DataArea = range.native.RangeAddress
+        self.native.DataArea = range.api.native.RangeAddress
 
 
 class DataValidation(base_classes.DataValidation):
@@ -405,7 +405,7 @@ class Range(base_classes.Range):
         rows = rows if isinstance(rows, list) else [[rows]]
 
         def serial(value):
-            return (value - self._epoch).days if isinstance(value, date) else value
+            return value.toordinal() - self._epoch.toordinal() if isinstance(value, date) else value
 
         self.root.write(self.native, [[serial(value) for value in row] for row in rows])
 
