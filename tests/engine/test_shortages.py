@@ -43,7 +43,7 @@ def test_the_other_materials_are_planned_for_the_whole_demand():
     )
     result = lotwise.solve(lotwise.read_problem(frames(case), plan_anyway=True))
     assert result.net_cost == 20
-    assert listed(result) == [("lacks material", "A", 1, 10), ("no source", "C", 1, 30)]
+    assert listed(result) == [("no source", "C", 1, 30), ("lacks material", "A", 1, 10)]
     assert "plan anyway" in faults(case)[0].remedy
 
 

@@ -5,7 +5,6 @@ import pandas as pd
 
 from lotwise.audit import Audit
 from lotwise.levels import Array
-from lotwise.naming import listing
 from lotwise.plan import Plan
 from lotwise.problem import Problem
 from lotwise.shortages import reasons
@@ -17,8 +16,8 @@ LACKS_MATERIAL, SHORT, NO_SOURCE, LATE_MATERIAL = "lacks material", "short", "no
 BELOW_SAFETY_STOCK, LOST_SALE, BACKORDER = "below safety stock", "lost sale", "backorder"
 PRICED_BELOW = "below safety stock at a penalty"
 _PRICED = {LOST_SALE: "lost_sale_penalty", BACKORDER: "backorder_cost", PRICED_BELOW: "safety_stock_penalty"}
-# The kinds from the gravest down. Those in one group are ranked together, by money.
-_GRAVITY = ((LACKS_MATERIAL,), (SHORT, NO_SOURCE), (LATE_MATERIAL,), (BELOW_SAFETY_STOCK,), tuple(_PRICED))
+# The kinds from the gravest down, and causes before their effects. Those in one group are ranked by money.
+_GRAVITY = ((SHORT, NO_SOURCE), (LACKS_MATERIAL,), (LATE_MATERIAL,), (BELOW_SAFETY_STOCK,), tuple(_PRICED))
 SMALLEST = 1e-4  # Fewer units than this are the solver's noise.
 
 
@@ -79,8 +78,7 @@ def _why(
         return f"Its {_PRICED[kind]} allows it, and no cheaper way was found."
     if kind == LACKS_MATERIAL:
         missing = [m for m, usage in problem.materials_of[item] if plan.missing[period, m] and usage[period]]
-        names = listing([problem.items.labels[material] for material in missing], most=4)
-        return f"It is planned in full, but cannot be finished without {names}."
+        return f"It is planned in full, but cannot be finished without {reasons.names(problem, missing)}."
     if kind in (NO_SOURCE, LATE_MATERIAL):
         return reasons.on_its_own(supply, item, period)
     return reasons.in_a_plan(supply, plan, checked, item, period)

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.audit import audit
 from lotwise.model.bounds import derive_bounds
 from lotwise.model.build import Model, build_model
 from lotwise.model.ledger import require, total
 from lotwise.plan import Plan
 from lotwise.problem import Problem, Settings
 from lotwise.search.run import Found, Search
-from lotwise.search.standing import Clock, gap_of
+from lotwise.search.standing import AuditedPlan, Clock, Standing, gap_of
 from lotwise.shortages.easing import with_arrays
 from lotwise.shortages.supply import Supply
 
@@ -57,10 +58,13 @@ def least_shortfall(model: Model, gap: float, clock: Clock) -> Least:
     return least
 
 
-def cheapest_with(model: Model, least: Least, gap: float, clock: Clock) -> Found:
+def cheapest_with(model: Model, to_beat: Plan, gap: float, clock: Clock) -> Found:
     """The cheapest of all plans with the least shortfall, however that is shared out among the items."""
-    found = Search(model, gap, clock).run()
-    return found if found.plan else Found(least.plan, inf, -inf, least.infeasible)
+    standing, checked = Standing(gap), audit(model.problem, to_beat)
+    if not checked.violations:
+        standing.plan = AuditedPlan(to_beat, checked.pricing.net_cost, checked.pricing.gross_cost)
+    found = Search(model, gap, clock, standing=standing).run()
+    return found if found.plan else Found(to_beat, inf, -inf, False)
 
 
 def production_model(supply: Supply) -> Model:

@@ -23,8 +23,8 @@ from lotwise.shortages.supply import Supply
 # It searches a problem that refuses shortages, perhaps from a plan that it is given.
 Searcher = Callable[[Problem, Clock, Plan | None], Found]
 # Shares of the time that is left: for sharing out materials and machines, for finding any plan with that
-# shortfall, and for the least shortfall under every rule.
-PRODUCTION_SHARE, PATIENCE, LEAST_SHARE = 0.4, 0.4, 0.6
+# shortfall, for the least shortfall under every rule, and for a good plan with that one.
+PRODUCTION_SHARE, PATIENCE, LEAST_SHARE, GOOD_PLAN_SHARE = 0.4, 0.4, 0.6, 0.5
 
 
 def plan_anyway(problem: Problem, gap: float, clock: Clock, search: Searcher) -> Found:
@@ -82,11 +82,11 @@ def _with_least_shortfall(problem: Problem, gap: float, clock: Clock, search: Se
     if (size := decision_count(problem)) <= SMALL or problem.settings.cap_orders_at_demand:
         model = build_model(problem)
         least = least_shortfall(model, 0.0, clock.part(LEAST_SHARE * clock.left))
-        found = (
-            cheapest_with(model, least, gap, clock)
-            if least.plan
-            else Found(None, inf, -inf, least.infeasible)
-        )
+        if least.plan is None:
+            return Found(None, inf, -inf, least.infeasible)
+        # The whole model is slow to find a good plan, so it gets one to beat from the usual search.
+        good = _as_short_as(problem, least.plan, clock.part(GOOD_PLAN_SHARE * clock.left), search)
+        found = cheapest_with(model, good.plan or least.plan, gap, clock)
         return found if least.is_proven else replace(found, bound=-inf)
 
     plans, is_proven = [rationed_plan(problem)], False
@@ -103,9 +103,16 @@ def _with_least_shortfall(problem: Problem, gap: float, clock: Clock, search: Se
     if not sound:
         return Found(None, inf, -inf, False)
     best = min(sound, key=lambda plan: Shortfall.of(problem, plan).totals)
-    eased = Eased(problem, Shortfall.of(problem, best))
-    start = plan_from_orders(eased.problem, best.orders, best.started, best)
-    found = _carried_back(search(eased.problem, clock, start), eased.problem, problem, eased.back)
+    found = _as_short_as(problem, best, clock, search)
     if found.plan is None:
         return Found(best, inf, -inf, False)
     return found if is_proven else replace(found, bound=-inf)
+
+
+def _as_short_as(problem: Problem, plan: Plan, clock: Clock, search: Searcher) -> Found:
+    """The cheapest plan in which each item is as short in each period as in this one."""
+    if problem.settings.cap_orders_at_demand:
+        return Found(None, inf, -inf, False)
+    eased = Eased(problem, Shortfall.of(problem, plan))
+    start = plan_from_orders(eased.problem, plan.orders, plan.started, plan)
+    return _carried_back(search(eased.problem, clock, start), eased.problem, problem, eased.back)

@@ -39,7 +39,7 @@ def on_its_own(supply: Supply, item: int, period: int) -> str:
         is_blocked = problem.stated["unit_price"].given[:, :, item].any()
         return "All who sell it are blocked." if is_blocked else "Nobody sells it, and it is not made."
     if materials := scarce_materials(supply, item, period):
-        return f"It waits for {_names(problem, materials)}."
+        return f"It waits for {names(problem, materials)}."
     if problem.is_made[item]:
         return "No more can be made by then."
     if supply.buyable[period, item] > 0:
@@ -56,7 +56,7 @@ def in_a_plan(supply: Supply, plan: Plan, checked: Audit, item: int, period: int
         spare = plan.closing[period] - problem.firm_safety_stock[period] * (plan.owed[period, item] == 0)
         materials = [m for m, usage in problem.materials_of[item] if spare[m] < usage[period] > 0]
         if materials := [material for material in materials if not plan.missing[period:, material].any()]:
-            return f"It waits for {_names(problem, materials)}."
+            return f"It waits for {names(problem, materials)}."
     taken = (checked.flows.used + checked.flows.sold)[: period + 1, item].sum()
     if supply.most[period, item] - taken - plan.closing[period, item] < max(
         problem.order_step.max(initial=0), 1
@@ -68,5 +68,7 @@ def in_a_plan(supply: Supply, plan: Plan, checked: Audit, item: int, period: int
     return f"More could be had, but not within {listing(limits, 4) or 'the other rules'}."
 
 
-def _names(problem: Problem, items: list[int]) -> str:
-    return listing([problem.items.labels[item] for item in items], most=4)
+def names(problem: Problem, items: list[int]) -> str:
+    """A code such as 484 tells a reader little, so each item comes with its description."""
+    labels, words = problem.items.labels, problem.captions.descriptions
+    return listing([f"{labels[n]} ({words[n]})" if n in words else labels[n] for n in items], most=3)
