@@ -19,7 +19,7 @@ OutFile "${OUT}"
 !define MUI_WELCOMEPAGE_TEXT "This installs the Lotwise add-in for Excel, for you alone. It needs no administrator and no network.$\r$\n$\r$\nClose Excel before you go on."
 !define MUI_FINISHPAGE_TEXT "Start Excel, and look for the Lotwise tab. New > Starter opens an example."
 !define MUI_FINISHPAGE_RUN "${HOME}\doctor.cmd"
-!define MUI_FINISHPAGE_RUN_TEXT "Check that it works (about a minute)"
+!define MUI_FINISHPAGE_RUN_TEXT "Check that it works (a few minutes)"
 !insertmacro MUI_PAGE_WELCOME
 !insertmacro MUI_PAGE_INSTFILES
 !insertmacro MUI_PAGE_FINISH
@@ -82,6 +82,11 @@ Section
   DetailPrint "Preparing for a quick first start"
   nsExec::Exec '"${HOME}\python\python.exe" -I -c "import lotwise_excel.live.clicks"'
   Pop $0
+  ${If} $0 != 0
+    SetErrorLevel 3
+    MessageBox MB_OK|MB_ICONSTOP "Lotwise was copied, but its Python cannot start. Security software may block it. Run Lotwise doctor, from the Start menu, to see why." /SD IDOK
+    Abort "Lotwise cannot start."
+  ${EndIf}
 SectionEnd
 
 Section Uninstall

@@ -172,6 +172,7 @@ def _parser() -> argparse.ArgumentParser:
 
     doctor = commands.add_parser("doctor", help="check the install, and say how to mend it")
     doctor.add_argument("--no-excel", action="store_true", help="do not try a template in Excel")
+    doctor.add_argument("--report", type=Path, metavar="FILE", help="default: in Documents, under Lotwise")
     doctor.set_defaults(run=_doctor)
     return parser
 
@@ -225,7 +226,7 @@ def _remove(arguments: argparse.Namespace) -> int:
 def _doctor(arguments: argparse.Namespace) -> int:
     from lotwise_excel.setup.doctor import doctor
 
-    return doctor(with_excel=not arguments.no_excel)
+    return doctor(with_excel=not arguments.no_excel, report=arguments.report)
 
 
 def _with_negatives_joined(words: Sequence[str]) -> list[str]:

@@ -6,9 +6,18 @@ Option Explicit
 Private Const AddinVersion As String = "{version}"
 Private Const WaysRound As String = "Run Lotwise doctor, from the Start menu or as lotwise doctor. " & _
     "Meanwhile, save and close the workbook, and use the shortcut Solve a saved workbook."
+Private Const SilentSeconds As Long = 20
 Private Const ExtractTypes As String = "Extracts,*.csv;*.txt;*.tsv;*.tab;*.xlsx;*.xlsm,All files,*.*"
 
 Private unconfirmed As String  ' run folders in which Python has yet to be seen, each followed by |
+Private guardedNote As String  ' the file that Python touches for as long as it writes
+Private oldCalculation As Long
+Private oldEvents As Boolean
+
+' The doctor looks for this sign that Excel has taken the ribbon.
+Public Sub LotwiseLoaded(ribbon As IRibbonUI)
+    Leave "ribbon loaded.txt", AddinVersion
+End Sub
 
 Public Sub LotwiseClick(control As IRibbonControl)
     LotwiseRun control.Tag
@@ -35,13 +44,14 @@ Public Function LotwiseRun(ByVal action As String) As String
     folder = NewRunFolder()
     WriteRequest folder, action, answers
     If Left(action, 6) = "share:" Then ActiveWorkbook.SaveCopyAs InFolder(folder, "copy" & Extension())
+    If action = "import" Or Left(action, 7) = "refresh" Then KeepCopy folder
 
     On Error GoTo Blocked
     StartPython folder
     LotwiseRun = folder
     unconfirmed = unconfirmed & folder & "|"
     On Error Resume Next
-    Application.OnTime Now + TimeSerial(0, 0, 30), "LotwiseConfirmStart"
+    RunLater 30, "LotwiseConfirmStart"
     Exit Function
 
 Failed:
@@ -108,16 +118,68 @@ Public Sub LotwiseConfirmStart()
     End If
 End Sub
 
+' Python calls this before it turns off the keyboard for a write, and does so only if this returns True.
+Public Function LotwiseGuard(ByVal note As String) As Boolean
+    On Error GoTo Failed
+    guardedNote = note
+    oldCalculation = Application.Calculation
+    oldEvents = Application.EnableEvents
+    RunLater 5, "LotwiseWatch"
+    LotwiseGuard = True
+Failed:
+End Function
+
+' If Python has died during a write, this gives Excel back to the user.
+Public Sub LotwiseWatch()
+    Dim silence As Long
+
+    On Error Resume Next
+    silence = -1  ' It stays so if the note is gone, which means that the write has ended well.
+    If guardedNote <> "" Then silence = Abs(DateDiff("s", FileDateTime(guardedNote), Now))
+    If silence >= 0 And silence < SilentSeconds Then
+        Err.Clear
+        RunLater 5, "LotwiseWatch"
+        If Err.Number = 0 Then Exit Sub
+    End If
+    Application.Interactive = True
+    If silence >= SilentSeconds Then
+        Application.ScreenUpdating = True
+        Application.EnableEvents = oldEvents
+        Application.Calculation = oldCalculation
+        CallByName Application, "PrintCommunication", VbLet, True
+        Application.StatusBar = False
+        Kill guardedNote
+        Tell "Lotwise was ended while it was writing, so its sheets may not be whole. " & _
+            "After a solve, click Write again."
+    End If
+    guardedNote = ""
+End Sub
+
+' With the add-in's name, so that a macro of the same name in another workbook is not run instead.
+Private Sub RunLater(ByVal seconds As Integer, ByVal macro As String)
+    Application.OnTime Now + TimeSerial(0, 0, seconds), "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & macro
+End Sub
+
+' An import changes the user's own tables, and Excel cannot undo that.
+Private Sub KeepCopy(ByVal folder As String)
+    On Error Resume Next
+    ActiveWorkbook.SaveCopyAs InFolder(folder, "before" & Extension())
+End Sub
+
 ' The last message is kept too, for whoever is asked to help.
 Private Sub Tell(ByVal message As String)
+    Leave "last message.txt", message
+    MsgBox message, vbExclamation, "Lotwise"
+End Sub
+
+Private Sub Leave(ByVal entry As String, ByVal text As String)
     Dim channel As Integer
 
     On Error Resume Next
     channel = FreeFile
-    Open InFolder(RunRoot(), "last message.txt") For Output As #channel
-    Print #channel, message
+    Open InFolder(RunRoot(), entry) For Output As #channel
+    Print #channel, text
     Close #channel
-    MsgBox message, vbExclamation, "Lotwise"
 End Sub
 
 Private Function PythonProgram() As String
@@ -162,6 +224,7 @@ Private Sub WriteRequest(ByVal folder As String, ByVal action As String, ByVal a
     Open InFolder(folder, "request.txt") For Output As #channel
     Print #channel, "command=" & action
     Print #channel, "version=" & AddinVersion
+    Print #channel, "addin=" & Utf16Hex(ThisWorkbook.Name)
     Print #channel, "window=" & WindowHandle()
     If Not ActiveWorkbook Is Nothing Then
         Print #channel, "book=" & Utf16Hex(ActiveWorkbook.Name)

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A button's tag is its command. The build adds the templates to New, and the terms to Add table. -->
-<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui" onLoad="LotwiseLoaded">
   <ribbon>
     <tabs>
       <tab id="lotwiseTab" label="Lotwise">

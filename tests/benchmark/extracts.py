@@ -51,9 +51,7 @@ def refusing(folder):
     stock = by("Item", *((item, 50 if n % 97 else 12) for n, item in enumerate(items)))
     case = small(26, suppliers, items, unit_price=prices, lead_time=2, safety_stock=5, initial_stock=stock)
     book = books.write_book(folder / "short.xlsx", case)
-    print(
-        f"Short items among 2,000: check {timed('check', book)} s, solve {timed('solve', book)} s"
-    )
+    print(f"Short items among 2,000: check {timed('check', book)} s, solve {timed('solve', book)} s")
 
 
 if __name__ == "__main__":

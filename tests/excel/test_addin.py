@@ -64,6 +64,9 @@ def test_the_ribbon_follows_its_schema(addin):
     types, root = {entry["Name"]: entry for entry in schema["Types"]}, "mso:CT_CustomUI/mso:customUI"
     assert etree.QName(ribbon).namespace == schema["TargetNamespace"]
     assert list(ribbon_faults(ribbon, root, types)) == []
+    links = etree.fromstring(books.parts(addin)["_rels/.rels"])
+    kind = links.xpath("string(*[@Target='customUI/customUI.xml']/@Type)")
+    assert kind == "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"  # MS-CUSTOMUI
     ids = ribbon.xpath("//@id")
     assert len(ids) == len(set(ids)) and all(name.isidentifier() for name in ids)
     ribbon.xpath("//*[@label='Results only']")[0].set("size", "large")  # not allowed within a menu
@@ -90,9 +93,22 @@ def test_install_doctor_and_remove(system, count, tmp_path, monkeypatch, capsys)
     assert not any(path.exists() for path in installing.places().values())
 
 
-def test_the_doctor_solves_and_says_what_it_skipped(capsys):
-    assert main(["doctor", "--no-excel"]) == 0 or sys.platform != "linux"
+def test_the_doctor_solves_and_says_what_it_skipped(capsys, tmp_path):
+    assert main(["doctor", "--no-excel", "--report", str(tmp_path / "r.txt")]) == 0 or sys.platform != "linux"
     assert "ok       Solver" in capsys.readouterr().out
+
+
+def test_the_doctors_report_has_the_details_and_not_the_users_name(tmp_path, monkeypatch, capsys):
+    def broken():
+        raise OSError(f"{tmp_path}/x, C:\\Users\\JSMITH~1\\y, J.Smith on DESK-7")
+
+    for name, value in {"HOME": str(tmp_path), "USERNAME": "j.smith", "COMPUTERNAME": "DESK-7"}.items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.setattr(doctor, "_solver", broken)
+    assert main(["doctor", "--no-excel"]) == 1
+    report = (tmp_path / "Documents/Lotwise/Lotwise doctor report.txt").read_text()
+    assert "OSError: ~/x, C:\\Users\\NAME\\y, NAME on NAME" in report and "highspy" in report
+    assert "OSError" not in capsys.readouterr().out
 
 
 def test_a_broken_install_leaves_word_for_the_add_in(tmp_path, monkeypatch):

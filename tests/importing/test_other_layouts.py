@@ -36,11 +36,13 @@ def make(tmp_path):
             {0: 2},
         ),
         ("Item,Description,Stock,Safety stock,Supplier,Cost\nA100,Bolt,10,5,N,2\n", {0: 2}),
+        ("VENDOR,SKU,DIRECT UNIT COST\nN,A100,2\n", {0: 2}),
         ("Artikelnummer;Lieferant;Einzelpreis\nA100;N;1,25\n", {0: 1.25}),
     ],
 )
 def test_prices_for_one_stock_unit(text, ladder, make):
     problem = make(text).problem
+    assert not problem.has("exchange_rate")
     breaks, prices = (problem.by_offer(name)[0, 0] for name in ("price_break", "unit_price"))
     found = {start: price for start, price in zip(np.nan_to_num(breaks), prices, strict=True) if price > 0}
     assert found == pytest.approx(ladder)

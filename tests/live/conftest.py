@@ -33,6 +33,7 @@ def click(calc, request_for, tmp_path, monkeypatch):
         folder, calculation = request_for(*arguments, **fields), calc.calculation
         clicks.run(folder)
         assert (calc.screen_updating, calc.enable_events, calc.calculation) == (True, True, calculation)
+        assert calc.interactive
         assert calc.status_bar is False or calc.is_editing
         return folder
 

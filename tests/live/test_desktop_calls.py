@@ -12,7 +12,7 @@ from lotwise_excel.books import native
 from support import calc_engine, calc_parts
 
 CLASSES = [
-    *(getattr(calc_engine, name) for name in ("App", "Book", "Sheets", "Sheet", "Range", "Name", "Names")),
+    *(getattr(calc_engine, name) for name in ("App", "Book", "Sheets", "Sheet", "Range")),
     calc_engine.Table,
     calc_engine.DataValidation,
     *(
@@ -35,7 +35,7 @@ def test_back_end_implements_each_call(back_end):
         for ours in CLASSES
         for name in vars(ours)
         if name in dir(getattr(xlwings.base_classes, ours.__name__)) and not name.startswith("_")
-        if name not in defined[ours.__name__] and name != "snapshot"  # the base class implements that one
+        if name not in defined[ours.__name__]
     ]
     assert missing == []
 

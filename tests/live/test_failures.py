@@ -6,8 +6,9 @@ import sys
 
 import pytest
 
-from lotwise_excel.books import live
-from lotwise_excel.live import clicks, excel, worker
+from lotwise_excel import bridge
+from lotwise_excel.books import live_writing
+from lotwise_excel.live import clicks, quiet, worker
 from lotwise_excel.live.runs import Request
 from support import books
 from support.cases import paper, small
@@ -90,7 +91,7 @@ def test_an_edit_during_the_solve_is_flagged(typed, opened, click, calc, meanwhi
 def test_a_cell_in_edit_mode_is_waited_for(opened, click, calc, meanwhile, monkeypatch):
     document = opened(small())
     meanwhile(lambda: setattr(calc, "is_editing", True))
-    monkeypatch.setattr(excel, "sleep", lambda _: setattr(calc, "is_editing", False))
+    monkeypatch.setattr(bridge, "sleep", lambda _: setattr(calc, "is_editing", False))
     click()
     assert (calc.alerts, cost(document)) == ([], 20)
 
@@ -98,7 +99,7 @@ def test_a_cell_in_edit_mode_is_waited_for(opened, click, calc, meanwhile, monke
 def test_but_not_for_ever(opened, click, calc, meanwhile, monkeypatch):
     document = opened(small())
     meanwhile(lambda: setattr(calc, "is_editing", True))
-    monkeypatch.setattr(excel, "BUSY_SECONDS", 0)
+    monkeypatch.setattr(bridge, "BUSY_SECONDS", 0)
     click()
     assert "Finish editing the cell" in calc.alerts[0]
     calc.is_editing = False
@@ -122,7 +123,7 @@ def test_protection_leaves_the_sheets_whole_and_the_results_kept(opened, click, 
 def test_a_failed_write_restores_the_settings(opened, click, calc, monkeypatch):
     opened(small())
     calc.calculation = "semiautomatic"
-    monkeypatch.setattr(live, "_add_chart", lambda *_: 1 / 0)
+    monkeypatch.setattr(live_writing, "write_values", lambda *_: 1 / 0)
     click()
     assert "not whole" in calc.alerts[0] and "Write again" in calc.alerts[0]
 
@@ -130,7 +131,7 @@ def test_a_failed_write_restores_the_settings(opened, click, calc, monkeypatch):
 def test_settings_left_by_a_killed_run_are_restored_at_the_next_click(calc, request_for):
     before = {"screen_updating": True, "enable_events": True, "calculation": "automatic"}
     (request_for() / "settings.json").write_text(json.dumps(before))
-    vars(calc).update(excel.QUIET)
+    vars(calc).update(quiet.QUIET)
     clicks.run(request_for("stop"))
     assert {name: getattr(calc, name) for name in before} == before
     assert calc.alerts == ["Nothing is being solved."]

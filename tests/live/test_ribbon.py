@@ -1,10 +1,15 @@
 """The whole chain in LibreOffice: ribbon callback, VBA, Python, xlwings, and the written sheets."""
 
+import os
+import time
+
 import pytest
 import xlwings
 
 from lotwise_excel.live.clicks import ACTIONS
-from lotwise_excel.setup.trial_run import try_in_excel
+from lotwise_excel.setup import trial_run
+from lotwise_excel.setup.findings import Findings
+from lotwise_excel.setup.trial_run import trial
 from support import books
 from support.cases import by, paper, scenarios, small
 from support.office import call_macro, cell
@@ -140,6 +145,26 @@ def test_a_launch_that_is_blocked_or_broken(script, words, office, document, tmp
     assert words in ribbon.message
 
 
-def test_the_doctors_trial_run(office, calc, tmp_path):
-    report = try_in_excel(xlwings.apps.active, Ribbon(office, tmp_path).path)
-    assert "solved the starter template and wrote it right" in report
+def test_the_doctors_trial_run(office, calc, tmp_path, monkeypatch, capsys):
+    """Calc loads no ribbon, and the doctor must notice that."""
+    monkeypatch.setattr(trial_run, "RIBBON_SECONDS", 0)
+    with trial(xlwings.apps.active, Ribbon(office, tmp_path).path) as running:
+        (findings := Findings()).run(checks := running.checks())
+        said = capsys.readouterr().out
+        assert findings.failures == 1 and "FAILED   Ribbon" in said, findings.report()
+        assert "solved the starter template and wrote it right" in said and 'a month as "Jan 2027"' in said
+        call_macro(titled(calc, "Lotwise.xlam"), "Lotwise.LotwiseLoaded", None)
+        assert "loaded" in checks["Ribbon"]()
+
+
+def test_the_add_in_gives_excel_back_if_the_writer_dies(ribbon, document, tmp_path):
+    (note := tmp_path / "settings.json").touch()
+    assert call_macro(ribbon.addin, "Lotwise.LotwiseGuard", str(note))
+    assert call_macro(ribbon.addin, "Shim.Quieten") is False
+    call_macro(ribbon.addin, "Lotwise.LotwiseWatch")
+    assert note.exists() and not call_macro(ribbon.addin, "Shim.IsAsUsual")
+    os.utime(note, (time.time() - 60,) * 2)
+    wait_for(lambda: not note.exists())  # The add-in's own timer sees to it.
+    assert call_macro(ribbon.addin, "Shim.IsAsUsual")
+    wait_for(lambda: (ribbon.office.folder / "Lotwise/last message.txt").exists())
+    wait_for(lambda: "click Write again" in ribbon.message)

@@ -9,17 +9,24 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
-from types import SimpleNamespace
 
 import xlwings as xw
+from openpyxl.utils import range_boundaries
 from xlwings import base_classes
 
-from lotwise_excel.cells import LAST_COLUMN, LAST_ROW
+from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
+from support.calc_api import BookApi, RangeApi, SheetApi
 from support.calc_parts import POINT, Borders, Charts, Font, Many, color_number, forwarded
 from support.office import call_macro, open_document
 
 KNOWN_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 EVERYTHING = 1023  # CellFlags
+
+
+class Refusal(Exception):
+    """Excel refuses calls while a cell is being edited."""
+
+    hresult = -2147418111
 
 
 class Engine:
@@ -50,7 +57,7 @@ def install(root):
 
 class App(base_classes.App):
     pid, shown, is_editing = 1, (False,), False
-    screen_updating = enable_events = display_alerts = True
+    screen_updating = enable_events = display_alerts = interactive = True
     calculation, engine = "automatic", None
 
     def __init__(self, engine, root):
@@ -58,6 +65,8 @@ class App(base_classes.App):
 
     @property
     def books(self):
+        if self.is_editing:
+            raise Refusal
         documents = self.root.desktop.Components.createEnumeration()
         books = Books(self)
         while documents.hasMoreElements():
@@ -66,7 +75,7 @@ class App(base_classes.App):
 
     def _show(self, text):
         if self.is_editing:
-            raise RuntimeError("Excel refuses calls while a cell is being edited.")
+            raise Refusal
         self.shown += (text,)
 
     status_bar = property(lambda self: self.shown[-1], _show)
@@ -101,18 +110,6 @@ class Books(Many):
         return Book(self.app, open_document(self.app.root, Path(fullname)))
 
 
-class Window:
-    SplitRow = SplitColumn = ScrollRow = 0
-
-    def __init__(self, view):
-        self.view = view
-
-    def _freeze(self, frozen):
-        self.view.freezeAtPosition(self.SplitColumn * frozen, self.SplitRow * frozen)
-
-    FreezePanes = property(fset=_freeze)
-
-
 class Book(base_classes.Book):
     app = None
 
@@ -127,21 +124,11 @@ class Book(base_classes.Book):
     def name(self):
         return self.document.Title
 
-    @property
-    def api(self):
-        return SimpleNamespace(
-            Sheets=[SimpleNamespace(Name=name) for name in self.native_sheets.ElementNames],
-            ProtectStructure=self.document.isProtected(),
-            Windows=lambda number: Window(self.document.CurrentController),
-        )
+    api = property(BookApi)
 
     @property
     def sheets(self):
         return Sheets(self)
-
-    @property
-    def names(self):
-        return Names(self)
 
     @property
     def fullname(self):
@@ -159,102 +146,32 @@ class Sheets(Many):
         super().__init__(Sheet(book, name) for name in book.native_sheets.ElementNames)
         self.book = book
 
-    def add(self, before, after, name):
-        self.book.native_sheets.insertNewByName(name, [sheet.name for sheet in self].index(after.name) + 1)
-        return Sheet(self.book, name)
-
-
-class Name(base_classes.Name):
-    name = None
-
-    def __init__(self, name, native):
-        self.name, self.native = name, native
-
-    @property
-    def refers_to(self):
-        return "=" + re.sub(r"^\$?('(?:[^']|'')+'|[^.']+)\.(?=[$#])", r"\1!", self.native.Content)
-
-    @refers_to.setter
-    def refers_to(self, formula):
-        self.native.Content = calc_formula(formula)
-
-
-def calc_formula(formula):
-    sheet, _, cells = formula[1:].rpartition("!")
-    return f"${sheet}.{cells}" if sheet else cells
-
-
-class Names(base_classes.Names):
-    def __init__(self, book):
-        self.book = book
-
-    def snapshot(self):
-        scopes = [
-            ("", self.book.document),
-            *((f"'{sheet.name}'!", sheet.native) for sheet in self.book.sheets),
-        ]
-        return [
-            (prefix + name, Name(prefix + name, owner.NamedRanges.getByName(name)))
-            for prefix, owner in scopes
-            for name in owner.NamedRanges.ElementNames
-        ]
-
-    def add(self, name, refers_to):
-        origin = self.book.app.root.struct("com.sun.star.table.CellAddress")
-        self.book.document.NamedRanges.addNewByName(name, calc_formula(refers_to), origin, 0)
-
-
-class SheetApi:
-    def __init__(self, sheet):
-        self.sheet, self.ProtectContents = sheet, sheet.native.isProtected()
-        self.filters = sheet.book.document.getPropertyValue("UnnamedDatabaseRanges")
-        self.number = sheet.native.RangeAddress.Sheet
-
-    @property
-    def AutoFilterMode(self):
-        return self.filters.hasByTable(self.number) and self.filters.getByTable(self.number).AutoFilter
-
-    @AutoFilterMode.setter
-    def AutoFilterMode(self, on):
-        self.filters.getByTable(self.number).AutoFilter = on
-        self.sheet.used_range.native.Rows.IsVisible = True
-
-    @property
-    def PageSetup(self):
-        document, name = self.sheet.book.document, f"Page {self.number}"
-        styles = document.StyleFamilies.getByName("PageStyles")
-        if not styles.hasByName(name):
-            styles.insertByName(name, document.createInstance("com.sun.star.style.PageStyle"))
-        self.sheet.native.PageStyle = name
-        return PageSetup(styles.getByName(name))
-
-
-class PageSetup:
-    __slots__ = ("Zoom", "native")
-    Orientation = forwarded("IsLandscape", lambda orientation: orientation == 2)
-    FitToPagesWide = forwarded("ScaleToPagesX", int)
-    FitToPagesTall = forwarded("ScaleToPagesY", int)
-
-    def __init__(self, native):
-        self.native = native
-
 
 class Sheet(base_classes.Sheet):
-    book = name = None
+    book = None
+    api = property(SheetApi)
     visible = forwarded("IsVisible")
 
     def __init__(self, book, name):
-        self.book, self.name = book, name
+        self.book, self._name = book, name
 
     @cached_property
     def native(self):
         return self.book.native_sheets.getByName(self.name)
 
-    @property
-    def api(self):
-        return SheetApi(self)
+    def _rename(self, name):
+        self.native.Name = self._name = name
+
+    name = property(lambda self: self._name, _rename)
+
+    def delete(self):
+        self.book.native_sheets.removeByName(self.name)
 
     def range(self, first, last=None):
+        if isinstance(first, str):
+            corners = map(range_boundaries, first.split(","))
+            ranges = [Range(self, top, left, bottom, right) for left, top, right, bottom in corners]
+            return Union(ranges) if ranges[1:] else ranges[0]
         if isinstance(first, Range):
             first, last = (first.row, first.column), (last.row, last.column)
         return Range(self, *first, *(last or first))
@@ -292,11 +209,6 @@ class Sheet(base_classes.Sheet):
     def charts(self):
         return Charts(self)
 
-    def _show_gridlines(self, shown):
-        self.book.document.CurrentController.ShowGrid = shown
-
-    show_gridlines = property(fset=_show_gridlines)
-
     def activate(self):
         self.book.document.CurrentController.setActiveSheet(self.native)
 
@@ -331,22 +243,6 @@ class DataValidation(base_classes.DataValidation):
         self.cells.native.Validation = rule
 
 
-class RangeApi:
-    IndentLevel = forwarded("ParaIndent", lambda steps: 250 * steps)
-
-    def __init__(self, cells):
-        self.native, self.document = cells.native, cells.sheet.book.document
-
-    @property
-    def Value2(self):
-        return self.native.getDataArray()
-
-    def AutoFilter(self, field):
-        address, filters = self.native.RangeAddress, self.document.getPropertyValue("UnnamedDatabaseRanges")
-        filters.setByTable(address)
-        filters.getByTable(address.Sheet).AutoFilter = True
-
-
 class Range(base_classes.Range):
     sheet = row = column = shape = None
     color = forwarded("CellBackColor", color_number)
@@ -371,6 +267,7 @@ class Range(base_classes.Range):
     def __len__(self):
         return self.shape[0] * self.shape[1]
 
+    parts = property(lambda self: vars(self).get("parts", [self]))
     api = property(RangeApi)
     data_validation = property(DataValidation)
     font = property(Font)
@@ -409,20 +306,15 @@ class Range(base_classes.Range):
 
         self.root.write(self.native, [[serial(value) for value in row] for row in rows])
 
-    def _set_formula(self, formula):
-        """From Excel's syntax to Calc's, leaving texts as they are."""
-        token = r"""("(?:[^"]|"")*")|('(?:[^']|'')+')!|,"""
-        calc = re.sub(token, lambda match: match[1] or (f"${match[2]}." if match[2] else ";"), formula)
-        self.native.getCellByPosition(0, 0).Formula = calc
+    formula = property(lambda self: self.native.getFormulaArray())
 
-    formula = property(lambda self: self.native.getFormulaArray(), _set_formula)
+    @property
+    def address(self):
+        left, top, right, bottom = self._position
+        return Area("", top, left, bottom, right).address
 
-    def _set_number_format(self, code):
-        formats, locale = self.document.NumberFormats, self.root.struct("com.sun.star.lang.Locale")
-        key = formats.queryKey(code.upper(), locale, False)
-        self.native.NumberFormat = key if key != -1 else formats.addNew(code.upper(), locale)
-
-    number_format = property(fset=_set_number_format)
+    def autofit(self, axis):
+        self.native.Rows.OptimalHeight = True
 
     @property
     def merge_area(self):
@@ -437,5 +329,21 @@ class Range(base_classes.Range):
             return len(self.merge_area) > 1
         return None if self.native.getIsMerged() or len(self.merge_area) > len(self) else False
 
-    def merge(self, across):
-        self.native.merge(True)
+
+class Each:
+    """What is set on this is set on each of the objects."""
+
+    def __init__(self, objects):
+        self.__dict__["_objects"] = objects
+
+    def __getattr__(self, name):
+        return Each([getattr(each, name) for each in self._objects])
+
+    def __setattr__(self, name, value):
+        for each in self._objects:
+            setattr(each, name, value)
+
+
+class Union(Range):
+    def __init__(self, parts):
+        self.__dict__.update(vars(parts[0]), parts=parts, native=Each([part.native for part in parts]))

@@ -21,6 +21,24 @@ def forwarded(path, convert=lambda value: value):
     )
 
 
+def number_format_key(formats, code, locale):
+    key = formats.queryKey(code, locale, False)
+    return key if key != -1 else formats.addNew(code, locale)
+
+
+class Ole:
+    """Sets these properties as COM's Invoke does."""
+
+    def __init__(self, **setters):
+        self.setters = setters
+
+    def GetIDsOfNames(self, locale, name):
+        return name
+
+    def Invoke(self, name, locale, kind, wants_result, value):
+        self.setters[name](value)
+
+
 class Many(list):
     """A collection as xlwings expects it: called with a name, or a position from 1."""
 
@@ -58,19 +76,10 @@ class Charts(Many):
         self.sheet = sheet
 
     def add(self, left, top, width, height, chart_type, source, plot_by, name, anchor, style):
-        place = source.root.struct(
-            "com.sun.star.awt.Rectangle", *(round(n * POINT) for n in (left, top, width, height))
-        )
-        self.sheet.native.Charts.addNewByName(
-            f"{self.sheet.name} {name}", place, [source.native.RangeAddress], True, True
-        )
-        chart = Charts(self.sheet)[-1]
-        chart.shape.Name, chart.count = name, source.shape[1] - 1
-        if chart_type == "line_markers":
-            chart.native.setDiagram(chart.native.createInstance("com.sun.star.chart.LineDiagram"))
-        else:
-            chart.native.Diagram.Vertical = chart_type == "bar_clustered"
-            chart.native.Diagram.Stacked = chart_type == "column_stacked"
+        corners = (round(n * POINT) for n in (left, top, width, height))
+        place = self.sheet.book.app.root.struct("com.sun.star.awt.Rectangle", *corners)
+        chart = Chart(self.sheet, None)
+        chart.wanted = name, place
         return chart
 
 
@@ -95,7 +104,32 @@ class Chart(base_classes.Chart):
     def api(self):
         title = SimpleNamespace(Font=TitleFont(self.native.Title))
         show_values = partial(setattr, self.native.Diagram, "DataCaption")
-        return None, SimpleNamespace(ChartTitle=title, ApplyDataLabels=lambda kind: show_values(1))
+        axis = SimpleNamespace(TickLabels=SimpleNamespace(_oleobj_=Ole(NumberFormat=self._format_axis)))
+        return None, SimpleNamespace(
+            ChartTitle=title, ApplyDataLabels=lambda kind: show_values(1), Axes=lambda kind: axis
+        )
+
+    def set_source_data(self, source, plot_by):
+        """Calc makes a chart only once it has data."""
+        name, place = self.wanted
+        charts, page = self.sheet.native.Charts, self.sheet.native.DrawPage
+        charts.addNewByName(f"{self.sheet.name} {name}", place, [source.native.RangeAddress], True, True)
+        self.shape, self.count = page.getByIndex(page.Count - 1), source.shape[1] - 1
+        self.shape.Name = name
+
+    def _set_type(self, chart_type):
+        if chart_type == "line_markers":
+            self.native.setDiagram(self.native.createInstance("com.sun.star.chart.LineDiagram"))
+        else:
+            self.native.Diagram.Vertical = chart_type == "bar_clustered"
+            self.native.Diagram.Stacked = chart_type == "column_stacked"
+
+    chart_type = property(fset=_set_type)
+
+    def _format_axis(self, code):
+        axis = self.native.Diagram.YAxis
+        axis.LinkNumberFormatToSource = False
+        axis.NumberFormat = number_format_key(self.native.NumberFormats, code, axis.CharLocale)
 
     def _set_title(self, text):
         self.native.HasMainTitle = True
@@ -109,22 +143,23 @@ class Chart(base_classes.Chart):
 
 class ChartLegend(base_classes.ChartLegend):
     visible = forwarded("HasLegend")
-    position = forwarded("Legend.Alignment", {"bottom": 4}.get)
 
     def __init__(self, native):
         self.native = native
+
+    def _place(self, side):
+        self.native.HasLegend = True
+        self.native.Legend.Alignment = {"bottom": 4}[side]
+
+    position = property(fset=_place)
 
 
 class ChartAxis(base_classes.ChartAxis):
     def __init__(self, native):
         self.native = native
 
-    def set(self, *, number_format, minimum_scale, maximum_scale, visible, **unchanged):
-        axis, formats = self.native.Diagram.YAxis, self.native.NumberFormats
-        if isinstance(number_format, str):
-            key = formats.queryKey(number_format, axis.CharLocale, False)
-            axis.LinkNumberFormatToSource = False
-            axis.NumberFormat = key if key != -1 else formats.addNew(number_format, axis.CharLocale)
+    def set(self, *, minimum_scale, maximum_scale, visible, **unchanged):
+        axis = self.native.Diagram.YAxis
         for name, end in (("Min", minimum_scale), ("Max", maximum_scale)):
             if isinstance(end, float):
                 setattr(axis, name, end)

@@ -23,6 +23,14 @@ Sub Click(tag)
     control.Tag = tag
     {} control
 End Sub
+Function Quieten()
+    Application.Calculation = -4135
+    Application.Interactive = False
+    Quieten = IsAsUsual()
+End Function
+Function IsAsUsual()
+    IsAsUsual = CBool(Application.Interactive And Application.Calculation = -4105)
+End Function
 """
 DIALOGS_START = "\nFunction Chosen_("
 DIALOGS = (

@@ -19,6 +19,7 @@ _ASIDE = (
     r" ?[(\[]([a-z]{3}|[$\u20ac\u00a3]|ea|each|pc|units?|\d|(?:[a-z]{3} ?)?(?:per|/) ?\d+(?: ?pcs)?)[)\]]$"
 )
 _PER = re.compile(r"(?:\bper|/) ?(\d+)(?: ?pcs)?[)\]]?$")
+_MAJOR_CURRENCIES = ("USD", "EUR", "GBP", "CHF", "JPY", "CNY", "CAD", "AUD", "INR", "SEK", "PLN", "MXN")
 EXACT, BY_PHRASE = -1, 1000  # strengths
 
 
@@ -46,7 +47,10 @@ def is_of_a_line(title: str) -> bool:
 
 def price_terms(title: str) -> tuple[str | None, float | None]:
     """The currency and the quantity that a header such as "Price (EUR per 100)" names."""
-    currency, per = re.search(r"\b(?!PCS|PER|NET|LCY)[A-Z]{3}\b", title[3:]), _PER.search(fold(title))
+    # Outside brackets, three capitals may be any word of a header in capitals.
+    anywhere = "|".join(_MAJOR_CURRENCIES) if title.isupper() else "[A-Z]{3}"
+    pattern = rf"(?!PCS|PER|NET|LCY|BOX|BAG|QTY|VAT|UOM)(?:(?<=[(\[])[A-Z]{{3}}|(?<= )(?:{anywhere}))\b"
+    currency, per = re.search(pattern, title), _PER.search(fold(title))
     return currency[0] if currency else None, float(per[1]) if per else None
 
 

@@ -65,5 +65,8 @@ def _name_stock_units(
             if unit and line.values.get(SIZE, 1) == 1 and (_item(line), _unit(unit)) not in boxes:
                 seen[_item(line)].add(label(unit))
         for item, units in seen.items():
-            if len(units) == 1 and (position := directory.members[ITEM].position(item)) is not None:
+            if (
+                len(set(map(_unit, units))) == 1
+                and (position := directory.members[ITEM].position(item)) is not None
+            ):
                 directory.captions[ITEM, position].setdefault(UNIT, min(units))

@@ -73,9 +73,9 @@ def run(folder: Path) -> None:
         if error.__cause__:
             traceback.print_exc()
         lines = str(error).splitlines()
-        excel.tell(
-            "\n".join(lines if len(lines) <= MOST_LINES else [*lines[:MOST_LINES], "And more: click Check."])
-        )
+        if len(lines) > MOST_LINES and not isinstance(error, WriteError):
+            lines = [*lines[:MOST_LINES], "And more: click Check."]
+        excel.tell("\n".join(lines))
     except OSError as error:
         traceback.print_exc()
         excel.tell(f"{error.filename or 'A file'} could not be used: {error.strerror}.")
@@ -99,4 +99,4 @@ def _act(request: Request, excel: Excel) -> None:
         try:
             ACTIONS[request.command](request, excel)
         finally:
-            excel.show(None)
+            excel.finish()

@@ -1,36 +1,37 @@
-"""The running Excel: finding the workbook, waiting while it is busy, and restoring its settings."""
+"""The running Excel: finding the workbook, and talking to the user."""
 
-import json
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
+from functools import partial
 from importlib import import_module
-from time import monotonic, sleep
+from pathlib import Path
 
-import xlwings as xw
-
+from lotwise.naming import listing
 from lotwise_excel.books.live import LiveBook
+from lotwise_excel.bridge import patiently, waiting_at_most, xw
+from lotwise_excel.live.quiet import quietly, restore_left_settings
 from lotwise_excel.live.runs import Request
 from lotwise_excel.notices import WriteError
 
-BUSY_SECONDS = 120.0
-QUIET = {"screen_updating": False, "enable_events": False, "calculation": "manual"}
-_TO_RESTORE = "settings.json"
+LAST_WAIT_SECONDS = 5.0
 
 
 class Excel:
     def __init__(self, request: Request) -> None:
-        self._request = request
+        self._request, self._books = request, list[LiveBook]()
+        self._known_apps: list[xw.App] = []
 
     def _apps(self) -> list[xw.App]:
-        apps = list(xw.apps)
-        if len(apps) > 1 and sys.platform == "win32":
-            _, pid = import_module("win32process").GetWindowThreadProcessId(self._request.window)
-            return [app for app in apps if app.pid == pid] or apps
-        return apps
+        """The copy of Excel in which the button was clicked, or else all of them."""
+        if not self._known_apps:
+            self._known_apps = apps = list(xw.apps)
+            if len(apps) > 1 and sys.platform == "win32":
+                _, pid = import_module("win32process").GetWindowThreadProcessId(self._request.window)
+                self._known_apps = [app for app in apps if app.pid == pid] or apps
+        return self._known_apps
 
     def _find(self) -> xw.Book:
-        name = self._request.book
+        name, self._known_apps = self._request.book, []  # Excel may have been closed and started again.
         books = [book for app in self._apps() for book in app.books if book.name == name]
         if len(books) != 1:
             raise WriteError(f"{name} was closed or renamed, or is open twice. Open it once.")
@@ -39,20 +40,30 @@ class Excel:
     def book(self, doing: str) -> LiveBook:
         """The workbook, once Excel is ready, with its formulas up to date."""
 
-        def get_ready() -> None:
-            app = self._find().app
-            app.status_bar = f"Lotwise: {doing}"
-            if app.calculation == "manual":
+        def get_ready() -> xw.Book:
+            book = self._find()
+            if (app := book.app).calculation == "manual":
                 app.calculate()
+            return book
 
-        _patiently(get_ready)
-        return LiveBook(self._find(), self._quietly)
+        self._books.append(LiveBook(patiently(get_ready), partial(quietly, self._request)))
+        self.show(doing)
+        return self._books[-1]
 
-    def show(self, text: str | None) -> None:
+    def show(self, text: str | None, patience: float = 0) -> None:
         """On the status bar. Excel may be busy or gone, and the work goes on."""
-        with suppress(Exception):
+        with suppress(Exception), waiting_at_most(patience):
             for app in self._apps():
                 app.status_bar = f"Lotwise: {text}" if text else False
+
+    def finish(self) -> None:
+        """Gives the status bar back, and says what a write had to leave out."""
+        self.show(None, LAST_WAIT_SECONDS)
+        if missing := list({what: None for book in self._books for what in book.missing}):
+            self.tell(
+                f"Every figure was written, but Excel did not take some of the {listing(missing)}.\n\n"
+                f"Details: {self._request.folder / 'log.txt'}"
+            )
 
     def tell(self, message: str, is_bad: bool = True) -> None:
         print(message)
@@ -64,46 +75,10 @@ class Excel:
         print(question)
         return str(self._apps()[0].alert(question, "Lotwise", buttons=buttons, mode="info"))
 
-    def open(self, path: object) -> None:
-        _patiently(lambda: self._apps()[0].books.open(str(path)).activate())
-
-    @contextmanager
-    def _quietly(self, app: xw.App) -> Iterator[None]:
-        """The settings are noted first, so that the next click restores them if this process is killed."""
-        note = self._request.folder / _TO_RESTORE
-        before = {name: getattr(app, name) for name in QUIET}
-        note.write_text(json.dumps(before))
-        try:
-            _set(app, QUIET)
-            yield
-        finally:
-            _patiently(lambda: _set(app, before))
-            note.unlink(missing_ok=True)
+    def open(self, path: Path) -> None:
+        patiently(lambda: self._apps()[0].books.open(str(path)).activate())
 
     def restore_settings(self) -> None:
-        for run in self._request.others():
-            if (note := run.folder / _TO_RESTORE).exists() and not run.is_running:
-                with suppress(Exception):
-                    _set(self._apps()[0], json.loads(note.read_text()))
-                    note.unlink()
-
-
-def _set(app: xw.App, settings: dict[str, object]) -> None:
-    for name in QUIET:
-        setattr(app, name, settings[name])
-
-
-def _patiently(action: Callable[[], object]) -> None:
-    """Excel refuses every call while a cell is being edited or a dialog is open."""
-    until = monotonic() + BUSY_SECONDS
-    while True:
-        try:
-            action()
-            return
-        except WriteError:
-            raise
-        except Exception as error:
-            if monotonic() > until:
-                message = "Excel is busy. Finish editing the cell with Enter or Esc, and close any dialog."
-                raise WriteError(message) from error
-            sleep(0.5)
+        """Those that a killed write has left. While another write goes on, they are its own."""
+        with suppress(Exception), waiting_at_most(0), self._request.writing_lock(wait=False):
+            restore_left_settings(self._request, self._apps()[0])

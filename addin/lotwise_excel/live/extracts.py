@@ -9,6 +9,7 @@ from pathlib import Path
 from lotwise.inputs.dates import YEAR_FIRST, readings
 from lotwise.inputs.sizes import MOST_PERIODS
 from lotwise_excel import resources
+from lotwise_excel.bridge import ExcelBusy
 from lotwise_excel.entry.creating import numbered_periods
 from lotwise_excel.importing import workbooks
 from lotwise_excel.importing.extract import RAW, DataFile
@@ -63,7 +64,7 @@ def import_files(request: Request, excel: Excel) -> None:
             return _if_confirmed(excel, Import.of(book, _merging(files, True)))
         return replacing if answer == "yes" else None
 
-    _write(excel, agreed)
+    _write(request, excel, agreed)
 
 
 def refresh(request: Request, excel: Excel) -> None:
@@ -80,7 +81,7 @@ def refresh(request: Request, excel: Excel) -> None:
 
     book = excel.book("reading your extracts")
     files = files_to_refresh(book, request.book_folder, _paths(request), may_open)
-    _write(excel, lambda: _if_confirmed(excel, Import.of(book, files)))
+    _write(request, excel, lambda: _if_confirmed(excel, Import.of(book, files)))
 
 
 def _periods(start: str, horizon: str) -> list[object]:
@@ -106,7 +107,7 @@ def _if_confirmed(excel: Excel, ready: Import) -> Import | None:
     return ready if excel.ask(_message(ready.done.digest(), _GO_ON)) == "ok" else None
 
 
-def _write(excel: Excel, agreed: Callable[[], Import | None]) -> None:
+def _write(request: Request, excel: Excel, agreed: Callable[[], Import | None]) -> None:
     try:
         ready = agreed()
     except InDoubt as doubts:
@@ -120,13 +121,15 @@ def _write(excel: Excel, agreed: Callable[[], Import | None]) -> None:
         raise WriteError("The workbook was changed meanwhile, so nothing was written. Click again.")
     try:
         ready.write()
-    except (WriteError, BadWorkbook):
-        raise
     except Exception as error:
-        raise WriteError(
-            "Excel broke off while the tables were being written, so they are not whole. Close the workbook "
-            "without saving it, open it, and click again."
-        ) from error
+        if isinstance(error, WriteError | BadWorkbook) and not isinstance(error, ExcelBusy):
+            raise
+        copy = next(request.folder.glob("before.*"), None)
+        way_back = (
+            f"The workbook as it was is in {copy}." if copy else "Close the workbook without saving it."
+        )
+        reason = error if isinstance(error, ExcelBusy) else "Excel broke off."
+        raise WriteError(f"{reason} The tables may not be whole. {way_back}") from error
     return None
 
 

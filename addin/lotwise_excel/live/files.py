@@ -5,6 +5,7 @@ import webbrowser
 from pathlib import Path, PurePath
 
 import markdown
+from platformdirs import user_documents_path
 
 from lotwise.inputs.text import fold, header, identifier, is_blank
 from lotwise.parameters import LISTS
@@ -30,12 +31,13 @@ _PAGE = (
 
 
 def documents() -> Path:
-    folder = Path.home() / "Documents" / "Lotwise"
+    """Where OneDrive backs it up, Documents is not in the home folder."""
+    folder = user_documents_path() / "Lotwise"
     folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 
-def _free_path(request: Request, ending: str, suffix: str) -> Path:
+def free_path(request: Request, ending: str, suffix: str) -> Path:
     own = request.book_folder
     folder = own if own and os.access(own, os.W_OK) else documents()
     return beside(folder / PurePath(request.book).name, ending, suffix)
@@ -69,14 +71,14 @@ def _lists_on(grid: Grid) -> tuple[dict[str, list[object]], list[str]]:
 
 def roll_forward(request: Request, excel: Excel) -> None:
     data, notes = next_workbook(excel.book("rolling forward"), keep_end=False)
-    replace_file(path := _free_path(request, "next", ".xlsx"), data)
+    replace_file(path := free_path(request, "next", ".xlsx"), data)
     excel.open(path)
     excel.tell("\n\n".join([f"Saved as {path}.", *notes]), is_bad=False)
 
 
 def export(request: Request, excel: Excel) -> None:
     solved = Job.on(excel.book("exporting the orders"), Options(), will_write=False).approved_plan()
-    *lists, printable = export_orders(solved, _free_path(request, "orders", ""))
+    *lists, printable = export_orders(solved, free_path(request, "orders", ""))
     excel.tell(
         f"Saved {len(lists)} CSV file{'s' * (len(lists) > 1)} and {printable.name} in {printable.parent}.",
         is_bad=False,
@@ -89,7 +91,7 @@ def share(request: Request, excel: Excel) -> None:
     if copy is None:
         raise WriteError("Excel saved no copy of the workbook to share.")
     try:
-        path = _free_path(request, *copy_name(copy, with_inputs))
+        path = free_path(request, *copy_name(copy, with_inputs))
         replace_file(path, shared_copy(copy, with_inputs))
     finally:
         copy.unlink()

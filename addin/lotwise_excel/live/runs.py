@@ -36,11 +36,15 @@ class Request:
     files: tuple[Path, ...] = ()
     start: str = ""
     horizon: str = ""
+    addin: str = ""  # the name of the add-in's file
 
     @classmethod
     def read(cls, folder: Path) -> "Request":
         fields = dict(line.split("=", 1) for line in (folder / REQUEST).read_text("ascii").split())
-        texts = {name: _text(fields.get(name, "")) for name in ("book", "path", "sheet", "start", "horizon")}
+        texts = {
+            name: _text(fields.get(name, ""))
+            for name in ("book", "path", "sheet", "start", "horizon", "addin")
+        }
         files = tuple(Path(_text(digits)) for digits in fields.get("files", "").split(",") if digits)
         command, _, argument = fields.get("command", "solve").partition(":")
         window, version = int(fields["window"]), fields.get("version")
@@ -55,6 +59,10 @@ class Request:
         """Held for as long as something works on this workbook. The system frees it after a crash."""
         book_id = hashlib.sha256(self.book.encode()).hexdigest()[:16]
         return FileLock(self.folder.parent / f"{book_id}.lock", blocking=False)
+
+    def writing_lock(self, wait: bool) -> FileLock:
+        """Held during a write into any workbook."""
+        return FileLock(self.folder.parent / "writing.lock", blocking=wait)
 
     @property
     def is_running(self) -> bool:

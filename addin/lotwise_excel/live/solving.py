@@ -1,13 +1,17 @@
 """The buttons that solve: results are saved in the run folder, and then written."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 
 from lotwise_excel.books.live import LiveBook
+from lotwise_excel.books.package import replace_file
+from lotwise_excel.bridge import ExcelBusy
 from lotwise_excel.commands.job import Job, Options
 from lotwise_excel.commands.messages import why_no_plan
 from lotwise_excel.commands.writing import write
 from lotwise_excel.live.excel import Excel
+from lotwise_excel.live.files import free_path
+from lotwise_excel.live.results_copy import results_workbook
 from lotwise_excel.live.runs import PROGRESS, STOP, Request
 from lotwise_excel.live.worker import Results, Worker
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
@@ -16,7 +20,8 @@ from lotwise_excel.reading.inputs import has_changed
 _CHANGED = Notice(
     "The inputs were changed while this plan was being solved, so it may not fit them.", "Solve again."
 )
-_KEPT = "The results are kept. Once that is put right, click Write again on the Lotwise tab."
+_BROKE_OFF = "Excel broke off while the results were being written, so the result sheets are not whole."
+_KEPT = "To get the results into your own workbook, put that right, and click Write again there."
 
 
 def solve(request: Request, excel: Excel) -> None:
@@ -25,20 +30,16 @@ def solve(request: Request, excel: Excel) -> None:
         options = Options(plan_anyway=False if request.command == "solve" else None)
         job = Job.on(excel.book("reading the workbook"), options)
         results = worker.run(request.command, job, excel.show)
-    _write(excel, results)
+    _write(request, excel, results)
 
 
 def write_again(request: Request, excel: Excel) -> None:
     """The newest results for this workbook: by its name, or after a renaming by its inputs."""
-    book = excel.book("looking for results")
     for run in request.others():
-        results = Results.load(run.folder)
-        if (
-            results
-            and results.done
-            and (run.book == request.book or not has_changed(book, results.job.inputs))
-        ):
-            return _write(excel, results)
+        if not (results := Results.load(run.folder)) or not results.done:
+            continue
+        if run.book == request.book or not has_changed(excel.book("looking for results"), results.job.inputs):
+            return _write(request, excel, results)
     raise WriteError("No results are kept for this workbook. Click Solve.")
 
 
@@ -51,18 +52,31 @@ def stop(request: Request, excel: Excel) -> None:
         (run.folder / STOP).touch()
 
 
-def _write(excel: Excel, results: Results) -> None:
+def _write(request: Request, excel: Excel, results: Results) -> None:
     if results.done is None:
         raise BadWorkbook(results.problems)
     try:
         is_written = _write_into(excel.book("writing the results"), results)
-    except (WriteError, BadWorkbook) as error:
-        raise WriteError(f"{error}\n\n{_KEPT}") from error
     except Exception as error:
-        message = "Excel broke off while the results were being written, so the result sheets are not whole."
-        raise WriteError(f"{message}\n\n{_KEPT}") from error
+        reason = str(error) if isinstance(error, WriteError | BadWorkbook) else _BROKE_OFF
+        raise WriteError(f"{reason}\n\n{_offer_copy(request, excel, results, error)}{_KEPT}") from error
     if not is_written:
         raise BadWorkbook(why_no_plan(results.done.solved))
+
+
+def _offer_copy(request: Request, excel: Excel, results: Results, error: Exception) -> str:
+    """Saves the results in a workbook of their own, opens that if Excel can, and says where it is."""
+    assert results.done
+    try:
+        if (data := results_workbook(results.command, results.job, results.done)) is None:
+            return ""
+        replace_file(path := free_path(request, "results", ".xlsx"), data)
+    except OSError:
+        return ""
+    if not isinstance(error, ExcelBusy):
+        with suppress(Exception):
+            excel.open(path)
+    return f"A copy of the results is in {path}.\n\n"
 
 
 def _write_into(book: LiveBook, results: Results) -> bool:

@@ -1,6 +1,7 @@
 """The process that solves, apart from the one that talks to Excel. A crash or a hang ends only this one."""
 
 import pickle
+import re
 import subprocess
 import sys
 from collections.abc import Callable
@@ -20,7 +21,9 @@ from lotwise_excel.commands.messages import progress_text
 from lotwise_excel.live.runs import PROGRESS, RESULTS, STOP
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
 
-PROGRAM = [sys.executable, "-I", "-c", "from lotwise_excel.live.worker import main; main()"]
+# The ribbon starts pythonw.exe, under which the solver's own workers would have no standard streams.
+PYTHON = re.sub(r"(?i)pythonw\.exe$", "python.exe", sys.executable)
+PROGRAM = [PYTHON, "-I", "-c", "from lotwise_excel.live.worker import main; main()"]
 SILENT_SECONDS, SILENT_AFTER_STOP = 180.0, 30.0  # with no sign of life for so long, the solver has hung
 POLL_SECONDS = 0.5
 

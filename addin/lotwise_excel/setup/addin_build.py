@@ -59,6 +59,9 @@ def addin_bytes(program: str) -> bytes:
         package = Package(draft.read_bytes())
 
     package.put("customUI/customUI.xml", _ribbon())
+    # The shell's relationship is that of the later kind of ribbon, which has another namespace than ours.
+    links = package.read("_rels/.rels")
+    package.put("_rels/.rels", links.replace(b"2007/relationships/ui/", b"2006/relationships/ui/"))
     package.put("docProps/core.xml", _PROPERTIES)
     _drop_xlwings_settings(package)
     return package.to_bytes()

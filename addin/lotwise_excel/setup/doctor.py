@@ -1,53 +1,44 @@
 """`lotwise doctor`: checks the install, one part at a time, and says how to mend what is wrong."""
 
+import locale
 import os
+import platform
 import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from lotwise_excel import resources
+from platformdirs import user_documents_path
 
-REINSTALL = "Install Lotwise again, with its setup program or with pip."
+from lotwise_excel import resources
+from lotwise_excel.setup.findings import REINSTALL, Ailment, Findings, Skipped
+
 CHILD_PROCESS_RULE = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
 _RULES_KEY = r"Software\Policies\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
 _SECURITY_KEYS = [rf"Software\{policy}Microsoft\Office\16.0\Excel\Security" for policy in ("Policies\\", "")]
-_LIBRARIES = ("numpy", "pandas", "pyomo.environ", "highspy", "xlwings", "lotwise_excel.live.clicks")
+_LIBRARIES = ("numpy", "pandas", "pyomo.environ", "highspy", "lotwise_excel.live.clicks")
+_REPORTED = ("highspy", "numpy", "pandas", "pyomo", "xlwings")
 _SEE_IT = "Show your IT the page Installing, in Lotwise's Help. Meanwhile, use Solve a saved workbook."
 
 
-class Ailment(Exception):
-    """What is wrong, and how to mend it."""
-
-
-class Skipped(Exception):
-    """Why a check does not apply here."""
-
-
-def doctor(with_excel: bool) -> int:
-    checks: dict[str, Callable[[], str]] = {
-        "Libraries": _libraries,
-        "Solver": _solver,
-        "Add-in": _addin,
-        "Security settings": _security,
-    }
+def doctor(with_excel: bool, report: Path | None = None) -> int:
+    findings = Findings()
+    findings.say(f"Lotwise {version('lotwise')}, on Python {sys.version.split()[0]} at {sys.executable}")
+    findings.note(f"{platform.platform()}, {os.cpu_count()} cores, region {locale.getlocale()[0]}")
+    findings.note(", ".join(f"{name} {version(name)}" for name in _REPORTED))
+    findings.run(
+        {"Libraries": _libraries, "Solver": _solver, "Add-in": _addin, "Security settings": _security}
+    )
     if with_excel:
-        checks["Excel"] = _excel
-    print(f"Lotwise {version('lotwise')}, on Python {sys.version.split()[0]} at {sys.executable}")
-    failures = 0
-    for name, check in checks.items():
-        try:
-            print(f"ok       {name}: {check()}", flush=True)
-        except Skipped as reason:
-            print(f"skipped  {name}: {reason}")
-        except Exception as error:
-            failures += 1
-            print(f"FAILED   {name}: {error if isinstance(error, Ailment) else f'{error!r}. {REINSTALL}'}")
-    return int(failures > 0)
+        findings.run({"Excel": lambda: _excel(findings)})
+    path = report or user_documents_path() / "Lotwise" / "Lotwise doctor report.txt"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(findings.report(), "utf-8")
+    print(f"Saved a report that you can send us. It holds none of your data: {path}")
+    return int(findings.failures > 0)
 
 
 def _libraries() -> str:
@@ -119,18 +110,16 @@ def _registry(hive: str, key: str, name: str) -> object:
         return None
 
 
-def _excel() -> str:
-    from lotwise_excel.setup.trial_run import try_in_excel
-
+def _excel(findings: Findings) -> str:
     has_excel = Path("/Applications/Microsoft Excel.app").exists()
     if sys.platform == "win32":
         has_excel = _registry("HKEY_CLASSES_ROOT", r"Excel.Application\CLSID", "") is not None
     if not has_excel:
         raise Skipped("it is not installed here.")
-    import xlwings as xw
-
     from lotwise_excel.setup.addin_build import ADDIN_NAME
     from lotwise_excel.setup.installing import places
+    from lotwise_excel.setup.trial_run import own_excel, trial
 
-    with xw.App(visible=True) as app:  # a copy of its own, so that the user's workbooks are not touched
-        return try_in_excel(app, places()[ADDIN_NAME])
+    with own_excel() as app, trial(app, places()[ADDIN_NAME]) as running:
+        findings.run(running.checks())
+        return f"version {app.version} was started, and the checks above ran in it."
