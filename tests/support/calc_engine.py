@@ -141,10 +141,18 @@ class Book(base_classes.Book):
         self.document.close(True)
 
 
-class Sheets(Many):
+class Sheets(base_classes.Sheets):
     def __init__(self, book):
-        super().__init__(Sheet(book, name) for name in book.native_sheets.ElementNames)
         self.book = book
+
+    def __iter__(self):
+        return (Sheet(self.book, name) for name in self.book.native_sheets.ElementNames)
+
+    def __len__(self):
+        return self.book.native_sheets.Count
+
+    def __call__(self, key):
+        return list(self)[key - 1] if isinstance(key, int) else Sheet(self.book, key)
 
 
 class Sheet(base_classes.Sheet):
