@@ -5,8 +5,12 @@ from pathlib import Path
 import highspy
 import pyomo.environ as pyo
 
+from lotwise.audit import audit
+from lotwise.dust import without_dust
+from lotwise.model.bounds import Bounds, bounds_below, derive_bounds, wide_bounds
 from lotwise.model.build import build_model
 from lotwise.problem import Problem
+from lotwise.search.first_plan import first_plan
 from lotwise.search.loading import Units, load
 from lotwise.search.matrix import compile_model
 from lotwise.shortages.easing import Eased, WithoutScarceMaterials
@@ -23,7 +27,8 @@ def write_model(problem: Problem, path: Path) -> bool:
     if problem.settings.plans_anyway:
         problem = WithoutScarceMaterials(problem).problem
         problem = Eased(problem, Supply(problem).shortfall).problem
-    model = build_model(problem)
+    problem = without_dust(problem)
+    model = build_model(problem, _bounds_without_a_search(problem))
     matrix = compile_model(model.pyomo)
     highs = load(matrix, matrix.domain, Units.plain(matrix))
     for name_at, kind in ((highs.passColName, pyo.Var), (highs.passRowName, pyo.Constraint)):
@@ -36,3 +41,11 @@ def write_model(problem: Problem, path: Path) -> bool:
     if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
         raise OSError(0, "HiGHS could not write it", str(path))
     return not model.tracked
+
+
+def _bounds_without_a_search(problem: Problem) -> Bounds:
+    """Where the usual bounds need a plan's cost to be proven, that of the first plan serves."""
+    if (usual := derive_bounds(problem)).is_proven:
+        return usual
+    checked = audit(problem, first_plan(problem))
+    return wide_bounds(problem) if checked.violations else bounds_below(problem, checked.pricing.net_cost)

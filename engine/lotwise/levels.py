@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-TOLERANCE = 1e-6
+# A quantity counts as on a break within this many units, plus this share of the break.
+TOLERANCE, RELATIVE_TOLERANCE = 1e-6, 1e-10
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,14 @@ class Levels:
         return [(start, rate) for start, rate in pairs if rate == rate]
 
     def reached(self, quantity: Array, margin: float = TOLERANCE) -> Array:
-        """The highest level whose break the quantity reaches, counted from 0."""
+        """The highest level whose break the quantity reaches, counted from 0.
+
+        With a negative margin it must pass the break. The margin grows with the break, as rounding does.
+        """
+        starts = self.breaks * (1 - np.sign(margin) * RELATIVE_TOLERANCE) - margin
         level = np.zeros(np.broadcast_shapes(quantity.shape, self.breaks.shape[:-1]), int)
         for later in range(1, self.breaks.shape[-1]):
-            level = np.where(self.breaks[..., later] <= quantity + margin, later, level)
+            level = np.where(starts[..., later] <= quantity, later, level)
         return level
 
     def rate(self, level: Array) -> Array:

@@ -12,14 +12,16 @@ from lotwise import diagnosis
 from lotwise.audit import Audit, audit
 from lotwise.audit.flows import truck_load, truck_room
 from lotwise.audit.pricing import freight_of
+from lotwise.dust import without_dust
 from lotwise.faults import Fault
 from lotwise.fleets import trucks_for
 from lotwise.inputs.read import read_problem
-from lotwise.model.bounds import derive_bounds
+from lotwise.model.bounds import Bounds, derive_bounds
 from lotwise.model.build import build_model
 from lotwise.plan import Plan
 from lotwise.problem import Problem
 from lotwise.search.loading import SolverError
+from lotwise.search.proving import proven_search
 from lotwise.search.run import Found, Search
 from lotwise.search.standing import Clock, Progress, gap_of
 from lotwise.search.team import Team
@@ -81,17 +83,20 @@ def solve(
     clock = Clock(problem.settings.choose("time_limit", time_limit), progress, cancel)
 
     def searcher(strict: Problem, clock: Clock, start: Plan | None = None) -> Found:
-        if search == "plain":
-            return Search(build_model(strict), gap, clock).run()
-        return Team(strict, gap, clock, start).run()
+        def within(bounds: Bounds, clock: Clock, start: Plan | None) -> Found:
+            if search == "plain":
+                return Search(build_model(strict, bounds), gap, clock).run()
+            return Team(strict, gap, clock, start, bounds).run()
+
+        return proven_search(strict, clock, start, within)
 
     derive_bounds(problem)  # It refuses input that has no best plan.
     short = {} if problem.settings.plans_anyway else short_items(problem)
     try:
         if problem.settings.plans_anyway:
-            found = plan_anyway(problem, gap, clock, searcher)
+            found = plan_anyway(without_dust(problem), gap, clock, searcher)
         else:
-            found = Found(None, inf, -inf, True) if short else searcher(problem, clock)
+            found = Found(None, inf, -inf, True) if short else searcher(without_dust(problem), clock)
     except SolverError as error:
         return Result(status="failed", seconds=clock.seconds, errors=(str(error),))
     if found.infeasible:

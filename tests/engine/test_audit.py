@@ -85,7 +85,7 @@ def test_a_broken_rule_is_caught(tables, decisions, words):
 )
 def test_a_wrong_model_gives_no_plan(modelled, words, monkeypatch):
     wrong = team.build_model(problem(small(**modelled)))
-    monkeypatch.setattr(team, "build_model", lambda _: wrong)
+    monkeypatch.setattr(team, "build_model", lambda *_: wrong)
     monkeypatch.setattr(team, "HEAD_START", 60)
     result = solving.solve(frames(small(supplier_capacity=9, spot_price=5)), gap=0)
     assert (result.status, result.net_cost, result.tables) == ("failed", None, {})

@@ -82,7 +82,8 @@ def _order_rules(problem: Problem, plan: Plan) -> Iterator[Rule]:
     yield "An order is not whole", _fractional(orders, problem.is_order_whole), "to"
     yield "An order exceeds supplier_capacity", _over(orders, problem.by_offer("supplier_capacity")), "to"
     yield "An order is below min_order", placed & _over(problem.by_offer("min_order"), orders), "to"
-    yield "An order is no multiple of pack_size", _fractional(orders / problem.by_offer("pack_size")), "to"
+    packs = problem.by_offer("pack_size")
+    yield "An order is no multiple of pack_size", _differs(orders, (orders / packs).round() * packs), "to"
     yield (
         "An order differs from fixed_order",
         offered & lands & _differs(orders, problem.by_offer("fixed_order")),
@@ -128,7 +129,7 @@ def _supplier_rules(problem: Problem, plan: Plan, flows: Flows, pricing: Pricing
 
 def _stock_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
     settings, demand = problem.settings, problem.demand.sum(axis=2)
-    turnover = flows.opening + flows.arrivals + flows.produced + plan.spot
+    turnover = flows.opening + flows.arrivals + flows.produced + plan.spot + plan.owed + plan.missing
     yield "Stock does not add up", _differs(flows.balance(plan) + turnover, plan.closing + turnover), "ti"
     yield (
         "A material of a family has stock of its own",

@@ -6,7 +6,7 @@ from math import nan
 
 import pandas as pd
 
-from lotwise.audit import audit
+from lotwise.explaining.price_cuts import Value, price_cut
 from lotwise.faults import Place
 from lotwise.inputs.members import EVERY_MEMBER, one_member
 from lotwise.problem import Problem
@@ -15,8 +15,6 @@ from lotwise.studies.overrides import Override
 from lotwise.studies.parallel import Running, run_jobs, solve_variant
 
 COLUMNS = ["supplier", "chosen", "cost_of_dropping", "price_cut", "gap", "note"]
-FIRST_CUTS, MOST_ROUNDS, PRECISION = (0.3, 0.95), 6, 0.001
-Value = tuple[float, float | None, str]  # the figure, the gap of its solve, and a note
 
 
 def supplier_values(result: Result, running: Running) -> pd.DataFrame:
@@ -31,7 +29,7 @@ def supplier_values(result: Result, running: Running) -> pd.DataFrame:
     offering, chosen = set(problem.offers.supplier), set(problem.offers.supplier[plan.orders.any(axis=0)])
     suppliers = sorted(offering, key=lambda supplier: (supplier not in chosen, supplier))
     jobs = [
-        partial(_dropping if s in chosen else _price_cut, problem, int(s), base, *limits) for s in suppliers
+        partial(_dropping if s in chosen else price_cut, problem, int(s), base, *limits) for s in suppliers
     ]
     values = run_jobs(jobs, running, lambda reason: (nan, None, reason))
     rows = [
@@ -47,11 +45,6 @@ def supplier_values(result: Result, running: Running) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS).astype({"gap": float})
 
 
-def _for_supplier(problem: Problem, name: str, supplier: int, value: float, relative: bool) -> list[Override]:
-    others = (EVERY_MEMBER,) * (len(problem.data[name].axes) - 2)
-    return [Override(name, value, relative, Place(name), (EVERY_MEMBER, one_member(supplier), *others))]
-
-
 def _dropping(
     problem: Problem,
     supplier: int,
@@ -60,37 +53,9 @@ def _dropping(
     gap: float | None,
     stopped: Callable[[], bool],
 ) -> Value:
-    banned = _for_supplier(problem, "fixed_order", supplier, 0.0, relative=False)
+    own_orders = (EVERY_MEMBER, one_member(supplier), EVERY_MEMBER)
+    banned = [Override("fixed_order", 0.0, False, Place("fixed_order"), own_orders)]
     result = solve_variant(problem, banned, seconds, gap, stopped, diagnose=False)
     if result.net_cost is not None:
         return result.net_cost - base, result.gap, ""
     return nan, None, "No plan without it." if result.status == "infeasible" else "No plan was found in time."
-
-
-def _price_cut(
-    problem: Problem,
-    supplier: int,
-    base: float,
-    seconds: float,
-    gap: float | None,
-    stopped: Callable[[], bool],
-) -> Value:
-    """Newton's method: a plan that wins at one cut breaks even at a smaller one, where the search goes on."""
-    own, cuts = problem.offers.supplier == supplier, list(FIRST_CUTS)
-    found: Value = (nan, None, f"Not chosen even at {cuts[-1]:.0%} off.")
-    for _ in range(MOST_ROUNDS):
-        cheaper = _for_supplier(problem, "unit_price", supplier, -cuts[0], relative=True)
-        result = solve_variant(problem, cheaper, seconds / 3, gap, stopped, diagnose=False)
-        if result.net_cost is None:
-            return found if found[0] == found[0] else (nan, None, "No plan was found in time.")
-        plan = audited_plan(result).plan
-        if result.net_cost < base - 1e-6 and plan.orders[:, own].any():
-            at_list = audit(problem, plan).pricing.net_cost
-            even = cuts[0] * max(at_list - base, 0.0) / max(at_list - result.net_cost, 1e-9)
-            found = (even, result.gap, "" if even else "It does as well at today's prices.")
-            cuts = [even - PRECISION] if even > PRECISION else []
-        else:
-            cuts = cuts[1:]
-        if not cuts:
-            break
-    return found

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from lotwise.dust import warn_of_dust
 from lotwise.faults import Fault, Findings, InputError, Place
 from lotwise.inputs import sizes
 from lotwise.inputs.captions import read_captions
@@ -55,6 +56,7 @@ def read_problem(tables: Mapping[str, pd.DataFrame], *, plan_anyway: bool = Fals
     if findings.faults:
         raise InputError([*findings.faults, *_others_short(problem, findings)])
     warn_of_typos(problem, findings)
+    warn_of_dust(problem, findings)
     problem.warnings = tuple(findings.warnings)
     return problem
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
+from lotwise.levels import RELATIVE_TOLERANCE, Array
 from lotwise.model.bounds import Bounds, derive_bounds
 from lotwise.model.contracts import add_contracts
 from lotwise.model.inventory import add_inventory
@@ -60,12 +61,22 @@ class Model:
         ):
             for index, decision in getattr(block, name, {}).items():
                 decisions[index] = value(decision)
-            decisions[:] = np.where(decisions < 1e-7, 0.0, decisions.round(DECIMALS))
+            decisions[:] = np.where(decisions < 1e-7, 0.0, _without_noise(decisions))
+        step = self.problem.order_step
+        packs = (plan.orders / np.where(step > 0, step, 1.0)).round()
+        in_packs = (step > 0) & (np.abs(packs * step - plan.orders) < 1e-6)
+        plan.orders[in_packs] = _without_noise(packs * step)[in_packs]
         for line in self.lines:
             if self.problem.contracts and plan.orders[line.period, line.offer]:
                 contract, _ = max(line.parts, key=lambda option: value(option[1].chosen))
                 plan.contract[line.period, line.offer] = contract
         return plan
+
+
+def _without_noise(values: Array) -> Array:
+    """Rounded to DECIMALS, or to more where that would move a small quantity, which may have a high price."""
+    rounded = values.round(DECIMALS)
+    return np.where(np.abs(rounded - values) <= RELATIVE_TOLERANCE / 4 * np.abs(values), rounded, values)
 
 
 def build_model(problem: Problem, bounds: Bounds | None = None) -> Model:

@@ -25,6 +25,7 @@ def add_contracts(block: Block, problem: Problem, lines: Sequence[Line], ledger:
 
 
 def _add_rebates(block: Block, problem: Problem, lines: Sequence[Line], ledger: Ledger) -> None:
+    """A supplier's spend is at most the earlier one, plus the dearest option of each line at its largest."""
     earlier = problem["rebate_spend"].tolist()
     most_spend = dict(enumerate(earlier[: len(problem.suppliers)]))
     for line in lines:

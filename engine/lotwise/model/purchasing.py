@@ -49,10 +49,11 @@ def _add_line(model: Block, problem: Problem, bounds: Bounds, period: int, offer
     index, terms = (period, offer), (period, supplier, item)
     options = list(_options(problem, bounds, index, terms))
     most = max((segment.most for _, segment in options), default=0.0)
-    quantity = variable(block, "order", index, most, whole)
-
     pack, locked = float(problem.order_step[index]), float(problem["fixed_order"][terms])
-    if most and pack and not (whole and pack == 1):
+    # Whole packs make the order whole. To ask for that too would have HiGHS branch on a far wider range.
+    in_packs = bool(most and pack and not (whole and pack == 1))
+    quantity = variable(block, "order", index, most, whole and not in_packs)
+    if in_packs:
         packs = variable(block, "packs", index, round_down(most / pack), whole=True)
         require(block, "order_whole_packs", quantity == pack * packs)
     if locked > 0:
@@ -97,7 +98,8 @@ def _options(
             if step:
                 start, end, enough = round_up(start, step), round_down(end, step), round_up(enough, step)
             end = min(end, enough)
-            # A far-off break would be a huge coefficient. Leave it out if a smaller order covers for less.
+            # A far-off break would be a huge coefficient. Leave it out if a smaller order covers for less:
+            # under the same contract, that order is worth as much, and takes less of every limit.
             if start > end or not end or segment.base + segment.rate * start >= cheapest_cover:
                 continue
             if end >= worth and not earns_by_size:

@@ -76,7 +76,10 @@ def choose_segment(
     choices: Sequence[Segment],
     gate: Expression = 1,
 ) -> list[Part]:
-    """Make `quantity` 0, or put it in one segment if `gate` is on."""
+    """Make `quantity` 0, or put it in one segment if `gate` is on.
+
+    Each segment's big-M is its own end, which is a break or the quantity's bound, so it cuts off no more.
+    """
     parts = []
     for n, segment in enumerate(choices):
         chosen = switch(block, f"{name}_chosen", (*index, n))

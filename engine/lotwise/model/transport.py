@@ -36,10 +36,11 @@ def _hire(
     block: Block, problem: Problem, ledger: Ledger, index: tuple[int, int, int], largest_load: float
 ) -> tuple[float, Expression]:
     """One type's capacity, and how many of it are hired."""
-    capacity = min(float(problem["truck_capacity"][index]), largest_load)
+    capacity = min(float(problem["truck_capacity"][index]), largest_load)  # No load can tell the difference.
     needed = round_up(largest_load / capacity) if capacity else 0.0
     choices = segments(problem.levels("truck_cost").steps(*index), whole=True)
-    # Extra trucks are worth hiring only to reach a level that costs less in all.
+    # So many carry any load alone. More are worth hiring only to reach the start of a level that costs less
+    # in all: any other number can be cut back, which also lessens payments and emissions.
     dearest = needed * max(choice.rate for choice in choices)
     most = max([needed, *(choice.least for choice in choices if choice.least * choice.rate < dearest)])
 

@@ -10,7 +10,7 @@ import numpy as np
 from highspy import HighsModelStatus as Stop
 
 from lotwise.levels import Array
-from lotwise.search.loading import SolverError, Units, load
+from lotwise.search.loading import SolverError, Units, load, run_highs
 from lotwise.search.matrix import Domain, Matrix
 from lotwise.search.parabolas import Parabolas
 from lotwise.search.standing import Priced, cheapest
@@ -75,7 +75,7 @@ def branch_and_bound(
         highs.cbMipUserSolution.subscribe(hand_over)
     highs.cbMipImprovingSolution.subscribe(lambda event: record(np.array(event.data_out.mip_solution)))
     highs.cbMipInterrupt.subscribe(check)
-    highs.run()
+    run_highs(highs)
     if errors:
         raise errors[0]
 

@@ -13,6 +13,8 @@ from lotwise.levels import Array
 from lotwise.search.matrix import Domain, Matrix
 
 LARGEST_RANGE, LARGEST_COST = 2.0**12, 2.0**16
+# The search has a thread for each core already. Left alone, HiGHS starts workers for every one of them.
+_ALWAYS: dict[str, float | str] = {"output_flag": False, "small_matrix_value": 1e-12, "threads": 1}
 
 
 class SolverError(RuntimeError):
@@ -54,7 +56,7 @@ def _power_of_two(sizes: Array) -> Array:
 
 def load(matrix: Matrix, domain: Domain, units: Units, **options: float | str) -> highspy.Highs:
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, "small_matrix_value": 1e-12, **options}.items():
+    for name, value in (_ALWAYS | options).items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SolverError(f"HiGHS refused the option {name} = {value}.")
     starts, column_at = np.array(matrix.row_starts, np.int32), np.array(matrix.entry_columns, np.int32)
@@ -81,9 +83,22 @@ def load(matrix: Matrix, domain: Domain, units: Units, **options: float | str) -
     return highs
 
 
+def run_highs(highs: highspy.Highs) -> None:
+    """Runs with a scheduler of its own. HiGHS keeps one for each thread that calls it.
+
+    One that is left from the caller's own use of HiGHS would refuse our number of threads. One that we
+    leave would refuse theirs, and on Windows it can deadlock when its thread ends.
+    """
+    highspy.Highs.resetThreadScheduler(False)
+    try:
+        highs.run()
+    finally:
+        highspy.Highs.resetThreadScheduler(False)
+
+
 def solve_linear(matrix: Matrix, domain: Domain) -> Array | None:
     highs = load(matrix, domain, Units.plain(matrix))
-    highs.run()
+    run_highs(highs)
     return (
         np.array(highs.getSolution().col_value)
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal

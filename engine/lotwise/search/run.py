@@ -1,6 +1,6 @@
 """Branch and bound on the whole model: until the gap is proven, time is up, or the user stops it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
@@ -12,7 +12,7 @@ from lotwise.model.build import Model
 from lotwise.plan import Plan
 from lotwise.search.branch import Run, branch_and_bound
 from lotwise.search.loading import SolverError, Units
-from lotwise.search.matrix import Matrix, compile_model
+from lotwise.search.matrix import Domain, Matrix, compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
 from lotwise.search.parabolas import Parabolas
 from lotwise.search.standing import Clock, Priced, Standing, cheapest
@@ -103,19 +103,15 @@ class Search:
 
         presolve, tolerance = "on", USUAL_TOLERANCE
         while not is_done(Run()):
-            options: dict[str, float | str] = {"presolve": presolve, "mip_feasibility_tolerance": tolerance}
-            units = Units.fitted(self._matrix, domain)
-            run = branch_and_bound(
-                self._matrix,
-                self._parabolas,
-                domain,
-                units,
-                is_done,
-                cheapest(best, standing.best),
-                (lambda: standing.best) if self._is_shared else None,
-                time_limit=self._clock.left,
-                **options,
-            )
+            try:
+                run = self._branch(domain, is_done, cheapest(best, standing.best), presolve, tolerance)
+            except SolverError:
+                # HiGHS refuses its own answer where a millionth of a large pack has passed for none.
+                if (presolve, tolerance) == ("off", TIGHTEST_TOLERANCE):
+                    raise
+                presolve = "off" if tolerance == TIGHTEST_TOLERANCE else presolve
+                tolerance = TIGHTEST_TOLERANCE
+                continue
             if run.infeasible and presolve == "on":
                 presolve = "off"  # presolve sometimes calls a feasible model infeasible
                 continue
@@ -137,6 +133,27 @@ class Search:
             standing.raise_bound(bound)
         if best and best is not standing.best and (is_exact or not standing.is_settled):
             standing.offer(best if is_exact else self._round(best.point, stage.fractional))
+
+    def _branch(
+        self,
+        domain: Domain,
+        is_done: Callable[[Run], bool],
+        start: Priced | None,
+        presolve: str,
+        tolerance: float,
+    ) -> Run:
+        return branch_and_bound(
+            self._matrix,
+            self._parabolas,
+            domain,
+            Units.fitted(self._matrix, domain),
+            is_done,
+            start,
+            (lambda: self._standing.best) if self._is_shared else None,
+            time_limit=self._clock.left,
+            presolve=presolve,
+            mip_feasibility_tolerance=tolerance,
+        )
 
     def _reports_done(self, stage: Stage, run: Run, found: Priced | None, proven: float) -> bool:
         """Tells the other threads how the run stands, and says whether the stage should end."""

@@ -6,14 +6,15 @@
 - Fix and optimise on the other cores.
 """
 
+import logging
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from time import sleep
 
-import loky
 import numpy as np
 
 from lotwise.audit import audit
 from lotwise.levels import Array
+from lotwise.model.bounds import Bounds
 from lotwise.model.build import Model, build_model
 from lotwise.plan import Plan
 from lotwise.playing.completing import plan_from_orders
@@ -22,8 +23,10 @@ from lotwise.search.by_item.bound import Lagrangian
 from lotwise.search.by_item.responding import Responses
 from lotwise.search.by_item.shared import Shared
 from lotwise.search.by_item.terms import can_decompose
+from lotwise.search.cores import usable_cores
 from lotwise.search.first_plan import first_plan
 from lotwise.search.improving import Improver
+from lotwise.search.loading import SolverError
 from lotwise.search.making import buying_for
 from lotwise.search.matrix import Matrix, compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
@@ -38,6 +41,7 @@ FEWEST_LINES_BY_ITEM = 200
 HEAD_START, GRACE = 0.5, 2.0  # seconds: for HiGHS alone, which settles most small cases; and for it to stop
 GRACE_SHARE = 0.03  # of the time limit
 MOST_HELPERS = 7
+_LOG = logging.getLogger(__name__)
 
 
 def decision_count(problem: Problem) -> int:
@@ -46,9 +50,17 @@ def decision_count(problem: Problem) -> int:
 
 
 class Team:
-    def __init__(self, problem: Problem, gap: float, clock: Clock, start: Plan | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        gap: float,
+        clock: Clock,
+        start: Plan | None = None,
+        bounds: Bounds | None = None,
+    ) -> None:
         """`start` is a plan to beat, if it keeps every rule."""
         self._problem, self._clock, self._standing = problem, clock, Standing(gap)
+        self._bounds = bounds
         self._model: Model | None = None
         self._matrix: Matrix | None = None
         self._guide: Plan | None = None  # the latest plan made without the model, though it may break rules
@@ -72,9 +84,7 @@ class Team:
         finally:
             self._over = True
             self._pool.shutdown(wait=False)  # HiGHS can overrun, and the plan need not wait for it
-        for thread in self._threads():
-            if thread.done() and (thread is not self._proof or self._standing.figures()[0] is None):
-                thread.result()
+        self._raise_errors()
         rough = self._standing.rough
         if rough and self._proof and not self._proof.done() and rough is cheapest(self._standing.best, rough):
             model, matrix = self._build()
@@ -83,14 +93,26 @@ class Team:
             )
         return found_in(self._standing, self._model, self._matrix)
 
+    def _raise_errors(self) -> None:
+        """HiGHS giving up leaves a plan sound, with the gap proven so far. Any other error is a fault of ours."""
+        has_plan = self._standing.figures()[0] is not None
+        for thread in self._threads():
+            error = thread.exception() if thread.done() else None
+            if isinstance(error, SolverError) and has_plan:
+                _LOG.warning("The proof ended early. %s", error)
+            elif error:
+                raise error
+
     def _threads(self) -> list["Future[None]"]:
         return [*([self._proof] if self._proof else []), *self._helpers]
 
     @property
     def _goes_on(self) -> bool:
         self._tick()
-        is_proven = self._proof is not None and self._proof.done() and not self._proof.exception()
-        return bool(self._clock.left) and not self._standing.is_settled and not is_proven
+        # Only where HiGHS has given up on the proof can the other methods still add something.
+        proof = self._proof
+        has_ended = proof is not None and proof.done() and not isinstance(proof.exception(), SolverError)
+        return bool(self._clock.left) and not self._standing.is_settled and not has_ended
 
     def _tick(self) -> None:
         self._clock.tick(*self._standing.figures(with_rough=True))
@@ -118,7 +140,7 @@ class Team:
         return self._model is not None or fits or is_last_hope or self._size <= SMALL
 
     def _build(self) -> tuple[Model, Matrix]:
-        self._model = self._model or build_model(self._problem)
+        self._model = self._model or build_model(self._problem, self._bounds)
         self._tick()
         self._matrix = self._matrix or compile_model(self._model.pyomo)
         return self._model, self._matrix
@@ -215,7 +237,7 @@ class Team:
             own.adopt(made.plan, True, self._clock.part(self._clock.left), self._tick)
         if self._guide and not self._is_guide_sound and self._size > SMALL and self._goes_on:
             own.adopt(self._guide, False, self._clock.part(self._clock.left), self._tick)
-        for seed in range(1, min(loky.cpu_count() - (self._proof is not None), MOST_HELPERS + 1)):
+        for seed in range(1, min(usable_cores() - (self._proof is not None), MOST_HELPERS + 1)):
             self._helpers.append(
                 self._pool.submit(self._help, Improver(model, matrix, parts, standing, seed))
             )

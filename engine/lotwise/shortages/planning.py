@@ -6,6 +6,7 @@ from math import inf
 
 from lotwise.audit import audit
 from lotwise.diagnosis.trial import rules_only
+from lotwise.model.bounds import Bounds, derive_bounds, holds_a_best_plan, wide_bounds
 from lotwise.model.build import build_model
 from lotwise.plan import Plan
 from lotwise.playing.completing import plan_from_orders
@@ -77,21 +78,33 @@ def _impatient(clock: Clock) -> Clock:
     return own
 
 
+def _bounds_for_shortfall(problem: Problem) -> Bounds:
+    """A cut leaves the shortfall as it is. Where cuts prove no bounds, wide ones confirm the shortfall."""
+    usual = derive_bounds(problem)
+    return usual if usual.is_proven else wide_bounds(problem)
+
+
+def _in_one_model(problem: Problem, gap: float, clock: Clock) -> Found:
+    """The least shortfall, and then the least cost of all the ways to share it out."""
+    bounds = _bounds_for_shortfall(problem)
+    model = build_model(problem, bounds)
+    least = least_shortfall(model, 0.0, clock.part(LEAST_SHARE * clock.left))
+    if least.plan is None:
+        return Found(None, inf, -inf, least.infeasible)
+    found = cheapest_with(model, least, gap, clock)
+    is_proven = least.is_proven and holds_a_best_plan(problem, bounds, found.net_cost)
+    return found if is_proven else replace(found, bound=-inf)
+
+
 def _with_least_shortfall(problem: Problem, gap: float, clock: Clock, search: Searcher) -> Found:
     """Where items compete for a limit, the whole model shares the shortfall out."""
     if (size := decision_count(problem)) <= SMALL or problem.settings.cap_orders_at_demand:
-        model = build_model(problem)
-        least = least_shortfall(model, 0.0, clock.part(LEAST_SHARE * clock.left))
-        found = (
-            cheapest_with(model, least, gap, clock)
-            if least.plan
-            else Found(None, inf, -inf, least.infeasible)
-        )
-        return found if least.is_proven else replace(found, bound=-inf)
+        return _in_one_model(problem, gap, clock)
 
     plans, is_proven = [rationed_plan(problem)], False
     if size / DECISIONS_A_SECOND < clock.left * (0.7 if plans[0] is None else 0.25):
-        model = build_model(rules_only(problem))
+        rules = rules_only(problem)
+        model = build_model(rules, _bounds_for_shortfall(rules))
         least = least_shortfall(model, CLOSE_ENOUGH, clock.part(LEAST_SHARE * clock.left))
         if least.infeasible:
             return Found(None, inf, -inf, True)

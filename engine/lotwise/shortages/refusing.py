@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotwise.dust import without_dust
 from lotwise.faults import Fault, Place
 from lotwise.inputs.source_checks import PLAN_ANYWAY
 from lotwise.naming import amount_text, period_text, periods_text
@@ -13,7 +14,7 @@ from lotwise.shortages.supply import Supply
 
 def short_items(problem: Problem) -> dict[int, Fault]:
     """A fault for each item that is short, and for each material that such an item waits for."""
-    supply = Supply(problem)
+    supply = Supply(without_dust(problem))
     late, below = supply.shortfall
     due, found = firm_demand(problem).cumsum(axis=0), dict[int, Fault]()
     short = np.flatnonzero((late + below).any(axis=0)).tolist()

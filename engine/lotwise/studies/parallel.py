@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
@@ -18,6 +19,7 @@ import loky
 
 from lotwise.faults import Fault, InputError
 from lotwise.problem import Problem
+from lotwise.search.cores import on_one_core
 from lotwise.search.standing import PROGRESS_EVERY, Clock, Progress
 from lotwise.solving import Result, solve
 from lotwise.studies.overrides import Override, with_overrides
@@ -86,13 +88,18 @@ def run_jobs(jobs: Sequence[Job[Answer]], running: Running, failed: Callable[[st
                 stop()
             while waiting and (running.scheduler or len(started) < count):
                 number, job = waiting.pop(0)
-                started[submit(job)] = number
+                started[submit(partial(_on_one_core, job))] = number
             for future in wait(started, PROGRESS_EVERY / 2, "FIRST_COMPLETED").done:
                 error = future.exception()
                 answer = failed(f"The solve broke off: {type(error).__name__}.") if error else future.result()
                 results[started.pop(future)] = answer
             clock.tick(done=len(results), total=len(jobs))
     return [results[number] for number in range(len(jobs))]
+
+
+def _on_one_core(job: Job[Answer], stopped: Callable[[], bool]) -> Answer:
+    with on_one_core():
+        return job(stopped)
 
 
 Pool = tuple[Callable[[Job[Any]], "Future[Any]"], Callable[[], object]]  # to submit a job, and to stop all
@@ -117,8 +124,11 @@ def _on_cores() -> Iterator[Pool]:
 
 
 def _prepare_worker() -> None:
-    os.environ["LOKY_MAX_CPU_COUNT"] = "1"  # the other cores have solves of their own
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent passes a stop on
+    # Under pythonw.exe there are no streams, and loky's next step, enabling faulthandler, would end the worker.
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
 
 
 @contextmanager

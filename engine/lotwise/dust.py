@@ -1,0 +1,126 @@
+"""Shortfalls that come only from rounding, as when pounds are turned into kilograms.
+
+A stock of 1,999.9999991 against a demand of 2,000 must not buy a minimum order, nor a demand of 2,000.0000009
+a second pack. The smallest of these shortfalls are forgiven, and the others are warned of.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise.faults import Findings, Place
+from lotwise.levels import Array
+from lotwise.naming import amount_text, period_text
+from lotwise.problem import Problem
+
+FORGIVEN = 4e-6  # units; the audit allows a stock balance to be out by over twice as much
+FLOAT_NOISE = 1e-14  # of a sum; the solver's own tolerance covers it
+# A shortfall is suspect if it is this small a share of the need or the lot, and shows as 0.00 on a sheet.
+SUSPECT_SHARE, INVISIBLE = 1e-5, 0.005
+MOST_WARNINGS = 5
+
+
+class Dust(NamedTuple):
+    """By period and item, for all periods so far. Where there is none, both are 0."""
+
+    forgiven: Array
+    suspect: Array
+
+
+def find_dust(problem: Problem) -> Dust:
+    """Nets each item as MRP does, products first, with each period's need made in that period."""
+    due = problem.demand.sum(axis=2)
+    due[0] += problem.of_stocked("initial_backorders")
+    at_hand = problem.of_stocked("initial_stock") + problem.of_stocked("open_orders").cumsum(axis=0)
+    safety, lots = problem.of_stocked("safety_stock"), _lots(problem)
+    dust = Dust(np.zeros(due.shape), np.zeros(due.shape))
+    for item in reversed(problem.materials_first):
+        needed = due[:, item].cumsum() + safety[:, item]
+        short = needed - at_hand[:, item]
+        dust.forgiven[:, item], dust.suspect[:, item] = _dust_in(short, needed, lots[item])
+        if problem.materials_of[item] and problem.is_made[item]:
+            started = _starts(problem, item, short - dust.forgiven[:, item])
+            for material, usage in problem.materials_of[item]:
+                due[:, material] += usage * started
+    return dust
+
+
+def without_dust(problem: Problem) -> Problem:
+    """The problem with what is forgiven added to its open orders. Its plans pass the original's audit.
+
+    An item that cannot be dropped gives it back afterwards, so that it never overfills a store.
+    """
+    forgiven = find_dust(problem).forgiven
+    if not forgiven.any():
+        return problem
+    lent = np.where(problem.may_drop, np.maximum.accumulate(forgiven, axis=0), forgiven)
+    arriving = problem["open_orders"] + np.diff(lent, axis=0, prepend=0.0)
+    return problem.with_data({"open_orders": problem.data["open_orders"].holding(arriving)})
+
+
+def warn_of_dust(problem: Problem, findings: Findings) -> None:
+    suspect = find_dust(problem).suspect
+    for item in np.flatnonzero(suspect.any(axis=0))[:MOST_WARNINGS].tolist():
+        period = int(np.flatnonzero(suspect[:, item])[0])
+        findings.warn(
+            f"By {period_text(problem, period)}, the need for {problem.items.labels[item]} is just "
+            f"{amount_text(suspect[period, item], 6)} more than its stock, or than whole lots. "
+            "That can cause an order of its own.",
+            "If it comes from converting units, round the figures.",
+            _place(problem, period, item),
+        )
+
+
+def _lots(problem: Problem) -> list[list[float]]:
+    """By item: what a single unit or pack adds to its stock, by any source."""
+    lots: list[set[float]] = [{1.0} for _ in range(len(problem.items))]
+    good = problem.order_step * (problem.shares.on_time + problem.shares.late) * problem.can_order
+    stocked = problem.stocked_as[problem.offers.item].tolist()
+    for offer, sizes in enumerate(good.T.tolist()):
+        lots[stocked[offer]].update(sizes)
+    return [sorted(sizes - {0.0}) for sizes in lots]
+
+
+def _dust_in(short: Array, needed: Array, lots: list[float]) -> tuple[Array, Array]:
+    """What is forgiven and what is suspect, of one item's shortfall by period."""
+    sizes, short = np.array(lots)[:, None], short.clip(0)
+    over = np.vstack([short, short % sizes])  # beyond the stock, and beyond whole lots of each size
+    scale = np.vstack([needed, np.minimum(needed, sizes)])
+    is_small = (over > FLOAT_NOISE * needed) & (over <= np.minimum(SUSPECT_SHARE * scale, INVISIBLE))
+    forgiven = (over * (is_small & (over <= FORGIVEN))).max(axis=0)
+    # One unit more is no news, unless it is the only one that is bought.
+    matters = np.vstack([[True], sizes > 1])
+    return forgiven, (over * (is_small & matters & (over > FORGIVEN))).max(axis=0)
+
+
+def _starts(problem: Problem, item: int, short: Array) -> Array:
+    """By period: the starts that keep up with the shortfall so far."""
+    started, made = np.zeros(len(short)), 0.0
+    for period, good in enumerate((1 - problem["production_defect_rate"][:, item]).tolist()):
+        if good > 0 and short[period] > made:
+            lot = (short[period] - made) / good
+            started[period] = np.ceil(lot - 1e-9) if problem.settings.whole_units else lot
+            made += started[period] * good
+    return started
+
+
+def _place(problem: Problem, period: int, item: int) -> Place:
+    """The cell that most likely holds the odd figure: of those that count, the furthest from round."""
+    cells: list[tuple[str, tuple[int, ...]]] = [("initial_stock", (item,)), ("safety_stock", (period, item))]
+    cells += [("initial_backorders", (item,))]
+    cells += [("open_orders", (earlier, item)) for earlier in range(period + 1)]
+    cells += [
+        ("demand", (t, item, buyer)) for t, buyer in np.argwhere(problem.demand[: period + 1, item]).tolist()
+    ]
+    cells += [
+        ("bill_of_materials", (material, product))
+        for material, product, _ in problem.recipe
+        if material == item
+    ]
+
+    def oddness(cell: tuple[str, tuple[int, ...]]) -> tuple[float, float]:
+        value = float(problem[cell[0]][cell[1]])
+        return abs(value - round(value, 2)), value
+
+    name, index = max(cells, key=oddness)
+    return problem.data[name].place(index)

@@ -1,0 +1,129 @@
+"""Upper bounds on orders, production and stock, derived from the data.
+
+A loose big-M slows the search and blurs its proof, so no bound is a constant. Each rests on one of three
+arguments, which stands beside its code:
+
+- It is a real limit, which every plan keeps (`capacities`).
+- A plan that passes it can be cut back to it at no cost, and still keeps every rule (`needs`, `orders`,
+  `shares`). Production is cut first, from the products down, and then orders, spot purchases and stock.
+  No cut undoes an earlier one, so some best plan keeps all these bounds at once.
+- A plan that passes it costs more than a plan that is known (`ceiling`).
+
+Cutting back fails for production that uses up materials (`using_up`), and for a few kinds of order. Until a
+plan is known, their bounds are estimates, and a search within them proves nothing.
+"""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from lotwise.levels import Array
+from lotwise.model.bounds.arrays import per_item
+from lotwise.model.bounds.capacities import most_started, production_limits, storage_limits
+from lotwise.model.bounds.ceiling import Ceiling
+from lotwise.model.bounds.needs import needs
+from lotwise.model.bounds.orders import Orders
+from lotwise.model.bounds.using_up import likely_spare_starts, may_use_up
+from lotwise.problem import Problem
+
+__all__ = ["Bounds", "bounds_below", "derive_bounds", "holds_a_best_plan", "production_limits", "wide_bounds"]
+
+# Wide bounds are so many times the usual ones, and leave room for at least so many units.
+WIDE_FACTOR, WIDE_UNITS = 20, 20_000
+
+
+@dataclass(frozen=True)
+class Bounds:
+    order_limit: Array  # period, offer: what the supplier allows
+    order_worth: Array  # period, offer: more pays only to reach a break or a minimum
+    started: Array  # period, item
+    need: Array  # period, item: all that can still be used or usefully held
+    closing: Array  # period, item
+    is_proven: bool = True  # whether some best plan is certain to keep them
+
+
+def derive_bounds(problem: Problem) -> Bounds:
+    """The tightest bounds that need no plan. Raises InputError where ever larger orders would pay."""
+    orders = Orders(problem)
+    safe, likely = _spare_starts(problem, Ceiling(problem, inf)), _likely_starts(problem, orders)
+    is_proven = bool((safe <= likely).all()) and not orders.cannot_be_cut.any()
+    return _bounds(problem, orders, np.minimum(safe, likely), 0.0, is_proven)
+
+
+def bounds_below(problem: Problem, net_cost: float) -> Bounds:
+    """Bounds that a best plan keeps, given that some plan has this net cost.
+
+    They are no tighter than the usual ones. Where a quantity has neither a cost nor a limit, its bound is
+    merely wide, and the bounds are not proven.
+    """
+    orders, ceiling = Orders(problem), Ceiling(problem, net_cost)
+    likely, safe = _likely_starts(problem, orders), _spare_starts(problem, ceiling)
+    usual = np.minimum(likely, _spare_starts(problem, Ceiling(problem, inf)))
+    spare = np.where(np.isfinite(safe), np.maximum(safe, usual), _widened(likely))
+
+    need, _ = needs(problem, spare)
+    affordable = np.minimum(ceiling.largest_orders(need[0]), orders.limit)
+    room = np.where(orders.cannot_be_cut, affordable, 0.0)
+    is_proven = bool(np.isfinite(safe).all() and np.isfinite(room).all())
+    room = np.where(np.isfinite(room), room, _widened(orders.worth(need)))
+    return _bounds(problem, orders, spare, room, is_proven)
+
+
+def wide_bounds(problem: Problem) -> Bounds:
+    """Far more room for every order and start, whatever the arguments say. They confirm "no plan"."""
+    orders, usual = Orders(problem), derive_bounds(problem)
+    spare = _widened(_likely_starts(problem, orders)) * problem.is_made
+    is_proven = usual.is_proven or (
+        not orders.cannot_be_cut.any()
+        and bool((_spare_starts(problem, Ceiling(problem, inf)) <= spare).all())
+    )
+    return _bounds(problem, orders, spare, _widened(usual.order_worth), is_proven)
+
+
+def holds_a_best_plan(problem: Problem, bounds: Bounds, net_cost: float) -> bool:
+    """Whether these bounds are proven, now that some plan is known to have this net cost."""
+    if bounds.is_proven:
+        return True
+    proven, names = bounds_below(problem, net_cost), ("order_worth", "started", "need", "closing")
+    return proven.is_proven and all((getattr(proven, name) <= getattr(bounds, name)).all() for name in names)
+
+
+def _widened(usual: Array) -> Array:
+    return np.maximum(WIDE_FACTOR * usual, WIDE_UNITS)
+
+
+def _spare_starts(problem: Problem, ceiling: Ceiling) -> Array:
+    """By item: the most starts over the horizon that serve only to use up materials. It may be inf."""
+    uses_up = may_use_up(problem)
+    if not uses_up.any():
+        return np.zeros(len(problem.items))
+    return np.where(uses_up, np.minimum(ceiling.spare_starts(), most_started(problem)), 0.0)
+
+
+def _likely_starts(problem: Problem, orders: Orders) -> Array:
+    """By item: an estimate of the same, from the materials that a plan can hardly avoid."""
+    uses_up = may_use_up(problem)
+    if not uses_up.any():
+        return np.zeros(len(problem.items))
+    need, _ = needs(problem, np.zeros(len(problem.items)))
+    return likely_spare_starts(problem, orders.likely_surplus(need)) * uses_up
+
+
+def _bounds(
+    problem: Problem, orders: Orders, spare_starts: Array, order_room: Array | float, is_proven: bool
+) -> Bounds:
+    need, started = needs(problem, spare_starts)
+    worth = np.minimum(np.maximum(orders.worth(need), order_room), orders.limit)
+    closing = _most_stock(problem, need, np.maximum(worth, orders.lots), started)
+    return Bounds(orders.limit, worth, started, need, closing, is_proven)
+
+
+def _most_stock(problem: Problem, need: Array, orders: Array, started: Array) -> Array:
+    """Under `write off`, stock above the need can be dropped. Under `keep`, it is at most all that came."""
+    if problem.settings.write_off:
+        return np.minimum(storage_limits(problem), np.ceil(need))
+    spot = np.where(problem.data["spot_price"].given, np.ceil(need), 0.0)
+    ordered = per_item(problem, (orders + problem.order_step) * problem.can_order)
+    inflow = ordered + started + spot + problem["open_orders"]
+    return np.minimum(storage_limits(problem), problem["initial_stock"] + inflow.cumsum(axis=0))

@@ -1,0 +1,93 @@
+"""Bounds that follow from the cost of a known plan. They hold for any mix of terms.
+
+Give each item a value: the least that a unit costs by any route, in any period. No order, spot purchase or
+start then costs less than the value that it adds. So a plan's net cost is at least a floor, which buys just
+the demand at those values, plus the value of all that the plan leaves unsold or wastes. A plan that is no
+dearer than the known one can spend at most the difference on that.
+"""
+
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from lotwise.levels import Array
+from lotwise.model.bounds.arrays import least_positive, ratio
+from lotwise.model.bounds.capacities import order_limits, production_limits, storage_limits
+from lotwise.model.bounds.unit_costs import best_rebate, closing_stock_rates, least_order_cost
+from lotwise.problem import Problem
+
+MARGIN = 1e-6  # of the known cost, for the rounding in it
+
+
+class Ceiling:
+    """With a net cost of inf, only real limits are left."""
+
+    def __init__(self, problem: Problem, net_cost: float) -> None:
+        self._problem, self._net_cost = problem, net_cost
+        self._discount = problem.discount[: len(problem.periods), None]
+
+    def spare_starts(self) -> Array:
+        """By item: the most starts whose output is never sold or used.
+
+        That output is in the last closing stock, unless it can be dropped. A start that yields nothing
+        wastes its whole cost.
+        """
+        problem = self._problem
+        can_start = production_limits(problem) > 0
+        good = 1 - problem["production_defect_rate"]
+        last_holding = closing_stock_rates(problem)[0][-1] * ~problem.may_drop
+        unsold = ratio(self._allowance, self._values + last_holding, inf)
+        unsold = np.minimum(unsold, np.where(problem.may_drop, inf, storage_limits(problem)[-1]))
+        spare = unsold / least_positive(good * can_start).clip(max=1.0)
+        for item in np.flatnonzero((can_start & (good == 0)).any(axis=0)).tolist():
+            spare[item] += ratio(self._allowance, self._start_cost(item, self._values).min(), inf)
+        return spare
+
+    def largest_orders(self, total_need: Array) -> Array:
+        """By period and offer: an order costs at most the allowance, plus the value of all that is used."""
+        stocked = self._problem.stocked_as[self._problem.offers.item]
+        return ratio(self._allowance + (self._values * total_need)[stocked], self._order_cost, inf)
+
+    @cached_property
+    def _order_cost(self) -> Array:
+        return least_order_cost(self._problem)
+
+    @cached_property
+    def _values(self) -> Array:
+        """By item. One that cannot be had at all counts as free."""
+        problem = self._problem
+        usable = (problem.shares.on_time + problem.shares.late) * problem.can_order
+        values = np.nan_to_num(np.fmin.reduce(problem["spot_price"] * self._discount), nan=inf)
+        ordered = ratio(self._order_cost.clip(0), usable, inf).min(axis=0)
+        np.minimum.at(values, problem.stocked_as[problem.offers.item], ordered)
+        for item in problem.materials_first:
+            if problem.is_made[item]:
+                good = 1 - problem["production_defect_rate"][:, item]
+                values[item] = min(values[item], ratio(self._start_cost(item, values), good, inf).min())
+            if values[item] == inf:
+                values[item] = 0.0
+        return values
+
+    def _start_cost(self, item: int, values: Array) -> Array:
+        """By period: the cost of one start, with its materials at their values."""
+        cost = self._problem["production_cost"][:, item] * self._discount[:, 0]
+        return cost + sum(values[material] * usage for material, usage in self._problem.materials_of[item])
+
+    @cached_property
+    def _allowance(self) -> float:
+        if self._net_cost == inf:
+            return inf
+        return max(self._net_cost - self._floor(), 0.0) + MARGIN * (1 + abs(self._net_cost))
+
+    def _floor(self) -> float:
+        """A net cost that no plan beats. Demand is served at its value, or lost if that is cheaper."""
+        problem, discount = self._problem, self._discount[..., None]
+        served = self._values * (not problem.settings.plans_anyway)  # It may then stay owed for nothing.
+        sold = served[:, None] - problem.selling_price * discount
+        floor = (problem.demand * np.fmin(sold, problem["lost_sale_penalty"] * discount)).sum()
+        floor += served @ problem.of_stocked("initial_backorders")
+        floor -= self._values @ (problem["initial_stock"] + problem["open_orders"].sum(axis=0))
+        floor -= best_rebate(problem) @ problem["rebate_spend"]
+        limit = order_limits(problem)
+        return float(floor + (self._order_cost.clip(max=0) * np.where(np.isfinite(limit), limit, 0.0)).sum())

@@ -1,0 +1,50 @@
+"""The least that one more unit can cost, at present value."""
+
+import numpy as np
+
+from lotwise.levels import Array
+from lotwise.problem import Problem
+
+
+def best_rebate(problem: Problem) -> Array:
+    """By supplier: the most that 1 of spend in its own money can bring back."""
+    rates = np.nanmax(problem.levels("rebate_rate").rates, axis=-1)
+    return rates * problem.exchange[-1] * problem.discount[len(problem.periods) - 1]
+
+
+def penalties(problem: Problem) -> Array:
+    """By period and offer, for each unit ordered, and not discounted. A credit is negative."""
+    late, rejected = problem.shares.late, problem.shares.rejected
+    return late * problem.by_offer("late_penalty") + rejected * problem.by_offer("defect_penalty")
+
+
+def least_order_cost(problem: Problem) -> Array:
+    """By period and offer, for each unit ordered: at the best level, contract and rebate, with no freight.
+
+    It is negative where credits or a rebate can outweigh the price.
+    """
+    (supplier, item), periods = problem.offers, np.arange(len(problem.periods))[:, None]
+    rates = np.nanmin(problem.prices.rates, axis=-1), np.nanmax(problem.prices.rates, axis=-1)
+    price = np.full(problem.can_order.shape, np.inf)
+    for contract in range(max(len(problem.contracts), 1)):
+        due = periods + problem["payment_delay"][supplier, contract].astype(int)
+        paid = problem.discount[due] * problem.exchange[:, supplier] - best_rebate(problem)[supplier]
+        paid *= 1 - problem["contract_discount"][supplier, contract]
+        price = np.minimum(price, paid * np.where(paid < 0, rates[1], rates[0]))
+    handling = problem["processing_cost"][:, problem.stocked_as[item]]
+    handling = handling + problem.settings.carbon_price * problem.by_offer("unit_emissions")
+    shipped = problem.shares.shipped
+    return shipped * price + (shipped * handling + penalties(problem)) * problem.discount[periods]
+
+
+def closing_stock_rates(problem: Problem) -> tuple[Array, Array]:
+    """By period and item: the least and the most that holding one unit of closing stock can cost."""
+    rates, lag = problem.levels("holding_cost").rates, int(problem.settings.holding_on_opening)
+    present = rates * problem.discount[: len(problem.periods), None, None]
+    present = np.pad(present[lag:], ((0, lag), (0, 0), (0, 0)))
+    return np.nanmin(present, axis=-1), np.nanmax(present, axis=-1)
+
+
+def has_holding_breaks(problem: Problem) -> Array:
+    """By item: whether one unit more in stock can change the rate for all of it."""
+    return np.nanmax(problem.levels("holding_cost").breaks, axis=(0, 2)) > 0

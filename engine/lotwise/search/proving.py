@@ -1,0 +1,58 @@
+"""Makes a search's verdict hold for the whole problem, and not only within the bounds that it was given."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+
+from lotwise.model.bounds import Bounds, bounds_below, derive_bounds, holds_a_best_plan, wide_bounds
+from lotwise.plan import Plan
+from lotwise.problem import Problem
+from lotwise.search.run import Found
+from lotwise.search.standing import Clock, Progress
+
+# It searches within the bounds, perhaps from a plan that it is given.
+BoundedSearch = Callable[[Bounds, Clock, Plan | None], Found]
+FIRST_SHARE = 0.2  # of the time, for a plan whose cost gives proven bounds
+LEAST_CONFIRMING_SECONDS = 2.0
+
+
+def proven_search(problem: Problem, clock: Clock, start: Plan | None, search: BoundedSearch) -> Found:
+    """Searches within the usual bounds, and again within larger ones where those do not settle the matter."""
+    bounds, began = derive_bounds(problem), clock.seconds
+    first_clock = clock if bounds.is_proven else _until_some_plan(clock)
+    found = search(bounds, first_clock, start)
+    if found.infeasible:
+        seconds = max(clock.seconds - began, LEAST_CONFIRMING_SECONDS) if bounds.is_proven else clock.left
+        wide = wide_bounds(problem)
+        first_clock = clock.part(seconds)
+        found = search(wide, first_clock, None)
+        if found.plan is None:
+            return Found(None, inf, -inf, found.infeasible or bounds.is_proven)
+        bounds = wide
+    if found.plan is None or bounds.is_proven:
+        return found
+    if not holds_a_best_plan(problem, bounds, found.net_cost):
+        found = replace(found, bound=-inf)
+    elif first_clock.left:
+        return found
+    return _searched_again(found, bounds_below(problem, found.net_cost), clock, search)
+
+
+def _searched_again(first: Found, bounds: Bounds, clock: Clock, search: BoundedSearch) -> Found:
+    """The cheaper of the two plans. The second search gives a bound only within proven bounds."""
+    second = search(bounds, clock, first.plan) if clock.left else Found(None, inf, -inf, False)
+    best = second if second.plan and second.net_cost <= first.net_cost else first
+    return replace(best, bound=max(first.bound, second.bound if bounds.is_proven else -inf))
+
+
+def _until_some_plan(clock: Clock) -> Clock:
+    """It runs out after a share of the time, or later with the first plan. It reports no gap."""
+    has_plan, patience = False, FIRST_SHARE * clock.left
+
+    def note(standing: Progress) -> None:
+        nonlocal has_plan
+        has_plan = standing.net_cost is not None
+        clock.tick(standing.net_cost, None if standing.gap is None else inf)
+
+    own: Clock = Clock(clock.left, note, lambda: clock.cancelled or (has_plan and own.seconds > patience))
+    return own
