@@ -13,7 +13,9 @@ from lotwise.levels import Array
 from lotwise.naming import amount_text, period_text
 from lotwise.problem import Problem
 
-FORGIVEN = 4e-6  # units; the audit allows a stock balance to be out by over twice as much
+# So many units are forgiven, plus this share of the stock or the lot: HiGHS cannot tell a smaller share of a
+# pack from none. The audit allows a stock balance to be out by over twice as much.
+FORGIVEN, FORGIVEN_SHARE = 4e-6, 2e-9
 FLOAT_NOISE = 1e-14  # of a sum; the solver's own tolerance covers it
 # A shortfall is suspect if it is this small a share of the need or the lot, and shows as 0.00 on a sheet.
 SUSPECT_SHARE, INVISIBLE = 1e-5, 0.005
@@ -86,11 +88,13 @@ def _dust_in(short: Array, needed: Array, lots: list[float]) -> tuple[Array, Arr
     sizes, short = np.array(lots)[:, None], short.clip(0)
     over = np.vstack([short, short % sizes])  # beyond the stock, and beyond whole lots of each size
     scale = np.vstack([needed, np.minimum(needed, sizes)])
-    is_small = (over > FLOAT_NOISE * needed) & (over <= np.minimum(SUSPECT_SHARE * scale, INVISIBLE))
-    forgiven = (over * (is_small & (over <= FORGIVEN))).max(axis=0)
+    is_small = (over > FLOAT_NOISE * needed) & (over <= SUSPECT_SHARE * scale)
+    is_forgiven = is_small & (over <= FORGIVEN + FORGIVEN_SHARE * scale)
+    forgiven = (over * is_forgiven).max(axis=0)
     # One unit more is no news, unless it is the only one that is bought.
     matters = np.vstack([[True], sizes > 1])
-    return forgiven, (over * (is_small & matters & (over > FORGIVEN))).max(axis=0)
+    is_suspect = is_small & matters & (over < INVISIBLE) & (over > forgiven + FLOAT_NOISE * needed)
+    return forgiven, (over * is_suspect).max(axis=0)
 
 
 def _starts(problem: Problem, item: int, short: Array) -> Array:

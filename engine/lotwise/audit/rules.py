@@ -23,6 +23,7 @@ from lotwise.problem import Problem
 
 SLACK = 1e-5  # for solver noise; RELATIVE_SLACK is added for large numbers
 RELATIVE_SLACK = 1e-9
+DUST_SHARE = 5e-9  # for a shortfall from converted units, which a plan may leave unbought
 MOST_PER_RULE = 5
 
 # What is wrong, where it is true, and the axes of that array: period, offer, supplier, item, machine.
@@ -127,10 +128,21 @@ def _supplier_rules(problem: Problem, plan: Plan, flows: Flows, pricing: Pricing
     yield "A supplier exceeds max_share", _over(by_offer, problem.share_limit * by_item[item]), "o"
 
 
+def _balance_slack(problem: Problem, plan: Plan, flows: Flows) -> Array:
+    """By period and item. It grows with what passes through, and with the stock at hand and the packs."""
+    turnover = flows.opening + flows.arrivals + flows.produced + plan.spot + plan.closing
+    given = problem["initial_stock"] + problem["open_orders"].sum(axis=0)
+    packs = by_stocked_item(problem, problem.order_step.max(axis=0))
+    return SLACK + RELATIVE_SLACK * (turnover + plan.owed + plan.missing) + DUST_SHARE * (given + packs)
+
+
 def _stock_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
     settings, demand = problem.settings, problem.demand.sum(axis=2)
-    turnover = flows.opening + flows.arrivals + flows.produced + plan.spot + plan.owed + plan.missing
-    yield "Stock does not add up", _differs(flows.balance(plan) + turnover, plan.closing + turnover), "ti"
+    yield (
+        "Stock does not add up",
+        np.abs(flows.balance(plan) - plan.closing) > _balance_slack(problem, plan, flows),
+        "ti",
+    )
     yield (
         "A material of a family has stock of its own",
         (plan.closing + plan.spot > 0) & ~problem.is_stocked,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.dust import FORGIVEN
+from lotwise.dust import FORGIVEN, FORGIVEN_SHARE
 from lotwise.faults import Findings
 from lotwise.levels import Array
 from lotwise.naming import listing
@@ -21,7 +21,9 @@ def check_sources(problem: Problem, findings: Findings) -> None:
     lacking = _lacking(problem, ~supplied & (at_hand == 0))
     supplied |= problem.is_made & ~np.isin(np.arange(len(supplied)), list(lacking))
     labels, bill, named = problem.items.labels, problem.data["bill_of_materials"], set[int]()
-    for item in np.flatnonzero(~supplied & (firm.sum(axis=(0, 2)) > at_hand + FORGIVEN)).tolist():
+    for item in np.flatnonzero(
+        ~supplied & (firm.sum(axis=(0, 2)) > at_hand * (1 + FORGIVEN_SHARE) + FORGIVEN)
+    ).tolist():
         period, buyer = np.argwhere(firm[:, item])[0]
         missing = listing([labels[material] for material in lacking.get(item, ())])
         findings.fault(
