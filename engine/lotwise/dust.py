@@ -34,12 +34,12 @@ def find_dust(problem: Problem) -> Dust:
     due = problem.demand.sum(axis=2)
     due[0] += problem.of_stocked("initial_backorders")
     at_hand = problem.of_stocked("initial_stock") + problem.of_stocked("open_orders").cumsum(axis=0)
-    safety, lots = problem.of_stocked("safety_stock"), _lots(problem)
+    safety, lots = _safety_stock(problem) * problem.is_stocked, _lots(problem)
     dust = Dust(np.zeros(due.shape), np.zeros(due.shape))
     for item in reversed(problem.materials_first):
         needed = due[:, item].cumsum() + safety[:, item]
         short = needed - at_hand[:, item]
-        dust.forgiven[:, item], dust.suspect[:, item] = _dust_in(short, needed, lots[item])
+        dust.forgiven[:, item], dust.suspect[:, item] = _dust_in(problem, short, needed, lots[item])
         if problem.materials_of[item] and problem.is_made[item]:
             started = _starts(problem, item, short - dust.forgiven[:, item])
             for material, usage in problem.materials_of[item]:
@@ -52,7 +52,9 @@ def without_dust(problem: Problem) -> Problem:
 
     An item that cannot be dropped gives it back afterwards, so that it never overfills a store.
     """
-    forgiven = find_dust(problem).forgiven
+    forgiven, safety = find_dust(problem).forgiven, _safety_stock(problem)
+    if (safety != problem["safety_stock"]).any():
+        problem = problem.with_data({"safety_stock": problem.data["safety_stock"].holding(safety)})
     if not forgiven.any():
         return problem
     lent = np.where(problem.may_drop, np.maximum.accumulate(forgiven, axis=0), forgiven)
@@ -73,6 +75,13 @@ def warn_of_dust(problem: Problem, findings: Findings) -> None:
         )
 
 
+def _safety_stock(problem: Problem) -> Array:
+    """A speck above a whole number is left off, since whole stock would take a unit more for it."""
+    safety = problem["safety_stock"]
+    is_dusty = (safety >= 1) & (safety % 1 <= FORGIVEN) & problem.settings.whole_stock
+    return np.where(is_dusty, np.floor(safety), safety)
+
+
 def _lots(problem: Problem) -> list[list[float]]:
     """By item: what a single unit or pack adds to its stock, by any source."""
     lots: list[set[float]] = [{1.0} for _ in range(len(problem.items))]
@@ -83,16 +92,18 @@ def _lots(problem: Problem) -> list[list[float]]:
     return [sorted(sizes - {0.0}) for sizes in lots]
 
 
-def _dust_in(short: Array, needed: Array, lots: list[float]) -> tuple[Array, Array]:
+def _dust_in(problem: Problem, short: Array, needed: Array, lots: list[float]) -> tuple[Array, Array]:
     """What is forgiven and what is suspect, of one item's shortfall by period."""
-    sizes, short = np.array(lots)[:, None], short.clip(0)
-    over = np.vstack([short, short % sizes])  # beyond the stock, and beyond whole lots of each size
-    scale = np.vstack([needed, np.minimum(needed, sizes)])
+    sizes, lacking = np.array(lots)[:, None], short.clip(0)
+    # Whole stock is rounded down, so what is left over can lack a speck of its last unit.
+    of_last_unit = short.clip(max=0) % 1 * problem.settings.whole_stock
+    over = np.vstack([lacking, of_last_unit, lacking % sizes])
+    scale = np.vstack([needed, np.ones(len(short)), np.minimum(needed, sizes)])
     is_small = (over > FLOAT_NOISE * needed) & (over <= SUSPECT_SHARE * scale)
     is_forgiven = is_small & (over <= FORGIVEN + FORGIVEN_SHARE * scale)
     forgiven = (over * is_forgiven).max(axis=0)
     # One unit more is no news, unless it is the only one that is bought.
-    matters = np.vstack([[True], sizes > 1])
+    matters = np.vstack([[True], [False], sizes > 1])
     is_suspect = is_small & matters & (over < INVISIBLE) & (over > forgiven + FLOAT_NOISE * needed)
     return forgiven, (over * is_suspect).max(axis=0)
 

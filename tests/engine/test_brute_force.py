@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lotwise
-from lotwise.model import build
+from lotwise.search import proving
 from support.brute_force import BruteForce
 from support.cases import best
 from support.exhaustive import Case
@@ -46,6 +46,6 @@ def loosen(bounds):
 def test_derived_bounds_cut_off_no_better_plan(seed, monkeypatch):
     tables = open_case(seed)
     tight = best(tables)
-    derive = build.derive_bounds
-    monkeypatch.setattr(build, "derive_bounds", lambda problem: loosen(derive(problem)))
+    derive = proving.derive_bounds
+    monkeypatch.setattr(proving, "derive_bounds", lambda problem: loosen(derive(problem)))
     assert tight.net_cost == pytest.approx(best(tables).net_cost, abs=2e-3)

@@ -11,6 +11,7 @@ that cut, and the search starts again from there.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from math import nan
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ import numpy as np
 from lotwise.audit import audit
 from lotwise.faults import InputError, Place
 from lotwise.inputs.members import EVERY_MEMBER, one_member
+from lotwise.model.bounds import derive_bounds
 from lotwise.plan import Plan
 from lotwise.problem import Problem
 from lotwise.shortages.easing import with_arrays
@@ -79,21 +81,39 @@ class _Cuts:
         for _ in range(MOST_RESTARTS):
             hope = self._newton(floor)
             if hope is None:
-                return f"Not chosen even at {DEEPEST_CUT:.0%} off."
+                return f"Not chosen even at {self._deepest:.0%} off."
             if not self._has_thresholds() or self._beats(hope.plan, hope.cut + HAIR, None):
                 return hope
-            floor = min(hope.cut + PRECISION, DEEPEST_CUT)
+            floor = min(hope.cut + PRECISION, self._deepest)
             if win := self._try(floor, None):
                 return win
         return self._newton(None) or (
-            f"Not chosen at up to {floor:.0%} off, nor at {DEEPEST_CUT:.0%}. "
+            f"Not chosen at up to {floor:.0%} off, nor at {self._deepest:.0%}. "
             "Deeper cuts make its minimum order value or rebate harder to reach."
         )
 
+    @cached_property
+    def _deepest(self) -> float:
+        """The deepest cut that is tried. Credits may outweigh a lower price, and then no plan is best."""
+        low, high = 0.0, DEEPEST_CUT
+        if self._has_a_best_plan(high):
+            return high
+        while high - low > PRECISION:
+            middle = (low + high) / 2
+            low, high = (middle, high) if self._has_a_best_plan(middle) else (low, middle)
+        return low
+
+    def _has_a_best_plan(self, cut: float) -> bool:
+        try:
+            derive_bounds(self._priced(cut, None))
+        except InputError:
+            return False
+        return True
+
     def _newton(self, floor: float | None) -> Win | None:
         lowest = floor or 0.0
-        win = self._try(FIRST_CUT, floor) if lowest < FIRST_CUT else None
-        win = win or self._try(DEEPEST_CUT, floor)
+        win = self._try(FIRST_CUT, floor) if lowest < FIRST_CUT < self._deepest else None
+        win = win or self._try(self._deepest, floor)
         for _ in range(MOST_STEPS - 1):
             if win is None or win.cut - PRECISION <= lowest:
                 break
@@ -110,13 +130,8 @@ class _Cuts:
         """Solves at this cut. If the supplier wins, the result has the least cut at which that plan does."""
         if self.stopped():
             raise _NoPlanInTime
-        try:
-            cheaper = self._priced(cut, floor)
-            result = solve(
-                cheaper, time_limit=self.seconds, gap=self.gap, cancel=self.stopped, diagnose=False
-            )
-        except InputError:  # Its credits now outweigh its price, so it would be ordered from without end.
-            return self._try((cut + (floor or 0.0)) / 2, floor) if cut > (floor or 0.0) + PRECISION else None
+        cheaper = self._priced(cut, floor)
+        result = solve(cheaper, time_limit=self.seconds, gap=self.gap, cancel=self.stopped, diagnose=False)
         if result.status == "infeasible":
             return None
         if result.net_cost is None:

@@ -66,6 +66,8 @@ def _others_short(problem: Problem, findings: Findings) -> list[Fault]:
     if not all(NO_SOURCE in fault.message for fault in findings.faults):
         return []
     named = {fault.message.split(" has demand, ")[0].split(" goes into ")[0] for fault in findings.faults}
+    # A part that only waits for such a material has been named with it.
+    named |= {fault.message.partition(" goes into ")[2].rpartition(", but ")[0] for fault in findings.faults}
     return [fault for item, fault in short_items(problem).items() if problem.items.labels[item] not in named]
 
 

@@ -10,6 +10,8 @@ from lotwise.model.purchasing import Line
 from lotwise.model.segments import levelled_amount, segments, within
 from lotwise.problem import Problem
 
+SUM_NOISE = 1e-13  # A spend that is on a break but for rounding in its sum reaches that break.
+
 
 def add_contracts(block: Block, problem: Problem, lines: Sequence[Line], ledger: Ledger) -> None:
     ordered = {(line.period, line.offer): line.quantity for line in lines}
@@ -37,7 +39,8 @@ def _add_rebates(block: Block, problem: Problem, lines: Sequence[Line], ledger: 
 
     levels = problem.levels("rebate_rate")
     for supplier, most in most_spend.items():
-        choices = within(segments(levels.steps(supplier), whole=False), 0.0, most)
+        steps = [(start * (1 - SUM_NOISE), rate) for start, rate in levels.steps(supplier)]
+        choices = within(segments(steps, whole=False), 0.0, most)
         if any(choice.rate for choice in choices):
             spend = variable(block, "spend", (supplier,), most)
             require(block, "sum_spend", spend == earlier[supplier] + total(ledger.spend[supplier]))

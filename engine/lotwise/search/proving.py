@@ -13,7 +13,7 @@ from lotwise.search.standing import Clock, Progress
 # It searches within the bounds, perhaps from a plan that it is given.
 BoundedSearch = Callable[[Bounds, Clock, Plan | None], Found]
 FIRST_SHARE = 0.2  # of the time, for a plan whose cost gives proven bounds
-LEAST_CONFIRMING_SECONDS = 2.0
+LEAST_CONFIRMING_SECONDS, VAST_UNITS = 2.0, 1e7
 
 
 def proven_search(problem: Problem, clock: Clock, start: Plan | None, search: BoundedSearch) -> Found:
@@ -22,20 +22,32 @@ def proven_search(problem: Problem, clock: Clock, start: Plan | None, search: Bo
     first_clock = clock if bounds.is_proven else _until_some_plan(clock)
     found = search(bounds, first_clock, start)
     if found.infeasible:
-        seconds = max(clock.seconds - began, LEAST_CONFIRMING_SECONDS) if bounds.is_proven else clock.left
-        wide = wide_bounds(problem)
-        first_clock = clock.part(seconds)
-        found = search(wide, first_clock, None)
+        seconds = max(clock.seconds - began, LEAST_CONFIRMING_SECONDS)
+        found = _confirmed(problem, bounds.is_proven, clock, seconds, search)
         if found.plan is None:
-            return Found(None, inf, -inf, found.infeasible or bounds.is_proven)
-        bounds = wide
-    if found.plan is None or bounds.is_proven:
+            return found
+    elif found.plan is None or bounds.is_proven:
         return found
-    if not holds_a_best_plan(problem, bounds, found.net_cost):
+    elif not holds_a_best_plan(problem, bounds, found.net_cost):
         found = replace(found, bound=-inf)
-    elif first_clock.left:
+    elif first_clock.left:  # It ran to its end, and its bounds have turned out wide enough.
         return found
     return _searched_again(found, bounds_below(problem, found.net_cost), clock, search)
+
+
+def _confirmed(
+    problem: Problem, is_proven: bool, clock: Clock, seconds: float, search: BoundedSearch
+) -> Found:
+    """Looks for a plan within wide bounds, once the usual ones have none. A plan comes with no bound.
+
+    Proven bounds get a second opinion, within these seconds. Without them, "infeasible" takes two verdicts:
+    within wide bounds, where a plan is easier to find, and within vast ones.
+    """
+    wide = wide_bounds(problem)
+    found = search(wide, clock.part(seconds) if is_proven else _until_some_plan(clock), None)
+    if found.infeasible and not wide.is_proven:
+        found = search(wide_bounds(problem, VAST_UNITS), _until_some_plan(clock), None)
+    return replace(found, bound=-inf, infeasible=found.plan is None and (is_proven or found.infeasible))
 
 
 def _searched_again(first: Found, bounds: Bounds, clock: Clock, search: BoundedSearch) -> Found:

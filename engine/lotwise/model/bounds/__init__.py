@@ -30,7 +30,7 @@ from lotwise.problem import Problem
 __all__ = ["Bounds", "bounds_below", "derive_bounds", "holds_a_best_plan", "production_limits", "wide_bounds"]
 
 # Wide bounds are so many times the usual ones, and leave room for at least so many units.
-WIDE_FACTOR, WIDE_UNITS = 20, 20_000
+WIDE_FACTOR, WIDE_UNITS = 20, 2e4
 
 
 @dataclass(frozen=True)
@@ -70,15 +70,15 @@ def bounds_below(problem: Problem, net_cost: float) -> Bounds:
     return _bounds(problem, orders, spare, room, is_proven)
 
 
-def wide_bounds(problem: Problem) -> Bounds:
+def wide_bounds(problem: Problem, units: float = WIDE_UNITS) -> Bounds:
     """Far more room for every order and start, whatever the arguments say. They confirm "no plan"."""
     orders, usual = Orders(problem), derive_bounds(problem)
-    spare = _widened(_likely_starts(problem, orders)) * problem.is_made
+    spare = _widened(_likely_starts(problem, orders), units) * problem.is_made
     is_proven = usual.is_proven or (
         not orders.cannot_be_cut.any()
         and bool((_spare_starts(problem, Ceiling(problem, inf)) <= spare).all())
     )
-    return _bounds(problem, orders, spare, _widened(usual.order_worth), is_proven)
+    return _bounds(problem, orders, spare, _widened(usual.order_worth, units), is_proven)
 
 
 def holds_a_best_plan(problem: Problem, bounds: Bounds, net_cost: float) -> bool:
@@ -89,8 +89,8 @@ def holds_a_best_plan(problem: Problem, bounds: Bounds, net_cost: float) -> bool
     return proven.is_proven and all((getattr(proven, name) <= getattr(bounds, name)).all() for name in names)
 
 
-def _widened(usual: Array) -> Array:
-    return np.maximum(WIDE_FACTOR * usual, WIDE_UNITS)
+def _widened(usual: Array, units: float = WIDE_UNITS) -> Array:
+    return np.maximum(WIDE_FACTOR * usual, units)
 
 
 def _spare_starts(problem: Problem, ceiling: Ceiling) -> Array:

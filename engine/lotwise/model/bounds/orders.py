@@ -22,7 +22,7 @@ from lotwise.model.bounds.unit_costs import (
 from lotwise.parameters import BUDGETS
 from lotwise.problem import Problem
 
-NOISE = 1e-12  # of a unit's cost
+NOISE = 1e-12
 
 
 class Orders:
@@ -146,4 +146,4 @@ def _quantity_worth(problem: Problem, value: Array) -> Array:
         end = np.where(prices.breaks > start[..., None], prices.breaks, np.inf).min(axis=-1)
         quantity = np.minimum(ratio(value - base, rate), end)
         largest = np.maximum(largest, np.where(quantity > start, quantity, 0.0))
-    return largest * (value > 0)
+    return largest * (value > 0) * (1 + NOISE)  # Rounding must not leave it just short of the value.
