@@ -120,7 +120,7 @@ def test_a_cheaper_plan_gives_tighter_bounds():
 
 @pytest.mark.parametrize("family", [families.production, families.contracts])
 def test_usual_terms_need_no_second_search(family):
-    assert derive_bounds(problem(family(6, 4, 12, 1))).is_proven
+    assert derive_bounds(problem(family(12, 8, 36, 1))).is_proven
 
 
 def test_bounds_are_the_need_itself_where_cutting_back_is_harmless():

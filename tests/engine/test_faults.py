@@ -115,6 +115,14 @@ def test_a_larger_speck_is_bought_with_a_warning(route):
     assert best(tables).net_cost == cost + 2000
 
 
+@pytest.mark.parametrize("route", routes(0))
+def test_the_studies_forgive_the_same_dust(route):
+    tables, cost = dusty(route, 9e-7)
+    result = best(tables)
+    baseline = lotwise.explain(result).baselines["list_price"]
+    assert (baseline.net_cost, baseline.broken_rules, lotwise.stress(result).mean) == (cost, (), cost)
+
+
 def test_dust_is_no_shortage_where_nothing_can_arrive():
     assert best(small(demand=2000, initial_stock=1999.999997, lead_time=1)).net_cost == 0
 

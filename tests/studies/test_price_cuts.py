@@ -1,4 +1,4 @@
-"""The price cut that an unused supplier needs, where a deeper cut is not always better. All cases are made up."""
+"""The price cut that an unused supplier needs, on made-up cases where a deeper cut is not always better."""
 
 from math import isnan
 

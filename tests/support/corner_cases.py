@@ -206,6 +206,13 @@ def unstorable_materials(seed, others):
     )
 
 
+def materials_dear_to_hold(seed, others):
+    draw = Draw(seed, [2, 3], ["S"], "MN", random.Random(seed).choice(BILLS))
+    draw.settings["surplus"] = "keep"
+    lots = {name: draw.table("Item", [None, 5, 13, 60], "MN") for name in ("pack_size", "min_order")}
+    return draw.case(lots | {"holding_cost": draw.table("Item", [0, 0.5, 4, 20])}, others)
+
+
 def late_shares(seed, others):
     draw = Draw(seed, [2, 3], ["S", "ST"], "A")
     draw.settings["surplus"] = "write off"
@@ -227,6 +234,7 @@ CORNERS = [
     stock_that_dips,
     free_tiers,
     unstorable_materials,
+    materials_dear_to_hold,
     late_shares,
     credits_under_a_budget,
 ]

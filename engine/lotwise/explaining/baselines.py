@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotwise.audit import audit
+from lotwise.dust import without_dust
 from lotwise.levels import Array
 from lotwise.plan import Plan
 from lotwise.playing.completing import plan_from_orders
@@ -34,7 +35,8 @@ def cheapest_list_price(problem: Problem, plan: Plan) -> Baseline:
 
 
 def _lenient(problem: Problem) -> Problem:
-    """Under "plan anyway", the other ways to buy catch up on what is short too."""
+    """The other ways to buy are forgiven the same dust. Under "plan anyway", they catch up too."""
+    problem = without_dust(problem)
     return tolerant(problem) if problem.settings.plans_anyway else problem
 
 

@@ -53,7 +53,7 @@ def price_cut(
     gap: float | None,
     stopped: Callable[[], bool],
 ) -> Value:
-    """`base` is the present plan's net cost. A cut that is returned is that of a plan that keeps every rule."""
+    """`base` is the present plan's net cost. The cut returned is that of a plan that keeps every rule."""
     cuts = _Cuts(problem, supplier, base, seconds / 3, gap, stopped)
     try:
         win = cuts.least()

@@ -31,7 +31,7 @@ def add_sales(block: Block, problem: Problem, bounds: Bounds, ledger: Ledger) ->
             owed_before = owed
 
             if not isnan(problem["spot_price"][index]):
-                most = round_up(bounds.need[index])
+                most = round_up(bounds.need[index])  # More can be cut back to the need.
                 spot = variable(block, "spot", index, most, problem.settings.whole_units)
                 ledger.charge("spot_purchases", period, problem["spot_price"][index], spot)
                 ledger.move(period, item, 1, spot)

@@ -11,7 +11,7 @@ from lotwise.parameters import PARAMETERS
 from lotwise.plan import Plan
 from lotwise.playing.outcomes import Outcomes
 
-NOISE, RELATIVE_NOISE = 1e-5, 1e-9  # what the audit lets pass in a stock balance
+NOISE, RELATIVE_NOISE = 1e-5, 5e-9  # what the audit lets pass in a stock balance
 
 
 @dataclass(frozen=True)

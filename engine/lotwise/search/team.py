@@ -94,7 +94,7 @@ class Team:
         return found_in(self._standing, self._model, self._matrix)
 
     def _raise_errors(self) -> None:
-        """HiGHS giving up leaves a plan sound, with the gap proven so far. Any other error is a fault of ours."""
+        """Where HiGHS gives up, a plan stands with the gap proven so far. Any other error is our fault."""
         has_plan = self._standing.figures()[0] is not None
         for thread in self._threads():
             error = thread.exception() if thread.done() else None

@@ -75,7 +75,8 @@ def production_model(supply: Supply) -> Model:
     def with_surplus(surplus: float) -> Problem:
         return Problem(bare.members, Settings(values | {"surplus": surplus}, {}), bare.data)
 
-    # Where surplus is written off, the bounds allow no production that only uses up materials.
+    # With no limit on stock, nothing is made only to use up materials, just as where surplus is written off.
+    # Materials beyond the whole need serve nothing, and stock is at most what has arrived or been made.
     bounds = derive_bounds(with_surplus(1.0))
     arrived = np.minimum(supply.outside, np.ceil(bounds.need[0]))
     relaxed = with_arrays(with_surplus(0.0), open_orders=np.diff(arrived, axis=0, prepend=0.0))

@@ -125,7 +125,7 @@ def _on_cores() -> Iterator[Pool]:
 
 def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent passes a stop on
-    # Under pythonw.exe there are no streams, and loky's next step, enabling faulthandler, would end the worker.
+    # Under pythonw.exe there are no streams, and loky's next step, enabling faulthandler, needs one.
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115

@@ -9,12 +9,13 @@ arguments, which stands beside its code:
   No cut undoes an earlier one, so some best plan keeps all these bounds at once.
 - A plan that passes it costs more than a plan that is known (`ceiling`).
 
-Cutting back fails for production that uses up materials (`using_up`), and for a few kinds of order. Until a
-plan is known, their bounds are estimates, and a search within them proves nothing.
+Cutting back can fail for production that uses up materials (`using_up`), and for a few kinds of order. Until
+a plan is known, their bounds are estimates, and a search within them proves nothing.
 """
 
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,13 +25,14 @@ from lotwise.model.bounds.capacities import most_started, production_limits, sto
 from lotwise.model.bounds.ceiling import Ceiling
 from lotwise.model.bounds.needs import needs
 from lotwise.model.bounds.orders import Orders
-from lotwise.model.bounds.using_up import likely_spare_starts, may_use_up
+from lotwise.model.bounds.using_up import likely_spare_starts, may_use_up, spare_starts_by_exchange
 from lotwise.problem import Problem
 
 __all__ = ["Bounds", "bounds_below", "derive_bounds", "holds_a_best_plan", "production_limits", "wide_bounds"]
 
 # Wide bounds are so many times the usual ones, and leave room for at least so many units.
 WIDE_FACTOR, WIDE_UNITS = 20, 2e4
+NEAR_FACTOR = 10  # A proven bound within so many times the estimate is better than a second search.
 
 
 @dataclass(frozen=True)
@@ -46,9 +48,8 @@ class Bounds:
 def derive_bounds(problem: Problem) -> Bounds:
     """The tightest bounds that need no plan. Raises InputError where ever larger orders would pay."""
     orders = Orders(problem)
-    safe, likely = _spare_starts(problem, Ceiling(problem, inf)), _likely_starts(problem, orders)
-    is_proven = bool((safe <= likely).all()) and not orders.cannot_be_cut.any()
-    return _bounds(problem, orders, np.minimum(safe, likely), 0.0, is_proven)
+    spare = _spare_starts(problem, orders)
+    return _bounds(problem, orders, spare.usual, 0.0, _is_enough(spare.usual, spare, orders))
 
 
 def bounds_below(problem: Problem, net_cost: float) -> Bounds:
@@ -58,9 +59,9 @@ def bounds_below(problem: Problem, net_cost: float) -> Bounds:
     merely wide, and the bounds are not proven.
     """
     orders, ceiling = Orders(problem), Ceiling(problem, net_cost)
-    likely, safe = _likely_starts(problem, orders), _spare_starts(problem, ceiling)
-    usual = np.minimum(likely, _spare_starts(problem, Ceiling(problem, inf)))
-    spare = np.where(np.isfinite(safe), np.maximum(safe, usual), _widened(likely))
+    usual, safe = _spare_starts(problem, orders)
+    safe = np.minimum(safe, ceiling.spare_starts())
+    spare = np.where(np.isfinite(safe), np.maximum(safe, usual), _widened(usual))
 
     need, _ = needs(problem, spare)
     affordable = np.minimum(ceiling.largest_orders(need[0]), orders.limit)
@@ -72,13 +73,11 @@ def bounds_below(problem: Problem, net_cost: float) -> Bounds:
 
 def wide_bounds(problem: Problem, units: float = WIDE_UNITS) -> Bounds:
     """Far more room for every order and start, whatever the arguments say. They confirm "no plan"."""
-    orders, usual = Orders(problem), derive_bounds(problem)
-    spare = _widened(_likely_starts(problem, orders), units) * problem.is_made
-    is_proven = usual.is_proven or (
-        not orders.cannot_be_cut.any()
-        and bool((_spare_starts(problem, Ceiling(problem, inf)) <= spare).all())
-    )
-    return _bounds(problem, orders, spare, _widened(usual.order_worth, units), is_proven)
+    orders = Orders(problem)
+    spare = _spare_starts(problem, orders)
+    starts = _widened(spare.usual, units) * problem.is_made
+    room = _widened(orders.worth(needs(problem, spare.usual)[0]), units)
+    return _bounds(problem, orders, starts, room, _is_enough(starts, spare, orders))
 
 
 def holds_a_best_plan(problem: Problem, bounds: Bounds, net_cost: float) -> bool:
@@ -93,21 +92,25 @@ def _widened(usual: Array, units: float = WIDE_UNITS) -> Array:
     return np.maximum(WIDE_FACTOR * usual, units)
 
 
-def _spare_starts(problem: Problem, ceiling: Ceiling) -> Array:
-    """By item: the most starts over the horizon that serve only to use up materials. It may be inf."""
-    uses_up = may_use_up(problem)
-    if not uses_up.any():
-        return np.zeros(len(problem.items))
-    return np.where(uses_up, np.minimum(ceiling.spare_starts(), most_started(problem)), 0.0)
+class _SpareStarts(NamedTuple):
+    """By item: the starts over the horizon that serve only to use up materials."""
+
+    usual: Array  # the safe figure where that is near the estimate, and else the estimate
+    safe: Array  # some best plan has no more; inf where only a plan's cost can tell
 
 
-def _likely_starts(problem: Problem, orders: Orders) -> Array:
-    """By item: an estimate of the same, from the materials that a plan can hardly avoid."""
-    uses_up = may_use_up(problem)
+def _spare_starts(problem: Problem, orders: Orders) -> _SpareStarts:
+    uses_up, none = may_use_up(problem), np.zeros(len(problem.items))
     if not uses_up.any():
-        return np.zeros(len(problem.items))
-    need, _ = needs(problem, np.zeros(len(problem.items)))
-    return likely_spare_starts(problem, orders.likely_surplus(need)) * uses_up
+        return _SpareStarts(none, none)
+    real = np.minimum(Ceiling(problem, inf).spare_starts(), most_started(problem))
+    safe = np.where(uses_up, np.minimum(real, spare_starts_by_exchange(problem, orders.lots)), 0.0)
+    likely = likely_spare_starts(problem, orders.likely_surplus(needs(problem, none)[0]))
+    return _SpareStarts(np.where(safe <= NEAR_FACTOR * likely, safe, likely), safe)
+
+
+def _is_enough(starts: Array, spare: _SpareStarts, orders: Orders) -> bool:
+    return bool((spare.safe <= starts).all() and not orders.cannot_be_cut.any())
 
 
 def _bounds(

@@ -14,7 +14,13 @@ import numpy as np
 from lotwise.levels import Array
 from lotwise.model.bounds.arrays import least_positive, ratio
 from lotwise.model.bounds.capacities import order_limits, production_limits, storage_limits
-from lotwise.model.bounds.unit_costs import best_rebate, closing_stock_rates, least_order_cost
+from lotwise.model.bounds.unit_costs import (
+    best_rebate,
+    closing_stock_rates,
+    least_item_costs,
+    least_order_cost,
+    start_cost,
+)
 from lotwise.problem import Problem
 
 MARGIN = 1e-6  # of the known cost, for the rounding in it
@@ -41,7 +47,7 @@ class Ceiling:
         unsold = np.minimum(unsold, np.where(problem.may_drop, inf, storage_limits(problem)[-1]))
         spare = unsold / least_positive(good * can_start).clip(max=1.0)
         for item in np.flatnonzero((can_start & (good == 0)).any(axis=0)).tolist():
-            spare[item] += ratio(self._allowance, self._start_cost(item, self._values).min(), inf)
+            spare[item] += ratio(self._allowance, start_cost(problem, item, self._values).min(), inf)
         return spare
 
     def largest_orders(self, total_need: Array) -> Array:
@@ -55,24 +61,7 @@ class Ceiling:
 
     @cached_property
     def _values(self) -> Array:
-        """By item. One that cannot be had at all counts as free."""
-        problem = self._problem
-        usable = (problem.shares.on_time + problem.shares.late) * problem.can_order
-        values = np.nan_to_num(np.fmin.reduce(problem["spot_price"] * self._discount), nan=inf)
-        ordered = ratio(self._order_cost.clip(0), usable, inf).min(axis=0)
-        np.minimum.at(values, problem.stocked_as[problem.offers.item], ordered)
-        for item in problem.materials_first:
-            if problem.is_made[item]:
-                good = 1 - problem["production_defect_rate"][:, item]
-                values[item] = min(values[item], ratio(self._start_cost(item, values), good, inf).min())
-            if values[item] == inf:
-                values[item] = 0.0
-        return values
-
-    def _start_cost(self, item: int, values: Array) -> Array:
-        """By period: the cost of one start, with its materials at their values."""
-        cost = self._problem["production_cost"][:, item] * self._discount[:, 0]
-        return cost + sum(values[material] * usage for material, usage in self._problem.materials_of[item])
+        return least_item_costs(self._problem)
 
     @cached_property
     def _allowance(self) -> float:

@@ -127,7 +127,7 @@ class Orders:
         )
 
     def _on_arrival(self, by_item: Array, later: int = 0) -> Array:
-        """An item's figure for the period in which the order arrives, or a later one. Past the end it is 0."""
+        """An item's figure for the order's period of arrival, or a later one. Past the end it is 0."""
         padded = np.concatenate([by_item, np.zeros_like(by_item[:1])])
         return padded[(self._problem.arrival + later).clip(max=len(by_item)), self._stocked]
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lotwise.levels import Array
+from lotwise.model.bounds.arrays import ratio
 from lotwise.problem import Problem
 
 
@@ -35,6 +36,28 @@ def least_order_cost(problem: Problem) -> Array:
     handling = handling + problem.settings.carbon_price * problem.by_offer("unit_emissions")
     shipped = problem.shares.shipped
     return shipped * price + (shipped * handling + penalties(problem)) * problem.discount[periods]
+
+
+def least_item_costs(problem: Problem) -> Array:
+    """By item: a unit in stock, by any route and in any period. One that cannot be had counts as free."""
+    usable = (problem.shares.on_time + problem.shares.late) * problem.can_order
+    spot = problem["spot_price"] * problem.discount[: len(problem.periods), None]
+    costs = np.nan_to_num(np.fmin.reduce(spot), nan=np.inf)
+    ordered = ratio(least_order_cost(problem).clip(0), usable, np.inf).min(axis=0)
+    np.minimum.at(costs, problem.stocked_as[problem.offers.item], ordered)
+    for item in problem.materials_first:
+        if problem.is_made[item]:
+            good = 1 - problem["production_defect_rate"][:, item]
+            costs[item] = min(costs[item], ratio(start_cost(problem, item, costs), good, np.inf).min())
+        if costs[item] == np.inf:
+            costs[item] = 0.0
+    return costs
+
+
+def start_cost(problem: Problem, item: int, item_costs: Array) -> Array:
+    """By period: the cost of one start, with its materials at these costs."""
+    cost = problem["production_cost"][:, item] * problem.discount[: len(problem.periods)]
+    return cost + sum(item_costs[material] * usage for material, usage in problem.materials_of[item])
 
 
 def closing_stock_rates(problem: Problem) -> tuple[Array, Array]:

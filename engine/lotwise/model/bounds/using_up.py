@@ -3,10 +3,15 @@
 import numpy as np
 
 from lotwise.levels import Array
-from lotwise.model.bounds.arrays import least_positive, per_item
+from lotwise.model.bounds.arrays import least_positive, per_item, ratio
 from lotwise.model.bounds.capacities import storage_limits
 from lotwise.model.bounds.needs import worth_holding
-from lotwise.model.bounds.unit_costs import closing_stock_rates, has_holding_breaks
+from lotwise.model.bounds.unit_costs import (
+    closing_stock_rates,
+    has_holding_breaks,
+    least_item_costs,
+    start_cost,
+)
 from lotwise.problem import Problem
 
 NOISE = 1e-9  # A product that is valued at its materials costs the same to hold, but for rounding.
@@ -54,14 +59,51 @@ def _costs_more(problem: Problem, item: int, extra_holding: Array) -> bool:
     return bool((extra_holding.sum(axis=1) > saved).any())
 
 
+def spare_starts_by_exchange(problem: Problem, lots: Array) -> Array:
+    """By item: so many starts beyond the need cost more than using up materials can save. Else it is inf.
+
+    Cut that many, and cancel the supply of the materials that are freed, at every level of the bill. Orders
+    can be cut back to their `lots`, and starts and spot purchases to nothing. So of each material, no more is
+    ever left over than its lots, its stock at hand, what is worth holding, and a step for rounding. Each
+    unit left over forgoes its cost, and is held to the end. Every other freed unit saves its cost.
+    """
+    costs, held = least_item_costs(problem), closing_stock_rates(problem)[1].sum(axis=0)
+    left_over = _unavoidable(problem, (lots + problem.order_step) * problem.can_order) + 1
+    loss = np.where(_can_be_cancelled(problem), left_over * (costs + held), np.inf)
+    spare = np.zeros(len(problem.items))
+    below: dict[int, set[int]] = {}  # each item's materials, at every level
+    for item in problem.materials_first:
+        direct = [material for material, _ in problem.materials_of[item]]
+        below[item] = set(direct).union(*(below[material] for material in direct))
+        if direct:
+            spare[item] = (
+                ratio(loss[list(below[item])].sum(), start_cost(problem, item, costs).min(), np.inf) + 1
+            )
+    return spare
+
+
+def _can_be_cancelled(problem: Problem) -> Array:
+    """By item: whether each order can be cut on its own, with no harm from what is left but its holding.
+
+    A late share stays behind when the on-time share is needed, and holding counts against a budget.
+    """
+    is_tied = (problem.shares.late > 0).any(axis=0) | (problem.share_limit < 1)
+    is_free = (per_item(problem, is_tied * 1.0) == 0) & (not problem.has("budget"))
+    return is_free & ~_is_awkward_to_keep(problem) & ~problem.may_drop
+
+
+def _unavoidable(problem: Problem, orders: Array) -> Array:
+    """By item: these orders, with the stock at hand and the most that is worth holding."""
+    at_hand = problem["initial_stock"] + problem["open_orders"].sum(axis=0)
+    return at_hand + per_item(problem, orders).sum(axis=0) + worth_holding(problem).max(axis=0)
+
+
 def likely_spare_starts(problem: Problem, surplus_orders: Array) -> Array:
     """By item: the starts that would use up the surplus of any one material. It is only an estimate.
 
     It leaves out that using up one material takes more of the others, which have lot sizes of their own.
     """
-    surplus = problem["initial_stock"] + problem["open_orders"].sum(axis=0)
-    surplus = surplus + per_item(problem, surplus_orders).sum(axis=0)
-    surplus = surplus + worth_holding(problem).max(axis=0)
+    surplus = _unavoidable(problem, surplus_orders)
     spare = np.zeros(len(problem.items))
     for item in problem.materials_first:
         for material, usage in problem.materials_of[item]:

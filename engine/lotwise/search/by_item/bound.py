@@ -1,6 +1,13 @@
 """The Lagrangian bound. Each order pays a toll toward its supplier's fixed costs, and the tolls are tuned.
 
-Limits that span items, such as budgets, are left out. That can only lower the bound.
+For any tolls of 0 or more, a plan costs at least the sum of three parts: each item's cheapest path with the
+tolls added to its orders, each supplier's fixed costs less the tolls that it could collect, where that is a
+gain, and a constant. A plan pays a toll only where it also pays the fixed cost, so the tolls cancel or
+lower the sum. Freight is a rate per unit and a fixed part that together never exceed any fleet's cost.
+
+Limits that span items or orders, such as budgets and shares, are left out. That can only lower the bound. It
+also means that every order can be cut back, so the derived bounds on orders hold even where they are only
+estimates for the whole problem.
 """
 
 import numpy as np

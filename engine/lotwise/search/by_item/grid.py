@@ -3,6 +3,11 @@
 Rounding to bins would hand out free units. So every unit is first priced at the item's cheapest marginal
 cost, which changes no plan's total, and the programme works on the small costs that are left. For a bound,
 each bin takes the least cost of anything that could fall in it, and the last bin has no upper end.
+
+So every plan has a path that costs no more than it does. Its true supply lies in some bin in each period, an
+order moves it by the order's size to within one bin either way, and a drop is charged only for the bins that
+it passes in full. The costs within a bin are piecewise linear, so their least is at an end or a kink. The
+bins' reach and number decide how close the bound is, and never whether it holds.
 """
 
 from typing import NamedTuple
