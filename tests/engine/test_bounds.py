@@ -103,6 +103,7 @@ def test_no_plan_is_confirmed_within_wide_bounds(monkeypatch):
     monkeypatch.setattr(proving, "derive_bounds", too_tight)
     assert lotwise.solve(frames(small()), gap=0, search="plain").net_cost == 20
     assert best(unstorable(7, 11, production_capacity=76)).status == "infeasible"
+    assert best(unstorable(7, 11, budget=153)).status == "infeasible"
 
 
 def test_where_neither_cost_nor_capacity_bounds_a_start_nothing_is_claimed():

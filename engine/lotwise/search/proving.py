@@ -47,6 +47,8 @@ def _confirmed(
     found = search(wide, clock.part(seconds) if is_proven else _until_some_plan(clock), None)
     if found.infeasible and not wide.is_proven:
         found = search(wide_bounds(problem, VAST_UNITS), _until_some_plan(clock), None)
+        # So large a search proves little. That it has come to its end without a plan is enough.
+        found = replace(found, infeasible=found.infeasible or bool(clock.left))
     return replace(found, bound=-inf, infeasible=found.plan is None and (is_proven or found.infeasible))
 
 

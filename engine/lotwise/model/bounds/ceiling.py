@@ -45,7 +45,8 @@ class Ceiling:
         last_holding = closing_stock_rates(problem)[0][-1] * ~problem.may_drop
         unsold = ratio(self._allowance, self._values + last_holding, inf)
         unsold = np.minimum(unsold, np.where(problem.may_drop, inf, storage_limits(problem)[-1]))
-        spare = unsold / least_positive(good * can_start).clip(max=1.0)
+        worst_yield = least_positive(good * can_start)
+        spare = ratio(unsold, np.where(np.isfinite(worst_yield), worst_yield, 0.0))
         for item in np.flatnonzero((can_start & (good == 0)).any(axis=0)).tolist():
             spare[item] += ratio(self._allowance, start_cost(problem, item, self._values).min(), inf)
         return spare
