@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from lotwise.dust import warn_of_dust
 from lotwise.faults import Fault, Findings, InputError, Place
 from lotwise.inputs import sizes
 from lotwise.inputs.captions import read_captions
@@ -55,6 +56,7 @@ def read_problem(tables: Mapping[str, pd.DataFrame], *, plan_anyway: bool = Fals
     if findings.faults:
         raise InputError([*findings.faults, *_others_short(problem, findings)])
     warn_of_typos(problem, findings)
+    warn_of_dust(problem, findings)
     problem.warnings = tuple(findings.warnings)
     return problem
 
@@ -64,6 +66,8 @@ def _others_short(problem: Problem, findings: Findings) -> list[Fault]:
     if not all(NO_SOURCE in fault.message for fault in findings.faults):
         return []
     named = {fault.message.split(" has demand, ")[0].split(" goes into ")[0] for fault in findings.faults}
+    # A part that only waits for such a material has been named with it.
+    named |= {fault.message.partition(" goes into ")[2].rpartition(", but ")[0] for fault in findings.faults}
     return [fault for item, fault in short_items(problem).items() if problem.items.labels[item] not in named]
 
 
