@@ -5,6 +5,8 @@ from pathlib import Path
 from lotwise_excel import ownership
 from lotwise_excel.books.extract import only_sheets
 from lotwise_excel.books.file import FileBook
+from lotwise_excel.books.markup import unescaped
+from lotwise_excel.books.refusals import refusing
 from lotwise_excel.commands.job import Job, Options
 from lotwise_excel.report.layout import EXPECTED_VALUES, INPUT_CHECK, INPUTS_READ, PLAN_DATA, PROBLEMS
 from lotwise_excel.report.summary import BULLET
@@ -26,4 +28,9 @@ def shared_copy(path: Path, with_inputs: bool) -> bytes:
         return path.read_bytes()
     kept = [title for key, title in ownership.result_sheets(book).items() if key not in _ABOUT_THE_INPUTS]
     quoting = tuple(f"{BULLET}{title}!" for title in book.sheet_names())  # such warnings quote a cell
-    return only_sheets(path.read_bytes(), kept, lambda text: _LEFT_OUT if text.startswith(quoting) else text)
+
+    def reword(text: str) -> str:
+        return _LEFT_OUT if unescaped(text).startswith(quoting) else text
+
+    with refusing(path.name):
+        return only_sheets(path.read_bytes(), kept, reword)

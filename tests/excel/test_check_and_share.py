@@ -3,6 +3,8 @@ import re
 import openpyxl
 import pytest
 
+from lotwise_excel.books.package import Package
+from lotwise_excel.books.workbook import sheet_parts
 from lotwise_excel.cli import main
 from support import books
 from support.cases import TEMPLATES, by, small
@@ -82,3 +84,49 @@ def test_with_inputs_it_is_the_whole_workbook_and_a_stale_plan_is_not_shared(sol
     books.edit(solved, lambda book: book["Input 6"].cell(4, 2, 8))
     assert main(["share", str(solved)]) == 2
     assert "inputs have changed" in capsys.readouterr().err
+
+
+LABEL = "MSIP_Label_11111111-2222-3333-4444-555555555555"
+LABEL_PART = b'<labelList xmlns="http://schemas.microsoft.com/office/2020/mipLabelMetadata"/>'
+LABEL_LINK = (
+    b'<Relationship Id="label" Target="docMetadata/LabelInfo.xml" '
+    b'Type="http://schemas.microsoft.com/office/2020/02/relationships/classificationlabels"/></Relationships>'
+)
+
+
+def shared_with_properties(tmp_path, properties, then=lambda path: None):
+    def describe(book):
+        for name, value in properties.items():
+            book.set_custom_property(name, value)
+
+    solved = books.solve(books.write_book(tmp_path / "book.xlsx", small(), extra=describe)).out
+    then(solved)
+    out = tmp_path / "copy.xlsx"
+    assert main(["share", str(solved), "--out", str(out)]) == 0
+    assert books.package_faults(out) == []
+    return out
+
+
+def test_a_results_only_copy_keeps_the_sensitivity_label_and_no_other_property(tmp_path):
+    def add_label(path):
+        package = Package(path.read_bytes())
+        package.put(
+            "docMetadata/LabelInfo.xml", LABEL_PART, "application/vnd.ms-office.classificationlabels+xml"
+        )
+        package.put("_rels/.rels", package.read("_rels/.rels").replace(b"</Relationships>", LABEL_LINK))
+        orders = sheet_parts(package)["Orders"]
+        footer = b"<headerFooter><oddFooter>&amp;CConfidential</oddFooter></headerFooter></worksheet>"
+        package.put(orders, package.read(orders).replace(b"</worksheet>", footer))
+        path.write_bytes(package.to_bytes())
+
+    label = {f"{LABEL}_Enabled": "true", f"{LABEL}_Name": "Confidential"}
+    out = shared_with_properties(tmp_path, {"Remark": "private note", **label}, add_label)
+    copy, parts = openpyxl.load_workbook(out), books.parts(out)
+    assert {each.name: each.value for each in copy.custom_doc_props} == label
+    assert parts["docMetadata/LabelInfo.xml"] == LABEL_PART
+    assert b"classificationlabels" in parts["_rels/.rels"]
+    assert copy["Orders"].oddFooter.center.text == "Confidential"
+
+
+def test_without_a_label_no_property_is_shared(tmp_path):
+    assert "docProps/custom.xml" not in books.parts(shared_with_properties(tmp_path, {"Remark": "private"}))

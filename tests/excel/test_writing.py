@@ -2,14 +2,16 @@
 
 import errno
 import os
+import re
 from datetime import datetime
 
 import openpyxl
 import pytest
 from openpyxl.chart import BarChart, Reference
 
-from lotwise_excel.books.graft import graft, sheet_parts
+from lotwise_excel.books.graft import graft
 from lotwise_excel.books.package import Package
+from lotwise_excel.books.workbook import sheet_parts
 from support import books
 from support.cases import by, shared, small
 
@@ -172,3 +174,20 @@ def test_a_file_that_is_open_or_read_only_is_not_replaced(book):
     assert "open in another program" in books.solve(path, "--out", path).text
     path.chmod(0o444)
     assert "read-only" in books.solve(path, "--out", path).text
+
+
+def test_bar_labels_state_every_flag_and_show_the_value_alone(book):
+    charts = b"".join(
+        data for name, data in books.parts(books.solve(book(small())).out).items() if "charts/" in name
+    )
+    labels = re.findall(rb"<c:dLbls>.*?</c:dLbls>", charts, re.DOTALL)
+    assert labels
+    for each in labels:
+        assert re.findall(r'<c:show(\w+) val="(\d)"', each.decode()) == [
+            ("LegendKey", "0"),
+            ("Val", "1"),
+            ("CatName", "0"),
+            ("SerName", "0"),
+            ("Percent", "0"),
+            ("BubbleSize", "0"),
+        ]

@@ -54,6 +54,9 @@ class Book(Protocol):
     def formulas(self, sheet: str) -> set[tuple[int, int]]:
         """The row and column of each cell that has a formula."""
 
+    def warnings(self, inputs: Collection[Area]) -> list[Notice]:
+        """What to tell the planner of how the workbook is saved, as when these cells may be out of date."""
+
     def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         """What the user has put on a result sheet that rewriting it would destroy, if anything."""
 

@@ -1,61 +1,56 @@
 """The few edits that an import makes on a user's own sheets, in a saved file."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import count
 
 from lxml import etree
 
 from lotwise.inputs.text import label
+from lotwise_excel.books import references
 from lotwise_excel.books.base import Edits
-from lotwise_excel.books.graft import sheet_parts
-from lotwise_excel.books.package import MAIN, Element, Package
+from lotwise_excel.books.markup import MAIN, Element, escaped, unescaped
+from lotwise_excel.books.package import Package
+from lotwise_excel.books.positions import CELL, ROW, Position, placed_rows, put_in_order
+from lotwise_excel.books.workbook import sheet_parts, workbook_part
 from lotwise_excel.cells import Area
 from lotwise_excel.notices import BadWorkbook, Notice
 
-Position = tuple[int, int]
+MOST_NAMED = 5
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 
 
-def _cells(sheet: Element, number: bool = False) -> dict[Position, Element]:
-    """Rows and cells may leave out their numbers, and then follow the one before. `number` writes them in."""
-    found, top = {}, -1
-    for row in sheet.iter(f"{MAIN}row"):
-        top, left = int(row.get("r", top + 2)) - 1, -1
-        for cell in row.iterfind(f"{MAIN}c"):
-            left = (
-                area.left
-                if (area := Area.parse(f"sheet!{cell.get('r')}") if "r" in cell.attrib else None)
-                else left + 1
-            )
-            found[top, left] = cell
-            if number:
-                cell.set("r", Area.cell("", top, left).address)
-        if number:
-            row.set("r", str(top + 1))
-    return found
+def table_name(table: Element) -> str:
+    return unescaped(table.get("displayName") or table.get("name", ""))
 
 
-def formula_cells(package: Package, title: str) -> set[Position]:
-    cells = _cells(package.view(sheet_parts(package)[title]))
-    return {position for position, cell in cells.items() if cell.find(f"{MAIN}f") is not None}
-
-
-def apply(package: Package, edits: Edits) -> None:
+def apply(package: Package, edits: Edits, redefined: Collection[str] = ()) -> None:
+    """`redefined` has the workbook-level names that the same write replaces."""
     parts = sheet_parts(package)
     for title, values in edits.cells.items():
-        _set_cells(package.edit(parts[title]), values)
-    for part in (table for sheet in parts.values() for table in package.linked(sheet, "table")):
-        name = package.view(part).get("displayName", "")
+        _set_cells(package.edit(parts[title]), title, values)
+    tables = {part: title for title, sheet in parts.items() for part in package.linked(sheet, "table")}
+    for part, title in tables.items():
+        name = table_name(package.view(part))
         if name in edits.retired:
-            _retire(package, part, name)
+            _require_unused(package, part, title, redefined)
+            _retire(package.edit(part), _free_name(package, tables))
         elif area := edits.resized.get(name):
             table = package.edit(part)
             for element in (table, *table.iterfind(f"{MAIN}autoFilter")):
                 element.set("ref", area.address)
 
 
-def _set_cells(sheet: Element, values: Mapping[Position, object]) -> None:
+def _cells(sheet: Element, title: str) -> dict[Position, Element]:
+    found: dict[Position, Element] = {}
+    for _, row, positions in placed_rows(sheet.iter(ROW), title):
+        found.update(zip(positions, row.iterchildren(CELL), strict=True))
+    return found
+
+
+def _set_cells(sheet: Element, title: str, values: Mapping[Position, object]) -> None:
     """A cell keeps its format, and a new one takes that of the cell above."""
-    cells, data = _cells(sheet, number=True), next(sheet.iter(f"{MAIN}sheetData"))
+    put_in_order(sheet, title)
+    cells, data = _cells(sheet, title), next(sheet.iter(f"{MAIN}sheetData"))
     rows = {int(row.get("r", 0)) - 1: row for row in data.iterfind(f"{MAIN}row")}
     for (top, left), value in sorted(values.items()):
         if top not in rows:
@@ -65,7 +60,6 @@ def _set_cells(sheet: Element, values: Mapping[Position, object]) -> None:
             cell = cells[top, left] = etree.Element(f"{MAIN}c", r=Area.cell("", top, left).address)
             if (above := cells.get((top - 1, left))) is not None:
                 cell.set("s", above.get("s", "0"))
-            rows[top].attrib.pop("spans", "")
             rows[top].insert(sum((top, other) in cells for other in range(left)), cell)
         cell = cells[top, left]
         cell[:] = []
@@ -74,7 +68,7 @@ def _set_cells(sheet: Element, values: Mapping[Position, object]) -> None:
             etree.SubElement(cell, f"{MAIN}v").text = repr(value).removesuffix(".0")
         elif value is not None:
             cell.set("t", "inlineStr")
-            text = "".join(filter(str.isprintable, label(value)))
+            text = escaped("".join(filter(str.isprintable, label(value))))
             etree.SubElement(
                 etree.SubElement(cell, f"{MAIN}is"), f"{MAIN}t", {_SPACE: "preserve"}
             ).text = text
@@ -83,14 +77,31 @@ def _set_cells(sheet: Element, values: Mapping[Position, object]) -> None:
             sheet.remove(stated)
 
 
-def _retire(package: Package, part: str, name: str) -> None:
-    """An Excel Table cannot share its name with a named range."""
-    if any(
-        f"{name}[".casefold().encode() in package.read(sheet).lower()
-        for sheet in sheet_parts(package).values()
-    ):
-        message = f"Formulas refer to the Excel Table {name}, which the import would replace."
-        raise BadWorkbook([Notice(message, "Paste the new rows into it in Excel instead.")])
-    table = package.edit(part)
+def _require_unused(package: Package, part: str, title: str, redefined: Collection[str]) -> None:
+    """Whatever reads a replaced table would dangle under its old name, and read blanks under its new one."""
+    table = package.view(part)
+    users = references.users_of(package, table_name(table), part, redefined)
+    if not users:
+        return
+    listed = ", ".join(users[:MOST_NAMED])
+    if len(users) > MOST_NAMED:
+        listed += f" and {len(users) - MOST_NAMED:,} more"
+    message = f"The import would replace the Excel Table {table_name(table)}, which is used by {listed}."
+    remedy = "Paste the new rows into it in Excel instead, or remove what uses it."
+    area = Area.parse(f"sheet!{table.get('ref')}")
+    raise BadWorkbook([Notice(message, remedy, area._replace(sheet=title) if area else None)])
+
+
+def _free_name(package: Package, table_parts: Collection[str]) -> str:
+    names = package.view(workbook_part(package)).iter(f"{MAIN}definedName")
+    taken = {entry.get("name", "").lower() for entry in names}
+    taken |= {table_name(package.view(part)).lower() for part in table_parts}
+    return next(name for n in count(1) if (name := f"Replaced_table_{n}").lower() not in taken)
+
+
+def _retire(table: Element, new_name: str) -> None:
+    """An Excel Table cannot share its name with a named range. Its own column formulas follow it."""
+    for formula in table.iter(f"{MAIN}calculatedColumnFormula", f"{MAIN}totalsRowFormula"):
+        formula.text = references.renamed(formula.text or "", table_name(table), new_name)
     for attribute in ("name", "displayName"):
-        table.set(attribute, f"Replaced_table_{table.get('id')}")
+        table.set(attribute, new_name)

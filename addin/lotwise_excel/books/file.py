@@ -1,51 +1,29 @@
-"""A saved workbook. openpyxl only ever reads it: saving through openpyxl loses parts of a user's file."""
+"""A saved workbook. Results are grafted into its own zip, so that nothing of the user's is lost."""
 
-import re
-import warnings
-import zipfile
-import zlib
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
-from io import BytesIO
 from itertools import chain, count
 from pathlib import Path
-from typing import Any
 
-import openpyxl
-from lxml import etree
-
-from lotwise.inputs.text import Unreadable
 from lotwise_excel.books import editing
-from lotwise_excel.books.base import MOST_CELLS, DefinedName, Edits, ExcelTable, error_cell, too_many_cells
-from lotwise_excel.books.graft import graft, has_formulas, recalculate_on_opening, sheet_parts, workbook_part
-from lotwise_excel.books.package import MAIN, Package, TooLarge, replace_file
+from lotwise_excel.books.base import DefinedName, Edits, ExcelTable
+from lotwise_excel.books.graft import graft, recalculate_on_opening
+from lotwise_excel.books.markup import CHART, MAIN, is_on, unescaped, whole_number
+from lotwise_excel.books.package import Package, replace_file
+from lotwise_excel.books.positions import put_in_order
+from lotwise_excel.books.refusals import refusing, too_large
 from lotwise_excel.books.render import render
-from lotwise_excel.cells import LAST_ROW, Area, Grid
+from lotwise_excel.books.values import SavedSheet, ValueReader
+from lotwise_excel.books.workbook import require_workbook, sheet_parts, workbook_part
+from lotwise_excel.cells import Area, Grid
 from lotwise_excel.notices import BadWorkbook, Notice, WriteError
 from lotwise_excel.report.layout import Sheet
 
-_UNSAVED = Unreadable(
-    "This formula has no saved value.", "Open the workbook in Excel, let it calculate, and save it again."
-)
-_DAMAGED = (
-    zipfile.BadZipFile,
-    zlib.error,
-    etree.XMLSyntaxError,
-    SyntaxError,
-    KeyError,
-    IndexError,
-    ValueError,
-    TypeError,
-    EOFError,
-    NotImplementedError,  # an unknown compression
-    RuntimeError,  # an encrypted zip
-)
-_OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
-_SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
-_COPY_OUT = "Copy the input tables into a workbook of their own."
 MOST_BYTES = 100_000_000
-_MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z0-9:]+)""")
-_CHART_FORMULA = "{http://schemas.openxmlformats.org/drawingml/2006/chart}f"
+_WAS_STRICT = Notice(
+    "This is a Strict Open XML file. Lotwise saves it as an ordinary Excel Workbook.",
+    "If it has to be Strict, choose that under Save As in Excel afterwards.",
+)
 _USER_PARTS = {
     "pivotTable": "a pivot table",
     "table": "an Excel Table",
@@ -61,42 +39,13 @@ class FileBook:
     def __init__(self, path: Path, out: Path) -> None:
         self._path, self._out = path, out
         self._data = read_file(path)
-        if self._data.startswith(_OLD_OR_ENCRYPTED):
-            if "EncryptedPackage".encode("utf-16-le") in self._data:
-                remedy = "In Excel, clear it under File > Info > Protect Workbook, or solve from the ribbon."
-                raise BadWorkbook([Notice(f"{path.name} has a password.", remedy)])
-            raise BadWorkbook(
-                [Notice(f"{path.name} has a password, or is in the old .xls format.", _SAVE_AS)]
-            )
-        try:
+        with refusing(path.name):
             self._package = Package(self._data)
-            if workbook_part(self._package).endswith(".bin"):
-                raise BadWorkbook([Notice(f"{path.name} is in the binary .xlsb format.", _SAVE_AS)])
+            require_workbook(self._package)
             self._workbook = self._package.view(workbook_part(self._package))
             self._parts = sheet_parts(self._package)
-            if not self._parts:
-                raise ValueError("it has no sheets in the usual format")
-            self._values = self._load(data_only=True)
-        except TooLarge as error:
-            raise BadWorkbook([Notice(f"{path.name} is too large: {error}.", _COPY_OUT)]) from None
-        except (*_DAMAGED, OSError) as error:
-            raise self._damaged(error) from None
-        self._grids: dict[str, Grid] = {}
-
-    def _damaged(self, error: Exception) -> BadWorkbook:
-        return BadWorkbook(
-            [Notice(f"{self._path.name} is damaged, or not an .xlsx or .xlsm workbook ({error}).", _SAVE_AS)]
-        )
-
-    def _load(self, data_only: bool) -> Any:
-        with warnings.catch_warnings(action="ignore"):  # about features that it would lose on saving
-            return openpyxl.load_workbook(
-                BytesIO(self._data), read_only=True, data_only=data_only, keep_links=False
-            )
-
-    @cached_property
-    def _formulas(self) -> Any:
-        return self._load(data_only=False)
+            self._reader = ValueReader(self._package)
+        self._sheets: dict[str, SavedSheet] = {}
 
     @cached_property
     def draft(self) -> Package:
@@ -107,73 +56,75 @@ class FileBook:
         return list(self._parts)
 
     def names(self) -> list[DefinedName]:
-        entries = self._workbook.iter(f"{MAIN}definedName")
-        return [
-            DefinedName(e.get("name", ""), (e.text or "").lstrip("="), "localSheetId" in e.attrib)
-            for e in entries
-        ]
-
-    def tables(self) -> list[ExcelTable]:
         found = []
-        for title, part in self._parts.items():
-            for table in map(self._package.view, self._package.linked(part, "table")):
-                if area := Area.parse(f"sheet!{table.get('ref')}"):
-                    has_totals = table.get("totalsRowCount", "0") != "0"
-                    found.append(
-                        ExcelTable(table.get("displayName", ""), area._replace(sheet=title), has_totals)
-                    )
+        for entry in self._workbook.iter(f"{MAIN}definedName"):
+            name, refers_to = unescaped(entry.get("name", "")), unescaped(entry.text or "")
+            found.append(DefinedName(name, refers_to.lstrip("="), "localSheetId" in entry.attrib))
         return found
 
+    def tables(self) -> list[ExcelTable]:
+        with refusing(self._path.name):
+            return [table for title in self._parts for table in self._tables_on(title)]
+
+    def _tables_on(self, title: str) -> list[ExcelTable]:
+        found = []
+        for link in self._package.links(self._parts[title]):
+            if link.kind != "table" or link.part is None:
+                continue
+            table = self._package.view(link.part)
+            if area := Area.parse(f"sheet!{table.get('ref')}"):
+                has_totals = whole_number(table.get("totalsRowCount")) > 0
+                found.append(ExcelTable(editing.table_name(table), area._replace(sheet=title), has_totals))
+        return found
+
+    def _sheet(self, title: str) -> SavedSheet:
+        if title not in self._sheets:
+            with refusing(self._path.name):
+                part = self._parts.get(title)
+                self._sheets[title] = self._reader.read(title, part) if part else SavedSheet(title)
+        return self._sheets[title]
+
     def grid(self, sheet: str) -> Grid:
-        if sheet not in self._grids:
-            try:
-                with warnings.catch_warnings(action="ignore"):
-                    self._grids[sheet] = self._read_grid(sheet)
-            except _DAMAGED as error:
-                raise self._damaged(error) from None
-        return self._grids[sheet]
-
-    def _read_grid(self, sheet: str) -> Grid:
-        if sheet not in (worksheet.title for worksheet in self._values.worksheets):
-            return []  # a chart sheet
-        if self._package.read(self._parts[sheet]).count(b"c r=") > MOST_CELLS:
-            raise too_many_cells(sheet)
-        cells = _rows(self._values[sheet])
-        grid = [[error_cell(c.value) if c.data_type == "e" else c.value for c in row] for row in cells]
-        if not self.has_formulas(sheet):
-            return grid
-        formulas = [
-            (r, c)
-            for r, row in enumerate(_rows(self._formulas[sheet]))
-            for c, cell in enumerate(row)
-            if cell.data_type == "f"
-        ]
-        # Some programs save 0 for every formula, and ask Excel to calculate on opening.
-        placeholders = self._flag("calcPr", "fullCalcOnLoad") and not any(grid[r][c] for r, c in formulas)
-        for row, column in formulas:
-            is_empty_text = cells[row][column].data_type == "str"
-            if not is_empty_text and (placeholders or grid[row][column] is None):
-                grid[row][column] = _UNSAVED
-        return grid
-
-    def has_formulas(self, sheet: str) -> bool:
-        return has_formulas(self._package.read(self._parts[sheet]))
+        return self._sheet(sheet).grid
 
     def formulas(self, sheet: str) -> set[tuple[int, int]]:
-        return editing.formula_cells(self._package, sheet) if self.has_formulas(sheet) else set()
+        return set(self._sheet(sheet).formulas)
 
     def merges(self, area: Area) -> list[Area]:
-        references = _MERGE.findall(self._package.read(self._parts[area.sheet]))
-        merged = (Area.parse(f"sheet!{reference.decode()}") for reference in references)
-        return [
-            each._replace(sheet=area.sheet) for each in merged if each and area.holds(each.top, each.left)
-        ]
+        return [merged for merged in self._sheet(area.sheet).merges if area.holds(merged.top, merged.left)]
 
-    def _flag(self, element: str, attribute: str) -> bool:
-        return any(entry.get(attribute) in ("1", "true") for entry in self._workbook.iterfind(MAIN + element))
+    def warnings(self, inputs: Collection[Area]) -> list[Notice]:
+        return self._stale_formulas(inputs) + ([_WAS_STRICT] if self._package.was_strict else [])
+
+    def _why_stale(self) -> str | None:
+        for settings in self._workbook.iterfind(f"{MAIN}calcPr"):
+            if settings.get("calcMode") == "manual":
+                return "Calculation is manual in this workbook"
+            if not is_on(settings.get("calcCompleted", "1")):
+                return "This workbook was saved before its calculation had finished"
+        return None
+
+    def _stale_formulas(self, inputs: Collection[Area]) -> list[Notice]:
+        if not (reason := self._why_stale()):
+            return []
+        cells = dict.fromkeys(
+            Area.cell(area.sheet, *position)
+            for area in inputs
+            for position in sorted(filter(lambda at: area.holds(*at), self._sheet(area.sheet).formulas))
+        )
+        if not cells:
+            return []
+        others = f" and of {len(cells) - 1:,} more among the inputs" if len(cells) > 1 else ""
+        message = f"{reason}, so the saved value of this formula{others} may be out of date."
+        remedy = "In Excel, choose Formulas > Calculation Options > Automatic, press F9, and save it again."
+        return [Notice(message, remedy, next(iter(cells)))]
 
     def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
-        package, part = self._package, self._parts[sheet]
+        with refusing(self._path.name):
+            return self._obstacle(self._parts[sheet], chart_data)
+
+    def _obstacle(self, part: str, chart_data: Collection[str]) -> str | None:
+        package = self._package
         for link in package.links(part):
             if link.kind in _USER_PARTS:
                 return _USER_PARTS[link.kind]
@@ -187,7 +138,7 @@ class FileBook:
         return None
 
     def _plots_only(self, chart: str, sheets: Collection[str]) -> bool:
-        areas = (Area.parse(formula.text or "") for formula in self._package.view(chart).iter(_CHART_FORMULA))
+        areas = (Area.parse(formula.text or "") for formula in self._package.view(chart).iter(f"{CHART}f"))
         return all(area is None or area.sheet in sheets or area.sheet not in self._parts for area in areas)
 
     def write(
@@ -198,10 +149,13 @@ class FileBook:
         edits: Edits | None = None,
     ) -> None:
         package = self.draft
-        if edits is not None:
-            editing.apply(package, edits)
-            recalculate_on_opening(package)  # The Summary must notice that the inputs have changed.
-        graft(package, Package(render(sheets, titles, self._flag("workbookPr", "date1904"))), names)
+        with refusing(self._path.name):
+            for title in (title for title, sheet in self._sheets.items() if not sheet.is_in_order):
+                put_in_order(package.edit(self._parts[title]), title)
+            if edits is not None:
+                editing.apply(package, edits, names)
+                recalculate_on_opening(package)  # The Summary must notice that the inputs have changed.
+            graft(package, Package(render(sheets, titles, self._reader.counts_from_1904)), names)
         check_writable(self._out)
         try:
             if self._out.exists() and self._out.samefile(self._path) and self._out.read_bytes() != self._data:
@@ -212,22 +166,11 @@ class FileBook:
             raise WriteError(f"{self._out} could not be written: {error.strerror}. {remedy}") from None
 
 
-def _rows(worksheet: Any) -> list[Any]:
-    worksheet.reset_dimensions()  # the size that a file states can be wrong
-    rows, count = [], 0
-    for row in worksheet.iter_rows():
-        rows.append(row)
-        if (count := count + len(row)) > MOST_CELLS or len(rows) > LAST_ROW + 1:
-            raise too_many_cells(worksheet.title)
-    return rows
-
-
 def read_file(path: Path) -> bytes:
     try:
         if path.stat().st_size > MOST_BYTES:
-            raise BadWorkbook(
-                [Notice(f"{path.name} is too large: over {MOST_BYTES // 10**6} MB.", _COPY_OUT)]
-            )
+            with refusing(path.name):
+                raise too_large(f"over {MOST_BYTES // 10**6} MB")
         return path.read_bytes()
     except OSError as error:
         raise BadWorkbook(

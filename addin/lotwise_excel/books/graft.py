@@ -7,37 +7,31 @@ from xml.sax.saxutils import escape
 
 from lxml import etree
 
+from lotwise_excel.books.markup import MAIN, Element, escaped, serialised, whole_number
 from lotwise_excel.books.merge import merge_strings, merge_styles
-from lotwise_excel.books.package import MAIN, RELATIONSHIP_ID, Element, Package
+from lotwise_excel.books.package import RELATIONSHIP_ID, Package
+from lotwise_excel.books.refusals import damaged
+from lotwise_excel.books.workbook import shared_part, sheet_parts, title_of, usual_part, workbook_part
 
 # The children of <workbook> that the schema puts before <calcPr>, in order.
 _WORKBOOK_ORDER = ("sheets", "functionGroups", "externalReferences", "definedNames", "calcPr")
 _SHEET_LEVEL_NAMES = ("_xlnm._FilterDatabase", "_xlnm.Print_Titles", "_xlnm.Print_Area")
-
-
-def workbook_part(package: Package) -> str:
-    return package.linked("", "officeDocument")[0]
-
-
-def sheet_parts(package: Package) -> dict[str, str]:
-    """The part of each sheet, by title and in order."""
-    workbook = workbook_part(package)
-    parts = {link.id: link.part or "" for link in package.links(workbook)}
-    entries = package.view(workbook).iterfind(f"{MAIN}sheets/{MAIN}sheet")
-    return {entry.get("name", ""): parts.get(entry.get(RELATIONSHIP_ID, ""), "") for entry in entries}
+_STYLE_NUMBER = re.compile(rb""" s=["']([0-9]{1,5})["']""")
+_MOST_FORMATS = 60_000  # Excel takes 65,490, and the results need some.
 
 
 def graft(target: Package, rendered: Package, names: Mapping[str, str]) -> None:
     """Put each rendered sheet in place of the one with its title, or after the last sheet."""
     book = workbook_part(target)
-    styles = merge_styles(_shared(target, rendered, "styles"), rendered.view("xl/styles.xml"))
+    own_styles = _shared(target, rendered, "styles")
+    styles = merge_styles(own_styles, rendered.view("xl/styles.xml"), _formats_in_use(target))
     strings = merge_strings(_shared(target, rendered, "sharedStrings"), rendered.view("xl/sharedStrings.xml"))
     old_parts, new_parts = sheet_parts(target), sheet_parts(rendered)
     view = target.view(book).find(f"{MAIN}bookViews/{MAIN}workbookView")
-    active = int(view.get("activeTab", 0)) if view is not None else 0
+    active = whole_number(view.get("activeTab")) if view is not None else 0
 
     entries = rendered.view("xl/workbook.xml").iter(f"{MAIN}sheet")
-    hidden = {entry.get("name") for entry in entries if entry.get("state") == "hidden"}
+    hidden = {title_of(entry) for entry in entries if entry.get("state") == "hidden"}
 
     for title, source in new_parts.items():
         if part := old_parts.get(title):
@@ -64,19 +58,32 @@ def recalculate_on_opening(package: Package) -> None:
 
 
 def _shared(target: Package, rendered: Package, kind: str) -> Element:
-    """The target's styles or strings. A file without the part gets ours."""
-    book = workbook_part(target)
+    """The target's styles or strings. A file without the part gets an empty one."""
+    book, ours = workbook_part(target), f"xl/{kind}.xml"
+    if (part := shared_part(target, kind)) is None:
+        part, root = usual_part(target, kind), rendered.view(ours)
+        root[:] = []
+        target.put(part, serialised(root), rendered.content_type(ours))
     if not target.linked(book, kind):
+        data = target.read(part)
         target.unlink(book, kind)
-        part = posixpath.join(posixpath.dirname(book), f"{kind}.xml")
-        target.put(part, rendered.read(f"xl/{kind}.xml"), rendered.content_type(f"xl/{kind}.xml"))
+        target.put(part, data, rendered.content_type(ours))
         target.link(book, kind, part)
-    return target.edit(target.linked(book, kind)[0])
+    if target.edit(part).tag != rendered.view(ours).tag:
+        raise damaged(f"its part {part} holds something else than it should")
+    return target.edit(part)
+
+
+def _formats_in_use(target: Package) -> int:
+    """One more than the highest cell format that a cell names, whether or not the file defines it."""
+    sheets = (target.read(part) for part in sheet_parts(target).values() if part)
+    numbers = {int(number) for sheet in sheets for number in set(_STYLE_NUMBER.findall(sheet))}
+    return max((number for number in numbers if number < _MOST_FORMATS), default=0) + 1
 
 
 def _is_in_calculation_chain(target: Package, title: str) -> bool:
     book = workbook_part(target)
-    ids = {entry.get("name"): entry.get("sheetId") for entry in target.view(book).iter(f"{MAIN}sheet")}
+    ids = {title_of(entry): entry.get("sheetId") for entry in target.view(book).iter(f"{MAIN}sheet")}
     chains = target.linked(book, "calcChain")
     return any(cell.get("i") == ids[title] for chain in chains for cell in target.view(chain))
 
@@ -85,10 +92,10 @@ def _add_sheet(target: Package, title: str, hidden: bool) -> str:
     book = workbook_part(target)
     part = target.free_name(posixpath.join(posixpath.dirname(book), "worksheets/sheet{}.xml"))
     sheets = _child(target.edit(book), "sheets")
-    sheet_id = max(int(entry.get("sheetId", 0)) for entry in sheets) + 1
+    sheet_id = max(whole_number(entry.get("sheetId")) for entry in sheets) + 1
     link_id = target.link(book, "worksheet", part)
     entry = etree.SubElement(
-        sheets, f"{MAIN}sheet", {"name": title, "sheetId": str(sheet_id), RELATIONSHIP_ID: link_id}
+        sheets, f"{MAIN}sheet", {"name": escaped(title), "sheetId": str(sheet_id), RELATIONSHIP_ID: link_id}
     )
     if hidden:
         entry.set("state", "hidden")
@@ -139,11 +146,7 @@ def _define_names(target: Package, rendered: Package, names: Mapping[str, str]) 
         entry.set("localSheetId", positions[int(entry.get("localSheetId", 0))])
         defined.append(entry)
     for name, refers_to in names.items():
-        etree.SubElement(defined, f"{MAIN}definedName", name=name).text = refers_to
-
-
-def has_formulas(sheet: bytes) -> bool:
-    return re.search(rb"<(\w+:)?f[ >/]", sheet) is not None
+        etree.SubElement(defined, f"{MAIN}definedName", name=name).text = escaped(refers_to)
 
 
 def _refers_to(target: Package, parts: Mapping[str, str], rewritten: list[str]) -> bool:

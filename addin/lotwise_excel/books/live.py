@@ -10,7 +10,7 @@ import xlwings as xw
 from lotwise_excel.books.base import CHART_PREFIX, DefinedName, Edits, ExcelTable, error_cell, too_many_cells
 from lotwise_excel.books.native import ERROR_TEXTS, native_calls
 from lotwise_excel.cells import Area, Grid
-from lotwise_excel.notices import WriteError
+from lotwise_excel.notices import Notice, WriteError
 from lotwise_excel.report.layout import FONT, RULE, Block, Box, Chart, Formula, Link, Sheet, Style
 
 CHART_MARGIN = 3  # points
@@ -108,6 +108,10 @@ class LiveBook:
             for column, text in enumerate(cells)
             if str(text).startswith("=") and text != grid[row][column]  # A text can start with = too.
         }
+
+    def warnings(self, inputs: Collection[Area]) -> list[Notice]:
+        """There are none: Excel is made to calculate before the workbook is read."""
+        return []
 
     def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         """Charts and pictures of the user's survive a rewrite here, so they are no obstacle."""

@@ -4,7 +4,7 @@ from copy import deepcopy
 
 from lxml import etree
 
-from lotwise_excel.books.package import MAIN, Element
+from lotwise_excel.books.markup import MAIN, Element, whole_number
 
 FIRST_CUSTOM_FORMAT = 164
 _STYLE_SECTIONS = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
@@ -54,11 +54,11 @@ def _merge_number_formats(theirs: Element, ours: Element) -> dict[str, str]:
     if not wanted:
         return {}
     section = _section(theirs, "numFmts")
-    ids = {entry.get("formatCode"): entry.get("numFmtId", "") for entry in section}
+    ids = {entry.get("formatCode"): entry.get("numFmtId", "") for entry in section.iter(f"{MAIN}numFmt")}
     # Conditional formats define number formats of their own, from the same pool of ids.
-    highest = max(
-        [FIRST_CUSTOM_FORMAT - 1, *(int(entry.get("numFmtId", 0)) for entry in theirs.iter(f"{MAIN}numFmt"))]
-    )
+    # A cell format may also name one that the file does not define.
+    taken = (whole_number(entry.get("numFmtId")) for entry in theirs.iter(f"{MAIN}numFmt", f"{MAIN}xf"))
+    highest = max([FIRST_CUSTOM_FORMAT - 1, *taken])
     renumbered = {}
     for entry in wanted:
         code = entry.get("formatCode", "")
@@ -67,12 +67,24 @@ def _merge_number_formats(theirs: Element, ours: Element) -> dict[str, str]:
             ids[code] = str(highest)
             etree.SubElement(section, f"{MAIN}numFmt", numFmtId=ids[code], formatCode=code)
         renumbered[entry.get("numFmtId", "")] = ids[code]
-    section.set("count", str(len(section)))
+    section.set("count", str(len(section.findall("*"))))
     return renumbered
 
 
-def merge_styles(theirs: Element, ours: Element) -> list[int]:
+def _fill_gaps(theirs: Element, ours: Element, formats_in_use: int) -> None:
+    """Define as plain what the user's cells rely on and the file leaves out, so that ours do not apply."""
+    # Excel takes the first two fills as none and hatched, whatever the file says.
+    least = {"fonts": 1, "fills": 2, "borders": 1, "cellStyleXfs": 1, "cellXfs": formats_in_use}
+    for name, size in least.items():
+        section, plain = _section(theirs, name), _section(ours, name)
+        for position in range(len(section.findall("*")), size):
+            section.append(deepcopy(plain[position if name == "fills" else 0]))
+            section.set("count", str(position + 1))
+
+
+def merge_styles(theirs: Element, ours: Element, formats_in_use: int) -> list[int]:
     """Returns the new position of each of our cell formats."""
+    _fill_gaps(theirs, ours, formats_in_use)
     numbers = _merge_number_formats(theirs, ours)
     formats = list(_section(ours, "cellXfs"))
     for name, attribute in (("fonts", "fontId"), ("fills", "fillId"), ("borders", "borderId")):

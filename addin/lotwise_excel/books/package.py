@@ -4,29 +4,28 @@ import os
 import posixpath
 import shutil
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
+from functools import cached_property
 from io import BytesIO
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
-from urllib.parse import unquote
+from typing import NamedTuple
 from uuid import uuid4
 
 from lxml import etree
 
-Element: TypeAlias = etree._Element
+from lotwise_excel.books import strict
+from lotwise_excel.books.markup import MAIN, Element, parse, serialised
+from lotwise_excel.books.refusals import damaged
+from lotwise_excel.books.spelling import CONTENT_TYPES, links_part, respelt, target_of
+from lotwise_excel.books.unpacking import unpack
 
-MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+__all__ = ["MAIN", "RELATIONSHIP_ID", "RELATIONSHIP_TYPES", "Element", "Link", "Package", "replace_file"]
+
 RELATIONSHIP_TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 RELATIONSHIP_ID = f"{{{RELATIONSHIP_TYPES}}}id"
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
-_CONTENT_TYPES = "[Content_Types].xml"
-MOST_UNPACKED, MOST_PARTS = 600_000_000, 20_000
-
-
-class TooLarge(ValueError):
-    pass
 
 
 class Link(NamedTuple):
@@ -37,37 +36,35 @@ class Link(NamedTuple):
     part: str | None
 
 
-def parse(data: bytes) -> Element:
-    return etree.fromstring(data, etree.XMLParser(resolve_entities=False, huge_tree=True))
-
-
 class Package:
+    """Raises Unusable for a file that does not unpack, and for a part that is missing or garbled."""
+
     def __init__(self, data: bytes) -> None:
-        with zipfile.ZipFile(BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED:
-                raise TooLarge(f"it unpacks to more than {MOST_UNPACKED // 10**6} MB")
-            if len(archive.infolist()) > MOST_PARTS:
-                raise TooLarge(f"it has more than {MOST_PARTS:,} parts")
-            self._parts = {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
-        if any(
-            b"<!DOCTYPE" in data[:2000]
-            for name, data in self._parts.items()
-            if name.endswith((".xml", ".rels"))
-        ):
-            raise ValueError("it declares XML entities")
+        self._parts = respelt(unpack(data))
+        strict_parts = {name: self._parts[name] for name in strict.strict_parts(self._parts)}
+        self.was_strict = bool(strict_parts)
+        self._parts |= strict.as_ordinary(strict_parts)
         self._edited: dict[str, Element] = {}
+
+    @cached_property
+    def _awaited(self) -> set[str]:
+        """The missing parts that links lead to. A new part under such a name would be taken for theirs."""
+        links = (link for part in ("", *self._parts) for link in self.links(part))
+        return {link.part.lower() for link in links if link.part and link.part not in self}
 
     def __contains__(self, part: str) -> bool:
         return part in self._parts
 
     def read(self, part: str) -> bytes:
         if part in self._edited:
-            return etree.tostring(self._edited[part], xml_declaration=True, encoding="UTF-8", standalone=True)
+            return serialised(self._edited[part])
+        if part not in self._parts:
+            raise damaged(f"its part {part} is missing")
         return self._parts[part]
 
     def view(self, part: str) -> Element:
         """A part's XML, for reading only."""
-        return self._edited[part] if part in self._edited else parse(self._parts[part])
+        return self._edited[part] if part in self._edited else parse(self.read(part), part)
 
     def edit(self, part: str) -> Element:
         """A part's XML. Changes to it are saved."""
@@ -80,34 +77,26 @@ class Package:
         if content_type:
             self._forget_type(part)
             etree.SubElement(
-                self.edit(_CONTENT_TYPES), f"{_TYPES}Override", PartName=f"/{part}", ContentType=content_type
+                self.edit(CONTENT_TYPES), f"{_TYPES}Override", PartName=f"/{part}", ContentType=content_type
             )
 
     def content_type(self, part: str) -> str | None:
-        entries = (entry for entry in self.view(_CONTENT_TYPES) if entry.get("PartName") == f"/{part}")
+        entries = (entry for entry in self.view(CONTENT_TYPES) if entry.get("PartName") == f"/{part}")
         return next((entry.get("ContentType") for entry in entries), None)
 
     def free_name(self, pattern: str) -> str:
         """The first name of the pattern, which has {} for a number, that no part has."""
-        taken = {part.lower() for part in self._parts}
+        taken = {part.lower() for part in self._parts} | self._awaited
         return next(name for number in count(1) if (name := pattern.format(number)).lower() not in taken)
 
     def links(self, part: str) -> list[Link]:
         """The relationships of a part, or of the package itself for ""."""
-        if _links_part(part) not in self:
+        if links_part(part) not in self:
             return []
         found = []
-        for entry in self.view(_links_part(part)).iterchildren(f"{{{_RELATIONSHIPS}}}Relationship"):
-            target = posixpath.normpath(
-                posixpath.join("/", posixpath.dirname(part), entry.get("Target", ""))
-            )[1:]
-            inside = (
-                None
-                if entry.get("TargetMode") == "External"
-                else target
-                if target in self
-                else unquote(target)
-            )
+        for entry in self.view(links_part(part)).iterchildren(f"{{{_RELATIONSHIPS}}}Relationship"):
+            is_outside = entry.get("TargetMode") == "External"
+            inside = None if is_outside else target_of(part, entry.get("Target", ""))
             found.append(Link(entry.get("Id", ""), entry.get("Type", "").rpartition("/")[2], inside))
         return found
 
@@ -117,12 +106,12 @@ class Package:
         ]
 
     def link(self, part: str, kind: str, target: str, link_id: str | None = None) -> str:
-        if _links_part(part) not in self:
-            self.put(_links_part(part), f'<Relationships xmlns="{_RELATIONSHIPS}"/>'.encode())
+        if links_part(part) not in self:
+            self.put(links_part(part), f'<Relationships xmlns="{_RELATIONSHIPS}"/>'.encode())
         taken = {link.id for link in self.links(part)}
         link_id = link_id or next(name for number in count(1) if (name := f"rId{number}") not in taken)
         etree.SubElement(
-            self.edit(_links_part(part)),
+            self.edit(links_part(part)),
             f"{{{_RELATIONSHIPS}}}Relationship",
             Id=link_id,
             Type=f"{RELATIONSHIP_TYPES}/{kind}",
@@ -138,28 +127,31 @@ class Package:
         """The same for relationships by id."""
         if not cut:
             return
-        before = set(self._reachable("", set()))
-        entries = self.edit(_links_part(part))
+        before = set(self.reachable(""))
+        entries = self.edit(links_part(part))
         for entry in [entry for entry in entries if entry.get("Id") in cut]:
             entries.remove(entry)
         if not len(entries):
-            self._remove(_links_part(part))
-        for orphan in before - set(self._reachable("", set())):
+            self._remove(links_part(part))
+        for orphan in before - set(self.reachable("")):
             self._remove(orphan)
-            self._remove(_links_part(orphan))
+            self._remove(links_part(orphan))
 
     def drop_strays(self) -> None:
         """Remove every part that no relationship leads to."""
-        kept = {"", *self._reachable("", set())}
-        for part in self._parts.keys() - kept - set(map(_links_part, kept)) - {_CONTENT_TYPES}:
+        kept = {"", *self.reachable("")}
+        for part in self._parts.keys() - kept - set(map(links_part, kept)) - {CONTENT_TYPES}:
             self._remove(part)
 
-    def _reachable(self, part: str, seen: set[str]) -> Iterator[str]:
-        for link in self.links(part):
-            if link.part and link.part not in seen:
-                seen.add(link.part)
-                yield link.part
-                yield from self._reachable(link.part, seen)
+    def reachable(self, part: str, kinds: Collection[str] | None = None) -> list[str]:
+        """The parts that a chain of relationships leads to from this one, by these kinds or by any."""
+        found, waiting = dict[str, None](), [part]
+        while waiting:
+            for link in self.links(waiting.pop()):
+                if link.part and link.part not in found and (kinds is None or link.kind in kinds):
+                    found[link.part] = None
+                    waiting.append(link.part)
+        return [each for each in found if each in self]
 
     def _remove(self, part: str) -> None:
         self._parts.pop(part, None)
@@ -167,7 +159,7 @@ class Package:
         self._forget_type(part)
 
     def _forget_type(self, part: str) -> None:
-        types = self.edit(_CONTENT_TYPES)
+        types = self.edit(CONTENT_TYPES)
         for entry in [entry for entry in types if entry.get("PartName") == f"/{part}"]:
             types.remove(entry)
 
@@ -177,11 +169,6 @@ class Package:
             for part in self._parts:
                 archive.writestr(part, self.read(part))
         return buffer.getvalue()
-
-
-def _links_part(part: str) -> str:
-    folder, name = posixpath.split(part)
-    return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
 def replace_file(path: Path, data: bytes) -> None:

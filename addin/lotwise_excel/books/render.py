@@ -8,8 +8,11 @@ from io import BytesIO
 from typing import Any
 
 import xlsxwriter
+from lxml import etree
 
 from lotwise_excel.books.base import CHART_PREFIX
+from lotwise_excel.books.markup import CHART, escaped
+from lotwise_excel.books.package import Package
 from lotwise_excel.cells import Area
 from lotwise_excel.report.layout import (
     CHART_TITLE_SIZE,
@@ -27,6 +30,7 @@ from lotwise_excel.report.layout import (
 
 A4 = 9
 ROW_PIXELS, CHART_MARGIN = 20, 4
+_FLAGS_AFTER_VALUE = ("showCatName", "showSerName", "showPercent", "showBubbleSize")
 _CHART_TYPES = {
     "column": {"type": "column"},
     "stacked": {"type": "column", "subtype": "stacked"},
@@ -61,7 +65,21 @@ def render(
                 drawn.set_size(_size(sheet, box))
                 placing = {"x_offset": CHART_MARGIN, "y_offset": CHART_MARGIN, "description": chart.title}
                 worksheet.insert_chart(box.top, box.left, drawn, placing)
-    return buffer.getvalue()
+    has_labels = any(chart.kind == "bar" for sheet in sheets for chart, _ in sheet.charts)
+    return _with_every_label_flag(buffer.getvalue()) if has_labels else buffer.getvalue()
+
+
+def _with_every_label_flag(data: bytes) -> bytes:
+    """XlsxWriter writes only the flags that are on. In a file of a newer Excel, a missing one is on too."""
+    package = Package(data)
+    for part in package.reachable(""):
+        if not part.startswith("xl/charts/"):
+            continue
+        for shown in package.edit(part).findall(f".//{CHART}dLbls/{CHART}showVal"):
+            shown.addprevious(etree.Element(f"{CHART}showLegendKey", val="0"))
+            for name in reversed(_FLAGS_AFTER_VALUE):
+                shown.addnext(etree.Element(CHART + name, val="0"))
+    return package.to_bytes()
 
 
 def new_workbook(sheets: Sequence[Sheet], names: Mapping[str, str]) -> bytes:
@@ -108,7 +126,7 @@ def _write(worksheet: Any, row: int, column: int, value: object, cell_format: An
     elif isinstance(value, int | float):
         worksheet.write_number(row, column, _Exact(value), cell_format)
     elif isinstance(value, Formula):
-        worksheet.write_formula(row, column, value.text, cell_format, value.value)
+        worksheet.write_formula(row, column, escaped(value.text), cell_format, value.value)
     elif isinstance(value, Link):
         place = value.target.reference
         worksheet.write_url(row, column, f"internal:{place}", cell_format, value.text)
