@@ -45,19 +45,6 @@ def added_up(rows: Sequence[Row], findings: Findings) -> list[Row]:
     return [group[0]._replace(value=_sum(group, findings)) for group in _grouped(rows)]
 
 
-def warn_of_repeats(name: str, rows: Sequence[Row], findings: Findings) -> None:
-    """Two equal rows of a quantity are read as one, though they may be two lines that should add up."""
-    repeats = [group for group in _grouped(rows) if len(group) > 1 and group[0].value]
-    if repeats:
-        more = f" So do the rows for {len(repeats) - 1:,} more cases." * (len(repeats) > 1)
-        findings.warn(
-            f"Two rows give the same {name} for the same case, and it counts once.{more}",
-            "If they are two lines, add them up in one row. Rows under a Date add up by themselves.",
-            repeats[0][1].place,
-            repeats[0][0].place,
-        )
-
-
 def dated_bill(rows: Sequence[Row], validities: Validities, periods: int, findings: Findings) -> list[Row]:
     """One row for each material and item, with its largest quantity. Lines that hold together add up."""
     joined = []

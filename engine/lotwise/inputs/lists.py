@@ -1,10 +1,10 @@
 """Reads the settings, and the lists that give each key its members."""
 
 from collections.abc import Mapping
-from datetime import date
 
 from lotwise.faults import BadValue, Findings, Place, suggestion
-from lotwise.inputs import text
+from lotwise.inputs import headers, text
+from lotwise.inputs.chronology import check_time_order
 from lotwise.inputs.members import Members, MissingList, OpenList
 from lotwise.inputs.table import Table
 from lotwise.inputs.values import read_value
@@ -93,16 +93,21 @@ def _read_list(table: Table, key: str, findings: Findings) -> Members:
         elif (twin := members.position(value)) is not None:
             findings.fault(f'"{text.label(value)}" is listed twice.', "Remove one.", place, places[twin])
         else:
-            before = members.values[-1] if members else None
-            if (
-                key == PERIOD
-                and isinstance(value, date)
-                and isinstance(before, date)
-                and text.label(value) < text.label(before)
-            ):
-                findings.fault(
-                    "This period is earlier than the one above.", "Sort the periods by date.", place
-                )
             members.add(value)
             places.append(place)
+    if key == PERIOD:
+        check_time_order(members.values, places, findings)
+    _warn_of_headers(table, members, places, findings)
     return members
+
+
+def _warn_of_headers(table: Table, members: Members, places: list[Place], findings: Findings) -> None:
+    """A header that is repeated, or that stands under a title such as "Items", would be a member."""
+    key = members.key
+    is_under_title = text.identifier(table.roles[key]).endswith("s")
+    for position, name in enumerate(members.labels):
+        is_usual_word = position == 0 and is_under_title and headers.roles(table.name, [name]) == [key]
+        if is_usual_word or text.identifier(name) in (key.lower(), table.name):
+            message = f'"{name}" looks like a header, and was read as one of the {table.name}.'
+            remedy = f"If it is a header, keep just one, and write it as {key}."
+            findings.warn(message, remedy, places[position])

@@ -9,9 +9,10 @@ import numpy as np
 
 from lotwise.faults import Findings, Place
 from lotwise.inputs.members import EVERY_MEMBER, Members, Rank
+from lotwise.inputs.repeats import warn_of_repeats
 from lotwise.inputs.row import Row
 from lotwise.levels import Array
-from lotwise.parameters import Parameter
+from lotwise.parameters import ADDITIVE, Parameter
 from lotwise.uncertainty import Uncertain
 
 NO_ROW = -1
@@ -94,7 +95,11 @@ class Resolved:
 
 
 def winners(name: str, rows: Sequence[Row], axes: Sequence[Members], findings: Findings) -> Array:
-    """The winning row for each combination. Rows that disagree, with neither more specific, are faults."""
+    """The winning row for each combination.
+
+    Where neither of two rows is more specific, it is a fault if they disagree. If they agree on a quantity,
+    it is a warning.
+    """
     by_ranks: dict[tuple[Rank, ...], list[int]] = defaultdict(list)
     for number, row in enumerate(rows):
         by_ranks[tuple(selection.rank for selection in row.selections[: len(axes)])].append(number)
@@ -114,6 +119,15 @@ def winners(name: str, rows: Sequence[Row], axes: Sequence[Members], findings: F
                 rows[min(first, second)].place,
             )
 
+    repeats: set[tuple[int, int]] = set()
+
+    def note_repeats(earlier: Array, later: Array) -> None:
+        if name in ADDITIVE:
+            earlier, later = np.broadcast_arrays(earlier, later)
+            alike = value_ids[earlier] == value_ids[later]
+            pairs = np.unique(np.sort([earlier[alike], later[alike]], axis=0), axis=1)
+            repeats.update(zip(*pairs.tolist(), strict=True))
+
     layers, rivals = {}, {}
     for ranks, numbers in by_ranks.items():
         layer, rival = np.full(shape, NO_ROW, np.int32), np.full(shape, NO_ROW, np.int32)
@@ -121,6 +135,7 @@ def winners(name: str, rows: Sequence[Row], axes: Sequence[Members], findings: F
             spans = tuple(selection.span for selection in rows[number].selections[: len(axes)])
             if layer[spans].max() != NO_ROW:
                 rival[spans] = np.where(disagree(layer[spans], np.array(number)), layer[spans], rival[spans])
+                note_repeats(layer[spans], np.array(number))
             layer[spans] = number
         layers[ranks], rivals[ranks] = layer, rival
 
@@ -133,5 +148,7 @@ def winners(name: str, rows: Sequence[Row], axes: Sequence[Members], findings: F
         report(rivals[ranks], layer, stands & (rivals[ranks] != NO_ROW))
         if len(layers) > 1:
             report(winner, layer, stands & disagree(winner, layer))
+            note_repeats(winner[stands], layer[stands])
         winner = np.where(stands, layer, winner)
+    warn_of_repeats(name, [(rows[one], rows[other]) for one, other in sorted(repeats)], axes, findings)
     return winner

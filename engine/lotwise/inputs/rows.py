@@ -110,8 +110,6 @@ class RowReader:
                 rows = runs.in_time(rows)
             elif name in ADDITIVE and self._has_lines(table):
                 rows = combining.added_up(rows, findings)
-            elif name in ADDITIVE and table.name == name:
-                combining.warn_of_repeats(name, rows, findings)
             done[name] = rows
         for loser, winner in list(runs.superseded.items())[:1]:
             count = len({place.row for place in runs.superseded})
