@@ -20,8 +20,6 @@ from lotwise.parameters import (
     PERIOD,
     POINT,
     PROBABILITY,
-    SETTING,
-    SUPPLIER,
     TABLE_NAMES,
     TWINS,
     VALUE,
@@ -34,13 +32,13 @@ from lotwise_excel.cells import Area
 from lotwise_excel.notices import BadWorkbook, ForeignWorkbook, Notice
 from lotwise_excel.reading.assumed import still_assumed
 from lotwise_excel.reading.frames import Frame, find_header, long_frame
+from lotwise_excel.reading.list_header import FIRST_HEADER
 from lotwise_excel.reading.locate import STUDY_TABLES, Line, Located, Source, locate_tables
-from lotwise_excel.reading.usual_words import in_own_words
+from lotwise_excel.reading.titles import from_its_header
 from lotwise_excel.reading.watching import Watched, watch
 from lotwise_excel.reading.wide import WideTable
 from lotwise_excel.report.layout import INPUTS_READ
 
-_FIRST_HEADER = {"settings": SETTING, "offers": SUPPLIER, **LISTS}
 _OFTEN_UNRELATED = ("scenarios", "currencies", "truck_types")
 
 
@@ -59,8 +57,13 @@ class Inputs:
             raise BadWorkbook(problems)
         if not (source := located.sources.get(name)) or not source.lines:
             return None
-        lines = (n for n, line in enumerate(source.lines) if INPUT in map(identifier, line.cells))
-        return long_frame(source, next(lines, 0))
+        widths = {
+            number: sum(not is_blank(cell) for cell in line.cells)
+            for number, line in enumerate(source.lines)
+            if INPUT in map(identifier, line.cells)
+        }
+        # A line with "Input" alone is a title, if a wider one has it too.
+        return long_frame(source, next((n for n in widths if widths[n] > 1), next(iter(widths), 0)))
 
 
 def read_inputs(book: Book, will_write: bool = True, plan_anyway: bool = False) -> Inputs:
@@ -83,7 +86,10 @@ def read_inputs(book: Book, will_write: bool = True, plan_anyway: bool = False) 
         raise BadWorkbook(located.problems)
     warnings = _gone_tables(book, owned, frames) + located.warnings + still_assumed(frames)
     warnings += [to_notice(fault, frames) for fault in problem.warnings]
-    return Inputs(problem, frames, warnings, study_tables, watch(book, frames))
+    watched = watch(book, frames)
+    of_studies = [source.area for table in study_tables.values() for source in table.sources.values()]
+    warnings += book.warnings([*(each.area for each in watched), *of_studies])
+    return Inputs(problem, frames, warnings, study_tables, watched)
 
 
 def has_changed(book: Book, inputs: Inputs) -> bool:
@@ -177,8 +183,8 @@ def read_frames(located: Located) -> dict[str, Frame]:
 
 
 def read_frame(name: str, source: Source, members: Mapping[str, Members], located: Located) -> Frame | None:
-    source = in_own_words(name, source, members)
-    line = find_header(source, _FIRST_HEADER.get(name, VALUE))
+    source = from_its_header(name, source, members, located.warnings)
+    line = find_header(source, FIRST_HEADER.get(name, VALUE))
     if line is not None and not (name in VALUE_TABLES and _is_on_its_side(source, line)):
         return long_frame(source, line)
     if name in VALUE_TABLES:
@@ -212,7 +218,7 @@ def read_frame(name: str, source: Source, members: Mapping[str, Members], locate
     )
     if not source.lines or (source.whole_sheet and hosts_others and only_captions):
         return None
-    keys = [*VALUE_TABLES[name].keys, VALUE] if name in VALUE_TABLES else [_FIRST_HEADER[name]]
+    keys = [*VALUE_TABLES[name].keys, VALUE] if name in VALUE_TABLES else [FIRST_HEADER[name]]
     what = "sheet" if source.whole_sheet else "range"
     remedy = f"Start it with a header row, such as {', '.join(keys)}. If this {what} is not input, rename it."
     corner = Area.cell(source.area.sheet, source.lines[0].row, source.area.left)

@@ -13,7 +13,7 @@ from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
 from lotwise_excel.notices import Notice
 from lotwise_excel.reading.merged import spread_merged_values
 
-MOST_CAPTION_ROWS = 4
+MOST_CAPTION_ROWS, MOST_HEAD_ROWS = 4, 6
 STUDY_TABLES = (WHAT_IF, SWEEP_RANGE)
 NAMES = (*TABLE_NAMES, *STUDY_TABLES)
 
@@ -193,16 +193,20 @@ def _share_columns(one: Area, other: Area) -> bool:
 
 
 def _grow_right(area: Area, grid: Grid, others: list[Area]) -> Area:
-    """A list or a wide table gains members by columns. A table with a Value column does not."""
+    """A list or a wide table gains members by columns. A table with a Value column does not.
+
+    "Values" with no key beside it, and a key further down, is only a banner.
+    """
     rows = range(area.top, min(area.bottom + 1, len(grid)))
-    if any(
-        header(cell) == VALUE for row in rows[:MOST_CAPTION_ROWS] for cell in _line(grid, row, area).cells
-    ):
+    titles = {row: set(map(header, _line(grid, row, area).cells)) - {None} for row in rows[:MOST_HEAD_ROWS]}
+    titled = [row for row in titles if titles[row]]
+    if any(VALUE in titles[row] and (len(titles[row]) > 1 or row == titled[-1]) for row in titled):
         return area
+    head = {*rows[:2], *titled}
     while True:
         column = area.right + 1
-        headed = any(not is_blank(value_at(grid, row, column)) for row in rows[:2])
-        if not headed or any(other.holds(row, column) for other in others for row in rows[:2]):
+        headed = any(not is_blank(value_at(grid, row, column)) for row in head)
+        if not headed or any(other.holds(row, column) for other in others for row in head):
             return area
         area = area._replace(right=column)
 
