@@ -117,3 +117,46 @@ def test_a_column_added_beside_a_wide_table_under_titles_is_read(tmp_path):
     demand = [["Our plan"], [None, "Values"], ["Period", "A"], [1, 5]]
     path = books.write_book(tmp_path / "book.xlsx", small(items="AB", demand=demand), extra=add_column)
     assert books.read(path).problem.demand[..., 0].tolist() == [[5, 6]]
+
+
+@pytest.mark.parametrize("title", [["Periods"], ["Products", None, "Values"], [None, "Values"]], ids=str)
+def test_a_title_over_members_alone(title, tmp_path):
+    found = read(tmp_path, demand=[title, ["A", "B"], [1, 2]])
+    assert (found.problem.demand[..., 0].tolist(), found.warnings) == ([[1, 2], [1, 2]], [])
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        [["Item"], [None, JANUARY, FEBRUARY]],
+        [["Item", "Period"], [None, JANUARY, FEBRUARY]],
+        [[None, "Period"], ["Item", JANUARY, FEBRUARY]],
+    ],
+)
+def test_a_keys_title_on_a_line_of_its_own_is_part_of_the_header(head, tmp_path):
+    found = read(tmp_path, demand=[["Values"], *head, ["A", 1, 3], ["B", 2, 4]])
+    assert (found.problem.demand[..., 0].tolist(), found.warnings) == (DEMAND, [])
+
+
+def test_bare_levels_over_periods_are_part_of_the_header(tmp_path):
+    prices = [[None, 1, None, 2], ["Supplier", *[JANUARY, FEBRUARY] * 2], ["S", 5, 7, 4, 6]]
+    found = read(tmp_path, unit_price=prices, price_break=by("Level", (2, 5)))
+    assert found.problem["unit_price"][:, 0, 0].tolist() == [[5, 4], [7, 6]]
+
+
+def test_a_misspelt_upper_header_is_not_taken_for_a_title(tmp_path):
+    demand = [[None, "Item"], [None, "Z"], ["Period", 1, 2], ["Value", 5, 6]]
+    run = books.solve(books.write_book(tmp_path / "book.xlsx", small(2, items="AB", demand=demand)))
+    assert run.code == 2 and '"Z"' in run.text
+
+
+def test_words_above_a_repeated_wide_header_are_not_taken_for_titles(tmp_path):
+    grid = [
+        ["Supplier", "A", "B"],
+        ["S", "incremental", "incremental"],
+        ["Supplier", "A", "B"],
+        ["T", "all units"],
+    ]
+    tables = small(suppliers="ST", items="AB", discount_type=grid)
+    run = books.solve(books.write_book(tmp_path / "book.xlsx", tables))
+    assert run.code == 2 and '"Supplier" is not in the list' in run.text

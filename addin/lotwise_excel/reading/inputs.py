@@ -183,7 +183,7 @@ def read_frames(located: Located) -> dict[str, Frame]:
 
 
 def read_frame(name: str, source: Source, members: Mapping[str, Members], located: Located) -> Frame | None:
-    source = from_its_header(name, source, members, located.warnings)
+    source = from_its_header(name, source, members, _numbered_keys(name, located), located.warnings)
     line = find_header(source, FIRST_HEADER.get(name, VALUE))
     if line is not None and not (name in VALUE_TABLES and _is_on_its_side(source, line)):
         return long_frame(source, line)

@@ -46,7 +46,7 @@ class ListHeader:
             return None
         column = roles.index(self._key)
         beside = cells[column + 1] if column + 1 < len(cells) else None
-        known = sum(role in KNOWN_ROLES for role in roles)
+        known = sum(role in KNOWN_ROLES and (role != VALUE or self._key == SETTING) for role in roles)
         if known == 1 and isinstance(beside, date) and header(cells[column]) is None:
             return None  # "Date" and a date say when the list was made.
         return Candidate(number, column, known)

@@ -1,6 +1,6 @@
 """Takes the titles and banners off the top of a table."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from lotwise.inputs.members import Members
@@ -15,7 +15,11 @@ from lotwise_excel.reading.value_header import ValueHeader
 
 
 def from_its_header(
-    name: str, source: Source, members: Mapping[str, Members], warnings: list[Notice]
+    name: str,
+    source: Source,
+    members: Mapping[str, Members],
+    numbered: Collection[str],
+    warnings: list[Notice],
 ) -> Source:
     """The table without its titles, and with Lotwise's own words in its header."""
 
@@ -25,7 +29,7 @@ def from_its_header(
     if name not in VALUE_TABLES:
         start = ListHeader(name, source.lines).find()
         return replace(source, lines=reworded(source.lines[start:]))
-    head = ValueHeader(name, source.lines, members)
+    head = ValueHeader(name, source.lines, members, numbered)
     if (found := head.find()) is None:
         return in_own_words(name, source, members)
     warnings += [_narrows_nothing(name, source.area, *title) for title in head.named_in_titles(found)]

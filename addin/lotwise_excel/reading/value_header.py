@@ -1,13 +1,13 @@
 """Tells the header of a parameter's table from the titles and banners above it, which may use its words."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from lotwise.inputs import headers
 from lotwise.inputs.headers import DATE
 from lotwise.inputs.members import Members, number_of
-from lotwise.inputs.text import is_all, is_blank, label
+from lotwise.inputs.text import identifier, is_blank, label
 from lotwise.parameters import KEYS, LEVEL, PERIOD, POINT, VALUE, VALUE_TABLES
 from lotwise_excel.reading.list_header import KNOWN_ROLES, MOST_LINES
 from lotwise_excel.reading.locate import Line
@@ -34,8 +34,11 @@ def _is_figure(cell: object) -> bool:
 class ValueHeader:
     """Finds the header of a parameter's table. In a wide one, that is the last line with a key's title."""
 
-    def __init__(self, name: str, lines: Sequence[Line], members: Mapping[str, Members]) -> None:
-        self._name, self._lines, self._members = name, lines, members
+    def __init__(
+        self, name: str, lines: Sequence[Line], members: Mapping[str, Members], numbered: Collection[str]
+    ) -> None:
+        """`numbered` says which of Level and Point a bare number could mean here."""
+        self._name, self._lines, self._members, self._numbered = name, lines, members, numbered
         self._keys = VALUE_TABLES[name].allowed_keys
 
     def find(self) -> Candidate | None:
@@ -49,11 +52,12 @@ class ValueHeader:
         return best
 
     def _keys_of(self, cell: object) -> set[str]:
-        """The keys of which the cell names a member. A bare number is not taken for a level or a point."""
+        """The keys of which the cell names a member."""
         found = set()
         for key in () if is_blank(cell) else self._keys:
             if key in (LEVEL, POINT):
-                is_member = not _is_figure(cell) and number_of(key, cell) is not None
+                may_be_one = key in self._numbered or not _is_figure(cell)
+                is_member = may_be_one and number_of(key, cell) is not None
             else:
                 is_member = key in self._members and self._members[key].knows(cell)
             if is_member:
@@ -81,25 +85,34 @@ class ValueHeader:
         columns = [column for column, role in roles.items() if role in (VALUE, self._name)]
         if not columns or any(map(_is_figure, line.cells)):
             return None
-        return Candidate(number, columns, len(roles))
+        filled = _filled(line)
+        has_gaps = max(filled) - min(filled) >= len(filled)
+        is_banner = has_gaps and identifier(line.cells[columns[0]]) == "values"
+        return Candidate(number, columns, 1 if is_banner else len(roles))
 
     def _wide(self, number: int, best: Candidate | None) -> Candidate | None:
         line = self._lines[number]
-        titled = self._titled_keys(line)
-        others = {n: cell for n, cell in _filled(line).items() if n > max(titled, default=-1)}
-        if titled:
-            columns = [n for n, cell in others.items() if self._keys_of(cell)]
-            is_header = 2 * len(columns) >= len(others) > 0
-        else:
-            columns = list(others)
-            common = set(self._keys).intersection(*map(self._keys_of, others.values()))
-            is_first = best is None or (not best.is_wide and best.known == 1)
-            has_numbers = any(isinstance(cell, int | float) for cell in others.values())
-            is_header = is_first and len(others) > 1 and bool(common) and not has_numbers
-        has_body = number + 1 < len(self._lines)
-        return (
-            Candidate(number, columns, len(titled) + len(columns), True) if is_header and has_body else None
-        )
+        if number == len(self._lines) - 1:
+            return None
+        if not (titled := self._titled_keys(line)):
+            return self._members_alone(number, best)
+        beside = {column: cell for column, cell in _filled(line).items() if column > max(titled)}
+        columns = [column for column, cell in beside.items() if self._keys_of(cell)]
+        if not columns or 2 * len(columns) < len(beside):
+            return None
+        return Candidate(number, columns, len(titled) + len(columns), is_wide=True)
+
+    def _members_alone(self, number: int, best: Candidate | None) -> Candidate | None:
+        """A line of one key's members is a header only at the top or under a banner. Lower, it is data."""
+        cells = _filled(self._lines[number])
+        has_room = len(cells) > 1 if best is None else not best.is_wide and best.known == 1
+        has_numbers = any(isinstance(cell, int | float) for cell in cells.values())
+        if not has_room or has_numbers or not self._common_keys(cells.values()):
+            return None
+        return Candidate(number, list(cells), len(cells) + 1, is_wide=True)
+
+    def _common_keys(self, cells: Iterable[object]) -> set[str]:
+        return set(self._keys).intersection(*map(self._keys_of, cells))
 
     def _is_better(self, found: Candidate, best: Candidate) -> bool:
         if found.is_wide == best.is_wide:
@@ -110,12 +123,14 @@ class ValueHeader:
 
     def _is_data(self, line: Line, best: Candidate | None) -> bool:
         """Whether the line has a value under the header so far, or beside the name of a member."""
-        names_member = any(self._keys_of(cell) for cell in line.cells if not _is_figure(cell))
         if best is None:
+            names_member = any(self._keys_of(cell) for cell in line.cells if not _is_figure(cell))
             return names_member and not self._titled_keys(line) and any(map(_is_figure, line.cells))
         under = [line.cells[column] for column in best.columns]
         if not best.is_wide and best.known > 1:
             return any(map(_is_figure, under)) or any(map(self._keys_of, line.cells))
+        if best.is_wide and any(map(self._keys_of, line.cells[: best.columns[0]])):
+            return True
         return any(map(_is_figure, under)) and not self._is_note(line)
 
     def _is_note(self, line: Line) -> bool:
@@ -124,38 +139,52 @@ class ValueHeader:
         is_dated = len(cells) == 2 and isinstance(cells[1], date)
         return is_dated or (len(cells) == 2 and label(cells[0]).endswith(":"))
 
+    def _spread_keys(self, found: Candidate) -> set[str]:
+        """The keys whose members the header line may be spreading."""
+        cells = [self._lines[found.number].cells[column] for column in found.columns]
+        return set().union(*map(self._keys_of, cells)) if found.is_wide else set()
+
     def _open_keys(self, found: Candidate) -> set[str]:
-        """The keys that the header line neither names nor spreads, and that a line above it may."""
-        line = self._lines[found.number]
-        taken = set(self._titled_keys(line).values())
-        if found.is_wide:
-            cells = [line.cells[column] for column in found.columns if not is_all(line.cells[column])]
-            spread = set(self._keys).intersection(*map(self._keys_of, cells))
-            could_be_numbered = any(map(_is_figure, cells)) and (LEVEL in self._keys or POINT in taken)
-            is_repeated = len(set(map(label, cells))) < len(cells)
-            if len(spread) == 1 and not could_be_numbered and not is_repeated:
-                taken |= spread
-        return set(self._keys) - taken
+        """The keys that the header line neither names nor surely spreads, and that a line above it may."""
+        titled = set(self._titled_keys(self._lines[found.number]).values())
+        spread = self._spread_keys(found)
+        is_sure = len(spread) == 1 and not titled & {LEVEL, POINT}
+        return set(self._keys) - titled - (spread if is_sure else set())
 
     def upper_headers(self, found: Candidate) -> list[Line]:
-        """The lines above a wide header that belong to it: they announce a key, or spread another."""
-        if not found.is_wide:
-            return []
-        open_keys = self._open_keys(found)
-        return [line for line in self._lines[: found.number] if self._is_upper(line, found, open_keys)]
+        """The lines above a wide header that belong to it, from the first that names or spreads a key."""
+        above = self._lines[: found.number] if found.is_wide else ()
+        first = next((number for number in range(len(above)) if self._is_upper(number, found)), len(above))
+        return [line for line in above[first:] if not self._is_caption(line)]
 
-    def _is_upper(self, line: Line, found: Candidate, open_keys: set[str]) -> bool:
+    def _is_upper(self, number: int, found: Candidate) -> bool:
+        line, open_keys = self._lines[number], self._open_keys(found)
         titled, cells = self._titled_keys(line), _filled(line)
-        over_values = [cell for column, cell in cells.items() if column >= found.columns[0]]
-        if not over_values or VALUE in self._roles(line).values():
+        if VALUE in self._roles(line).values():
+            return False
+        if any(self._heads_a_key_column(column, found) for column in titled):
+            return True
+        if not (over_values := [cell for column, cell in cells.items() if column >= found.columns[0]]):
             return False
         if len(titled) == len(cells):
-            own = self._titled_keys(self._lines[found.number]).values()
-            return set(titled.values()) <= set(self._keys) - set(own)
+            return any(self._announces(key, number, found) for key in titled.values())
         if named := open_keys & set(titled.values()):
             # With no buyers listed, "Customer" and one name beside it are only a caption.
             return len(cells) > 2 or any(key not in self._members or self._members[key] for key in named)
         return sum(bool(open_keys & self._keys_of(cell)) for cell in over_values) * 2 >= len(cells)
+
+    def _heads_a_key_column(self, column: int, found: Candidate) -> bool:
+        return column < found.columns[0] and is_blank(self._lines[found.number].cells[column])
+
+    def _announces(self, key: str, number: int, found: Candidate) -> bool:
+        """Whether a lone title such as "Period" is that of the members under it, known or misspelt."""
+        if not all(map(self._is_caption, self._lines[number + 1 : found.number])):
+            return key in self._open_keys(found)
+        return key in self._spread_keys(found) or key in (LEVEL, POINT)
+
+    def _is_caption(self, line: Line) -> bool:
+        """Whether the line has only a text in its first column, which is no header and no member."""
+        return list(_filled(line)) == [0] and not self._keys_of(line.cells[0]) and not self._titled_keys(line)
 
     def named_in_titles(self, found: Candidate) -> Iterator[tuple[str, Line, int]]:
         """Each key that the table leaves out and a title names a member of, with that title's place."""
