@@ -157,6 +157,6 @@ def test_words_above_a_repeated_wide_header_are_not_taken_for_titles(tmp_path):
         ["Supplier", "A", "B"],
         ["T", "all units"],
     ]
-    tables = small(suppliers="ST", items="AB", discount_type=grid)
+    tables = small(suppliers="ST", items="AB", discount_kind=grid)
     run = books.solve(books.write_book(tmp_path / "book.xlsx", tables))
     assert run.code == 2 and '"Supplier" is not in the list' in run.text
