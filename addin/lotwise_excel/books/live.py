@@ -10,6 +10,7 @@ from lotwise_excel.books.live_writing import Writing
 from lotwise_excel.books.native import ERROR_TEXTS, native_calls
 from lotwise_excel.bridge import xw
 from lotwise_excel.cells import Area, Grid
+from lotwise_excel.notices import Notice
 from lotwise_excel.report.layout import Box, Sheet
 
 MOST_USED_CELLS = 20_000_000  # Excel counts formatted empty cells as used too
@@ -105,6 +106,10 @@ class LiveBook:
             for column, text in enumerate(cells)
             if str(text).startswith("=") and text != grid[row][column]  # A text can start with = too.
         }
+
+    def warnings(self, inputs: Collection[Area]) -> list[Notice]:
+        """There are none: Excel is made to calculate before the workbook is read."""
+        return []
 
     def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         """Charts and pictures of the user's survive a rewrite here, so they are no obstacle."""

@@ -8,6 +8,7 @@ from lotwise_excel.books.render import new_workbook
 from lotwise_excel.cells import Area, Grid
 from lotwise_excel.commands.job import Done, Job
 from lotwise_excel.commands.writing import write
+from lotwise_excel.notices import Notice
 from lotwise_excel.report.layout import INPUT_CHECK, PLAN_DATA, Formula, Link, Sheet
 
 
@@ -34,6 +35,9 @@ class _EmptyBook:
 
     def formulas(self, sheet: str) -> set[tuple[int, int]]:
         return set()
+
+    def warnings(self, inputs: Collection[Area]) -> list[Notice]:
+        return []
 
     def obstacle(self, sheet: str, chart_data: Collection[str]) -> str | None:
         return None
