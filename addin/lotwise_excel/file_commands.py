@@ -46,8 +46,10 @@ def _names(given: str | None) -> list[str]:
     if given and given.startswith("@"):
         try:
             parts = Path(given[1:]).read_text("utf-8-sig").splitlines()
-        except (OSError, UnicodeError) as error:
-            raise _refuse(f"{given[1:]} cannot be read as UTF-8 text: {error}.") from None
+        except OSError as error:
+            raise _refuse(f"{given[1:]} cannot be opened: {error.strerror}.") from None
+        except UnicodeError:
+            raise _refuse(f"{given[1:]} cannot be read as UTF-8 text. Save it as that.") from None
     return [part.strip() for part in parts if part.strip()]
 
 

@@ -64,9 +64,8 @@ def solve_file(command: str, path: Path, out: Path | None, json_path: Path | Non
             "w", prefix="lotwise-", suffix=".log", delete=False, encoding="utf-8"
         ) as log:
             log.write(traceback.format_exc())
-        outcome = _without_plan(
-            "failed", [Notice(f"Lotwise failed: {error!r}.", f"Please report it, with {log.name}.")]
-        )
+        what = "ran out of memory" if isinstance(error, MemoryError) else "failed, through a fault of its own"
+        outcome = _without_plan("failed", [Notice(f"Lotwise {what}.", f"Please report it, with {log.name}.")])
     outcome.setdefault("seconds", monotonic() - started)
     if json_path:
         replace_file(

@@ -4,12 +4,19 @@ import copy
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import lotwise
+from lotwise.model.build import build_model
 from lotwise.parameters import PARAMETERS
 from lotwise.search import standing
-from support.cases import ROOT, best, frames, load, paper, small
+from lotwise.search.improving import Improver
+from lotwise.search.matrix import compile_model
+from lotwise.search.neighbourhoods import Neighbourhoods
+from lotwise.search.run import Search
+from lotwise.search.standing import Clock, Standing
+from support.cases import ROOT, best, by, frames, load, paper, problem, small
 
 HARD = paper("discounts_and_uncertainty")
 SIZES = ("units", "money", "money per truck", "space per truck")
@@ -93,3 +100,17 @@ def test_relaxed_whole_units_give_a_true_bound_and_a_whole_plan(name, gap):
     result = lotwise.solve(frames(case["tables"]), gap=gap, time_limit=600)
     assert result.status == "optimal" and (result.tables["orders"]["quantity"] % 1 == 0).all()
     assert result.bound <= case["expected"]["best_known"] and result.net_cost >= case["expected"]["bound"]
+
+
+def test_a_part_solved_to_a_negative_stock_is_not_kept():
+    """It balances: 8 and 12 units are ordered for demands of 10, and the stock between them is -2."""
+    model = build_model(problem(small(2, unit_price=by("Period", (1, 3), (2, 2)))))
+    matrix, standing = compile_model(model.pyomo), Standing(0)
+    Search(model, 0, Clock(10, None, None), matrix, standing).run()
+    before, point = standing.best, standing.best.point.copy()
+    order, closing = model.pyomo.purchasing.order, model.pyomo.inventory.closing
+    for variable, value in ((order[0, 0], 8), (order[1, 0], 12), (closing[0, 0], -2)):
+        point[matrix.column(variable)] = value
+    improver = Improver(model, matrix, Neighbourhoods(model, matrix), standing, seed=0)
+    improver._keep(point, before, np.ones(len(point), bool), Clock(10, None, None))
+    assert standing.best.net_cost == 50

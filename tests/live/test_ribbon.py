@@ -153,7 +153,7 @@ def test_the_doctors_trial_run(office, calc, tmp_path, monkeypatch, capsys):
         said = capsys.readouterr().out
         assert findings.failures == 1 and "FAILED   Ribbon" in said, findings.report()
         assert "solved the starter template and wrote it right" in said and 'a month as "Jan 2027"' in said
-        call_macro(titled(calc, "Lotwise.xlam"), "Lotwise.LotwiseLoaded", None)
+        call_macro(addin := titled(calc, "Lotwise.xlam"), "Lotwise.LotwiseLoaded", addin)
         assert "loaded" in checks["Ribbon"]()
 
 

@@ -93,7 +93,10 @@ def _sheets(file: DataFile, score: HeaderScore) -> Iterator[Extract]:
         )
         best, top = max((score(row), -n) for n, row in enumerate(rows[:MOST_HEADING_ROWS]))
         if best >= (1 if len(filled) > 1 else 0.01):
-            yield _table(own, name, rows, -top, "")
+            extract = _table(own, name, rows, -top, "")
+            whole = Area(title, 0, 0, len(rows) - 1, len(extract.titles) - 1)
+            extract.notes += [f"Warning: {notice}" for notice in book.warnings([whole]) if notice.where]
+            yield extract
         else:
             yield Extract(own, name, [], 0, [], unused_because="it has no header row that Lotwise knows")
 

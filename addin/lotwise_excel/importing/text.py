@@ -94,10 +94,10 @@ def _rows(text: str, separator: str, strict: bool) -> Rows:
     )
     try:
         return [[_unwrapped(cell) for cell in row] for row in reader]
-    except csv.Error as error:
+    except csv.Error:
         if not strict:
             return []
-        raise refuse(f"Line {reader.line_num} cannot be read: {error}.", "Check its quotes.") from None
+        raise refuse(f"Line {reader.line_num} cannot be split into cells.", "Check its quotes.") from None
 
 
 def _unwrapped(cell: str) -> str:

@@ -101,6 +101,7 @@ class Import:
         draft = Draft.of(book)
         done = read_in(draft, files, own_lists(book, draft))
         check(done)
+        done.notes += [f"Warning: {notice}" for notice in book.warnings([])]
         return cls(book, Sources.read(book), done, Placement(book, draft), book.sheet_names())
 
     def fits(self, now: Book) -> bool:

@@ -167,11 +167,22 @@ class Improver:
                 self._parabolas.tighten(point)
                 point = self._parabolas.exact(point)
                 self._take_rows()
-            activity = np.bincount(self._rows, self._values * point[self._columns], self._sides.shape[1])
-            if (np.maximum(self._sides[0] - activity, activity - self._sides[1]) <= 1e-7).all():
+            if self._is_sound(point):
                 self._standing.offer(Priced.at(self._matrix, point))
             elif base is before:
                 self._standing.offer(self._parabolas.polish(point, self._matrix.domain, clock))
+
+    def _is_sound(self, point: Array) -> bool:
+        """Bounds count too. In its scaled units, HiGHS can take a stock of -2 for none."""
+        domain = self._matrix.domain
+        activity = np.bincount(self._rows, self._values * point[self._columns], self._sides.shape[1])
+        excesses = (
+            self._sides[0] - activity,
+            activity - self._sides[1],
+            domain.lower - point,
+            point - domain.upper,
+        )
+        return all((excess <= 1e-7).all() for excess in excesses)
 
     def _restricted(self, point: Array, free: Array) -> Matrix:
         """The model in the free variables alone."""
