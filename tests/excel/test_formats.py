@@ -4,6 +4,8 @@ import shutil
 
 import pytest
 
+from lotwise_excel.books.file import FileBook
+from lotwise_excel.importing.sources_sheet import Sources
 from support import books
 from support.cases import ROOT
 
@@ -16,3 +18,18 @@ def test_format_1(tmp_path):
     before, after = books.sheet_values(frozen), books.sheet_values(run.out)
     assert list(after)[: len(before)] == list(before)
     assert not any(title.startswith("Lotwise") for title in after)
+
+
+def test_format_2(tmp_path):
+    """It was made from the example extracts, which it names by paths that start beside it."""
+    frozen = shutil.copyfile(ROOT / "tests/frozen/format_2.xlsx", tmp_path / "book.xlsx")
+    before = books.sheet_values(frozen)
+    run = books.solve(frozen, "--gap", 0.005)
+    assert 33918.37 <= run.outcome["net_cost"] <= 33918.38 / 0.995
+    assert list(books.sheet_values(run.out)) == list(before)
+    sources = Sources.read(FileBook(frozen, frozen)).files
+    (stock,) = [source.file for source in sources if source.file.choices.table == "stock"]
+    assert (stock.path.as_posix(), stock.choices.columns["Quantity"]) == (
+        "extracts/stock.csv",
+        "initial_stock",
+    )

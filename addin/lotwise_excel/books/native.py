@@ -211,7 +211,7 @@ class Mac:
         """An error comes as a blank, so look at what each cell shows."""
         for values, shown in zip(grid, _as_rows(cells.api.string_value.get()), strict=False):
             for column, text in enumerate(shown):
-                if text in ERROR_TEXTS:
+                if values[column] is None and str(text).startswith("#"):  # It is in the user's language.
                     values[column] = error_cell(text)
 
     def is_protected(self, sheet: xw.Sheet) -> bool:
