@@ -102,6 +102,7 @@ class Extract:
     separator: str = ""
     kind: Kind | None = None
     unused_because: str = ""
+    is_joined: bool = False
     columns: dict[str, list[int]] = field(default_factory=dict)
     waiting: dict[str, list[int]] = field(default_factory=dict)  # meanings that need dated periods
     across: list[int] = field(default_factory=list)

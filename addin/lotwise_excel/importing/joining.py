@@ -78,4 +78,4 @@ def _join(left: Extract, right: Extract, keys: Sequence[str]) -> None:
     ]
     left.rows = rows
     left.notes.append(f"Joined with {right.name} by {' and '.join(keys)}.")
-    right.unused_because = f"it was joined to {left.name}"
+    right.unused_because, right.is_joined = f"it was joined to {left.name}", True

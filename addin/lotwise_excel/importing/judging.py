@@ -10,9 +10,9 @@ from lotwise_excel.importing.directory import Directory
 from lotwise_excel.importing.extract import Extract
 from lotwise_excel.importing.homonyms import settle_homonyms
 from lotwise_excel.importing.meanings import INVERSE_RATE, NOT_USED, OTHER_CODE, REPEATABLE, WITH_STAND_INS
-from lotwise_excel.importing.recognising import Fit, given_meanings, recognise
+from lotwise_excel.importing.recognising import Fit, Holds, given_meanings, recognise
 from lotwise_excel.importing.sampling import LIKELY_SHARE, Names, code, held_by, may_be_counts, share_named
-from lotwise_excel.importing.titles import is_erp_word, is_strange, rank
+from lotwise_excel.importing.titles import is_bookkeeping, is_erp_word, is_strange, rank
 from lotwise_excel.importing.vocabulary import ITEMS, OPEN_ORDERS, PRICE_LIST, SUPPLIERS
 
 # The keys that a kind of file can have besides those of its parameters.
@@ -36,12 +36,7 @@ def judge(extracts: Sequence[Extract], directory: Directory, has_prices: bool) -
     for extract in extracts:
         names = _names_elsewhere(extract, by_headers, directory)
         holds = {n: held_by(values, names, periods) for n, values in enumerate(extract.distinct)}
-        sure = {
-            n: held
-            for n, held in holds.items()
-            if is_strange(extract.titles[n]) and not may_be_counts(extract.distinct[n])
-        }
-        if not (fit := recognise(extract, periods, sure)):
+        if not (fit := recognise(extract, periods, _telling(extract, holds))):
             continue
         extract.kind, extract.columns, extract.across = fit.kind, fit.columns, fit.across
         for meaning in fit.by_values:
@@ -54,6 +49,16 @@ def judge(extracts: Sequence[Extract], directory: Directory, has_prices: bool) -
         _settle_keys(extract, directory, given)
         ask_about_unused(extract, holds)
         extract.columns.pop(NOT_USED, None)
+
+
+def _telling(extract: Extract, holds: Holds) -> Holds:
+    """The columns whose values alone may give them a meaning. Of several with dates, none may."""
+    dated = [n for n, held in holds.items() if DATE in held and not is_bookkeeping(extract.titles[n])]
+    return {
+        n: held - {DATE} if dated[1:] else held
+        for n, held in holds.items()
+        if is_strange(extract.titles[n]) and not may_be_counts(extract.distinct[n])
+    }
 
 
 def _names_elsewhere(extract: Extract, fits: Mapping[Extract, Fit | None], directory: Directory) -> Names:

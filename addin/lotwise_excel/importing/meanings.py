@@ -17,6 +17,7 @@ from lotwise.inputs.text import header, is_remark
 from lotwise.parameters import BUYER, CURRENCY, ITEM, KEYS, MATERIAL, PARAMETERS, PERIOD, SUPPLIER, VALUE
 
 NOT_USED, IN_DOUBT = "Not used", "?"
+JOINED = "part of another"  # in place of the kind of a file whose columns another one has gained
 STATUS, DELETED, ACTIVE = "Status", "Deleted", "Active"
 RECEIVED, DIVISOR, DISCOUNT, SCRAP = "Already delivered", "Divide by", "Discount %", "Scrap %"
 LEAD_WEEKS, INVERSE_RATE, OWN_CURRENCY = "Lead time in weeks", "Inverse rate", "Own currency"

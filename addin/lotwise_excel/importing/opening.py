@@ -17,6 +17,7 @@ from lotwise.parameters import ITEM, PERIOD, SUPPLIER
 from lotwise_excel.books.file import FileBook, read_file
 from lotwise_excel.cells import Area
 from lotwise_excel.importing.extract import DataFile, Extract, Row
+from lotwise_excel.importing.meanings import NOT_USED
 from lotwise_excel.importing.text import MOST_HEADING_ROWS, HeaderScore, decode, refuse, split
 from lotwise_excel.importing.titles import is_known
 from lotwise_excel.notices import BadWorkbook, Notice
@@ -44,6 +45,9 @@ def data_paths(given: Iterable[Path]) -> tuple[list[Path], list[Path]]:
 
 def open_file(file: DataFile, members: Mapping[str, Members]) -> list[Extract]:
     """Raises BadWorkbook if the file cannot be read, or has no table."""
+    if word(file.choices.table) == word(NOT_USED):  # It need not even be there any more.
+        name = f"{file.path.name} [{file.sheet}]" if file.sheet else file.path.name
+        return [Extract(file, name, [], 0, [], unused_because="it is marked as not used")]
     named = {word(theirs.rpartition(":")[2]) for theirs in file.choices.columns}
 
     def score(row: Sequence[object]) -> float:

@@ -16,8 +16,8 @@ from lotwise_excel.importing.meanings import (
     DEPTH,
     IN_DOUBT,
     INVERSE_RATE,
+    JOINED,
     MEANINGS,
-    NOT_USED,
     REPEATABLE,
     meaning_of,
 )
@@ -111,11 +111,9 @@ def given_meanings(extract: Extract) -> dict[int, str]:
 
 def recognise(extract: Extract, periods: Members, holds: Holds) -> Fit | None:
     """The best reading of the file. Without a clear one, it says in the extract why or what is in doubt."""
-    extract.doubts, table = {}, extract.choices.table
+    extract.doubts, table = {}, None if extract.choices.table == JOINED else extract.choices.table
     name = tokens(f"{extract.file.path.stem} {extract.file.sheet or ''}")
-    if table and word(table) == word(NOT_USED):
-        extract.unused_because = extract.unused_because or "it is marked as not used"
-    elif not table and extract.choices.is_raw and name & set(words(HISTORY)):
+    if not table and extract.choices.is_raw and name & set(words(HISTORY)):
         extract.unused_because = extract.unused_because or "its name says that it holds the past"
     if extract.unused_because:
         return None

@@ -66,7 +66,7 @@ def _succeeded(book: Book, path: Path, files: Sequence[DataFile]) -> Path | None
     if not files:
         return None
     namesakes = [file for file in files if _name(file.path) == _name(path)]
-    choices = namesakes[0].choices if namesakes else Choices()
+    choices = replace(namesakes[0].choices, table=None) if namesakes else Choices()
     members = Draft.of(book).members
     for extract in (opened := open_file(DataFile(path, choices), members)):
         reshape(extract, members[PERIOD])

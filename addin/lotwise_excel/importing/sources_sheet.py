@@ -13,7 +13,7 @@ from lotwise_excel.books.base import Book
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid
 from lotwise_excel.entry.sheets import INPUT, INPUT_TAB, Entry
 from lotwise_excel.importing.extract import Choices, DataFile, Extract
-from lotwise_excel.importing.meanings import IN_DOUBT, MEANINGS, NOT_USED, meaning_of
+from lotwise_excel.importing.meanings import IN_DOUBT, JOINED, MEANINGS, NOT_USED, meaning_of
 from lotwise_excel.importing.vocabulary import KINDS
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.ownership import free_title
@@ -51,7 +51,8 @@ class Source:
             for n, t in titles.items()
         }
         columns |= {extract.titles[n]: meaning for meaning, own in extract.waiting.items() for n in own}
-        table = extract.kind.name if extract.kind else NOT_USED if extract.unused_because else None
+        without_kind = JOINED if extract.is_joined else NOT_USED if extract.unused_because else None
+        table = extract.kind.name if extract.kind else without_kind
         choices = replace(extract.choices, table=table, columns={} if extract.unused_because else columns)
         return cls(
             replace(extract.file, choices=choices),
@@ -87,7 +88,7 @@ class Sources:
         """A file that replaces a table takes the place of the files that the table came from."""
         new = [Source.of(extract) for extract in extracts]
         names = {source.name for source in new}
-        kinds = {s.file.choices.table for s in new if not s.file.choices.merges} - {None, NOT_USED}
+        kinds = {s.file.choices.table for s in new if not s.file.choices.merges} - {None, NOT_USED, JOINED}
         self.files = [
             old for old in self.files if old.name not in names and old.file.choices.table not in kinds
         ] + new
