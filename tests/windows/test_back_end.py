@@ -163,3 +163,12 @@ def test_an_import_writes_codes_as_text_and_adds_drop_downs(desk, tmp_path):
     desk.click("import", files=str(file))
     assert len(desk.messages) == 1 and "007" in desk.values["Input 2"].values()
     assert "choices" in [name for name, *_ in desk.book["Data sources"].formats]
+
+
+def test_an_import_that_breaks_off_says_so_and_leaves_no_half_written_sheet(desk, tmp_path):
+    (file,) = write_files(tmp_path, {"p.csv": "Vendor,SKU,Price\nS,A,3\n"})
+    before = desk.values
+    desk.wire.before = lambda kind: kind == "Range.Value=" and refuse_all(calls.failure)(kind)
+    desk.click("import", files=str(file))
+    assert "The tables may not be whole" in desk.messages[-1]
+    assert (desk.values, desk.excel.changed_settings) == (before, [])
