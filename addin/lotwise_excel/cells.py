@@ -43,6 +43,12 @@ class Area(NamedTuple):
             (right or LAST_COLUMN + 1) - 1,
         )
 
+    @classmethod
+    def on(cls, sheet: str, address: str) -> "Area | None":
+        """The area of an address such as $A$1:$C$9 on this sheet, or None for anything else."""
+        area = cls.parse(f"sheet!{address}")
+        return area._replace(sheet=sheet) if area else None
+
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 

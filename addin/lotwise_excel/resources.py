@@ -1,7 +1,12 @@
-"""Finds the files that ship with Lotwise: in the package once installed, else in the checkout."""
+"""Finds the files that ship with Lotwise: in the package once installed, else in the checkout.
+
+It also knows where the files that Lotwise makes for a user go.
+"""
 
 import shutil
 from pathlib import Path
+
+from platformdirs import user_documents_path
 
 _PACKAGE = Path(__file__).resolve().parent
 
@@ -16,6 +21,11 @@ def vba_folder() -> Path:
 
 def docs_folder() -> Path:
     return _folder("docs", "docs")
+
+
+def documents_folder() -> Path:
+    """Lotwise's folder in Documents. Where OneDrive backs that up, it is not in the home folder."""
+    return user_documents_path() / "Lotwise"
 
 
 def copy_example_extracts(folder: Path) -> None:

@@ -88,8 +88,7 @@ def _require_unused(package: Package, part: str, title: str, redefined: Collecti
         listed += f" and {len(users) - MOST_NAMED:,} more"
     message = f"The import would replace the Excel Table {table_name(table)}, which is used by {listed}."
     remedy = "Paste the new rows into it in Excel instead, or remove what uses it."
-    area = Area.parse(f"sheet!{table.get('ref')}")
-    raise BadWorkbook([Notice(message, remedy, area._replace(sheet=title) if area else None)])
+    raise BadWorkbook([Notice(message, remedy, Area.on(title, table.get("ref", "")))])
 
 
 def _free_name(package: Package, table_parts: Collection[str]) -> str:

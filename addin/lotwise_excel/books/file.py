@@ -72,9 +72,9 @@ class FileBook:
             if link.kind != "table" or link.part is None:
                 continue
             table = self._package.view(link.part)
-            if area := Area.parse(f"sheet!{table.get('ref')}"):
+            if area := Area.on(title, table.get("ref", "")):
                 has_totals = whole_number(table.get("totalsRowCount")) > 0
-                found.append(ExcelTable(editing.table_name(table), area._replace(sheet=title), has_totals))
+                found.append(ExcelTable(editing.table_name(table), area, has_totals))
         return found
 
     def _sheet(self, title: str) -> SavedSheet:

@@ -147,6 +147,6 @@ class LiveBook:
 
 def _area(title: str, cells: xw.Range) -> Area:
     """From its address, which takes one call."""
-    area = Area.parse(f"sheet!{cells.address}")
+    area = Area.on(title, cells.address)
     assert area
-    return area._replace(sheet=title)
+    return area

@@ -6,7 +6,7 @@ from itertools import groupby
 from lotwise_excel.books.native import native_calls
 from lotwise_excel.bridge import engine, xw
 from lotwise_excel.cells import Area
-from lotwise_excel.report.layout import Box, Formula, Link, Sheet
+from lotwise_excel.report.layout import Box, Formula, Link, Sheet, shown
 
 MOST_CELLS_A_CALL = 1_000_000  # Excel runs out of memory on much larger arrays.
 
@@ -53,8 +53,7 @@ def _put(sheet: xw.Sheet, top: int, left: int, rows: Sequence[Sequence[object]])
 
 def _plain(cell: object) -> object:
     """Without the apostrophe, Excel turns text such as =A1, 007 and 1-4 into formulas, numbers and dates."""
-    if isinstance(cell, Formula | Link):
-        cell = cell.value if isinstance(cell, Formula) else cell.text
+    cell = shown(cell)
     if isinstance(cell, str):
         return f"'{cell}" if cell else ""
     return "" if cell is None else engine().prepare_xl_data_element(cell, {})

@@ -1,6 +1,6 @@
 """Which sheets a finished command writes, so that no sheet is left that contradicts another."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -19,7 +19,8 @@ from lotwise_excel.saved_plan import Saved
 
 def write(book: Book, command: str, job: Job, done: Done) -> bool:
     """False if there is nothing to write."""
-    if sheets := _sheets(book, command, job, done):
+    check_title = ownership.title_for(book, INPUT_CHECK, CHECK_TITLE)
+    if sheets := sheets_for(command, job, done, ownership.result_sheets(book), check_title):
         ownership.write_results(book, sheets)
     return bool(sheets)
 
@@ -33,8 +34,13 @@ def write_problems(book: Book, title: str, sections: Mapping[str, Sequence[Notic
     ownership.write_results(book, [problems_sheet(title, datetime.now(), sections)])
 
 
-def _sheets(book: Book, command: str, job: Job, done: Done) -> list[Sheet]:
-    """Without a plan, only the causes and a study's own sheet are written, and earlier results stay."""
+def sheets_for(
+    command: str, job: Job, done: Done, existing: Collection[str] = (), check_title: str = CHECK_TITLE
+) -> list[Sheet]:
+    """Without a plan, only the causes and a study's own sheet are written, and earlier results stay.
+
+    `existing` has the keys of the result sheets that the workbook has already.
+    """
     solved, studies = done.solved, job.saved.studies | dict.fromkeys(done.reports, job.fingerprint)
     sheets = [sheet for report in done.reports.values() for sheet in report.sheets]
     if command in done.reports:
@@ -48,7 +54,6 @@ def _sheets(book: Book, command: str, job: Job, done: Done) -> list[Sheet]:
                 )
             )
         return sheets
-    existing = ownership.result_sheets(book)
     for key in TITLES:
         if key in existing and studies.get(key) != job.fingerprint:
             sheets += stale_sheets(key, "The inputs have changed since this study was run. Run it again.")
@@ -56,6 +61,6 @@ def _sheets(book: Book, command: str, job: Job, done: Done) -> list[Sheet]:
     saved = Saved(
         job.fingerprint, plan_record(solved.result), solved.when, current, bool(job.options.plan_anyway)
     )
-    summary, *details = plan_sheets(solved, existing, ownership.title_for(book, INPUT_CHECK, CHECK_TITLE))
+    summary, *details = plan_sheets(solved, existing, check_title)
     why = [sheet for sheet in sheets if sheet.key == "explain"]
     return [summary, *why, *details, *(sheet for sheet in sheets if sheet.key != "explain"), saved.sheet()]

@@ -65,12 +65,13 @@ _PHRASES = {
 
 
 @cache
-def _spaced(title: str) -> str:
+def spaced(title: str) -> str:
+    """The words of a header or a file's name, in lower case. OpenPurchaseLines has three."""
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).casefold()))
 
 
 def has_words(title: str, pattern: str) -> bool:
-    return re.search(rf"\b(?:{pattern})\b", _spaced(title)) is not None
+    return re.search(rf"\b(?:{pattern})\b", spaced(title)) is not None
 
 
 def suggests(kind: Kind, meaning: str, title: str) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lotwise.inputs.headers import USUAL, word, words
 from lotwise.inputs.text import fold, header, is_remark
 from lotwise.parameters import ITEM, KEYS, PARAMETERS, VALUE
-from lotwise_excel.importing.phrases import WEEKS, has_words, suggests
+from lotwise_excel.importing.phrases import WEEKS, has_words, spaced, suggests
 from lotwise_excel.importing.vocabulary import BOOKKEEPING, KINDS, Kind
 
 # Odoo heads the columns of an order's or a bill's lines with a path, such as "Order Lines/Product".
@@ -55,8 +55,7 @@ def price_terms(title: str) -> tuple[str | None, float | None]:
 
 
 def tokens(text: str) -> set[str]:
-    """The words of a file's name or a header. OpenPurchaseLines has three."""
-    return set(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()))
+    return set(spaced(text).split())
 
 
 @cache

@@ -5,7 +5,6 @@ import webbrowser
 from pathlib import Path, PurePath
 
 import markdown
-from platformdirs import user_documents_path
 
 from lotwise.inputs.text import fold, header, identifier, is_blank
 from lotwise.parameters import LISTS
@@ -31,8 +30,7 @@ _PAGE = (
 
 
 def documents() -> Path:
-    """Where OneDrive backs it up, Documents is not in the home folder."""
-    folder = user_documents_path() / "Lotwise"
+    folder = resources.documents_folder()
     folder.mkdir(parents=True, exist_ok=True)
     return folder
 

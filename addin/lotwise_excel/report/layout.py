@@ -51,6 +51,11 @@ class Link:
         return self.text
 
 
+def shown(cell: object) -> object:
+    """What a link or a formula shows, or else the cell's own value."""
+    return cell.text if isinstance(cell, Link) else cell.value if isinstance(cell, Formula) else cell
+
+
 @dataclass(frozen=True)
 class Block:
     """Rows of values with one style per column. With a `span`, each row is one merged cell."""

@@ -11,8 +11,6 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from platformdirs import user_documents_path
-
 from lotwise_excel import resources
 from lotwise_excel.setup.findings import REINSTALL, Ailment, Findings, Skipped
 
@@ -34,7 +32,7 @@ def doctor(with_excel: bool, report: Path | None = None) -> int:
     )
     if with_excel:
         findings.run({"Excel": lambda: _excel(findings)})
-    path = report or user_documents_path() / "Lotwise" / "Lotwise doctor report.txt"
+    path = report or resources.documents_folder() / "Lotwise doctor report.txt"
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(findings.report(), "utf-8")
     print(f"Saved a report that you can send us. It holds none of your data: {path}")
