@@ -3,7 +3,7 @@
 from math import inf, isnan
 from pathlib import Path
 
-from lotwise.parameters import GROUPS, SETTINGS, Kind, Parameter
+from lotwise.problem.catalogue import GROUPS, SETTINGS, Kind, Parameter
 
 PAGE = Path(__file__).with_name("parameters.md")
 INTRO = """\

@@ -10,7 +10,7 @@ import xlsxwriter
 
 from input_sheets import InputSheets
 from layouts import TEMPLATES, Template
-from lotwise.parameters import LISTS, VALUE_TABLES
+from lotwise.problem.catalogue import LISTS, VALUE_TABLES
 from lotwise_excel.cli import main
 from lotwise_excel.ownership import FORMAT_NAME, FORMAT_VERSION
 from starter import starter_workbook

@@ -8,7 +8,7 @@ from math import isfinite
 from typing import Any
 
 from layouts import Table
-from lotwise.parameters import (
+from lotwise.problem.catalogue import (
     ITEM,
     LEVEL,
     LISTS,

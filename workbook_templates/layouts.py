@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from lotwise.parameters import BUYER, CONTRACT, ITEM, LEVEL, MACHINE, PERIOD, POINT, SUPPLIER
+from lotwise.problem.catalogue import BUYER, CONTRACT, ITEM, LEVEL, MACHINE, PERIOD, POINT, SUPPLIER
 
 MADE_UP = "Made up: the paper's own values are in a supplement that we do not have."
 

@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from lotwise.inputs.members import Members
-from lotwise.parameters import PERIOD, WHAT_IF
+from lotwise.problem.catalogue import PERIOD, WHAT_IF
+from lotwise.problem.members import Members
 from lotwise_excel.entry.sheets import entry_workbook
 from lotwise_excel.entry.tables import NEW_SETTINGS, WHAT_IF_COLUMNS, EntryTable, list_table, settings_table
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from lotwise import InputError
 from lotwise.exporting import FORMATS, write_model
 from lotwise.inputs.sizes import MOST_PERIODS
-from lotwise.parameters import LISTS
+from lotwise.problem.catalogue import LISTS
 from lotwise_excel import extract_commands, resources
 from lotwise_excel.books.file import FileBook, beside
 from lotwise_excel.books.package import replace_file

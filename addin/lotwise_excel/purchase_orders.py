@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from lotwise.faults import BadValue
-from lotwise.inputs.text import label
-from lotwise.parameters import SUPPLIER
+from lotwise.problem.catalogue import SUPPLIER
+from lotwise.problem.faults import BadValue
+from lotwise.problem.text import label
 from lotwise_excel.books.package import replace_file
 from lotwise_excel.books.render import new_workbook
 from lotwise_excel.notices import BadWorkbook, Notice

@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 
 from lotwise import Progress
-from lotwise.inputs.text import label
+from lotwise.problem.text import label
 from lotwise_excel import ownership
 from lotwise_excel.books.file import FileBook, beside, check_writable
 from lotwise_excel.books.package import replace_file

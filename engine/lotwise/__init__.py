@@ -3,16 +3,16 @@
 The names below are the public interface, described in docs/library.md. Submodules are internal.
 """
 
-from lotwise.explaining import Explanation, explain
-from lotwise.faults import Fault, InputError, Place
 from lotwise.inputs.read import read_problem
 from lotwise.problem import Problem
-from lotwise.rolling import Rolled, roll_forward
-from lotwise.search.standing import Progress
+from lotwise.problem.faults import Fault, InputError, Place
+from lotwise.search.incumbent import Progress
 from lotwise.solving import Result, solve
 from lotwise.studies.compare import Comparison, compare
+from lotwise.studies.explaining import Explanation, explain
 from lotwise.studies.hedge import Hedge, hedge
 from lotwise.studies.replay import Replay, replay
+from lotwise.studies.rolling import Rolled, roll_forward
 from lotwise.studies.stress import Stress, stress
 from lotwise.studies.sweep import Sweep, sweep
 

@@ -6,7 +6,7 @@ import highspy
 import pyomo.environ as pyo
 
 from lotwise.audit import audit
-from lotwise.dust import without_dust
+from lotwise.inputs.dust import without_dust
 from lotwise.model.bounds import Bounds, bounds_below, derive_bounds, wide_bounds
 from lotwise.model.build import build_model
 from lotwise.problem import Problem

@@ -12,22 +12,22 @@ from lotwise import diagnosis
 from lotwise.audit import Audit, audit
 from lotwise.audit.flows import truck_load, truck_room
 from lotwise.audit.pricing import freight_of
-from lotwise.dust import without_dust
-from lotwise.faults import Fault
-from lotwise.fleets import trucks_for
+from lotwise.inputs.dust import without_dust
 from lotwise.inputs.read import read_problem
 from lotwise.model.bounds import Bounds, derive_bounds
 from lotwise.model.build import build_model
-from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.problem.faults import Fault
+from lotwise.problem.plan import Plan
+from lotwise.results.tables import plan_tables
+from lotwise.search.incumbent import Clock, Progress, gap_of
 from lotwise.search.loading import SolverError
+from lotwise.search.portfolio import Team
 from lotwise.search.proving import proven_search
-from lotwise.search.run import Found, Search
-from lotwise.search.standing import Clock, Progress, gap_of
-from lotwise.search.team import Team
+from lotwise.search.whole_model import Found, Search
 from lotwise.shortages.planning import plan_anyway
 from lotwise.shortages.refusing import short_items
-from lotwise.tables import plan_tables
+from lotwise.simulation.fleets import trucks_for
 
 LEAST_DIAGNOSIS_SECONDS, MOST_DIAGNOSIS_SECONDS = 5.0, 600.0
 Status = Literal["optimal", "feasible", "infeasible", "no plan", "failed"]

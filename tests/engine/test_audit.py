@@ -4,8 +4,8 @@ import pytest
 
 from lotwise import solving
 from lotwise.audit import audit
-from lotwise.plan import Plan
-from lotwise.search import team
+from lotwise.problem.plan import Plan
+from lotwise.search import portfolio as team
 from support.cases import by, frames, problem, small
 
 CONTRACTS = [["Contract"], ["C"]]

@@ -8,13 +8,13 @@ import pytest
 import lotwise
 from benchmark import families
 from lotwise.audit import audit
-from lotwise.playing.completing import plan_from_orders
-from lotwise.search import team
+from lotwise.search import portfolio as team
+from lotwise.search.by_item.best_response import Responses
 from lotwise.search.by_item.bound import Lagrangian
-from lotwise.search.by_item.responding import Responses
 from lotwise.search.by_item.shared import Shared
 from lotwise.search.by_item.terms import can_decompose
 from lotwise.search.first_plan import first_plan
+from lotwise.simulation.completing import plan_from_orders
 from support.cases import ROOT, best, by, frames, load, problem, small
 from support.exhaustive import Case
 from support.random_cases import open_case, tiny_case

@@ -7,7 +7,7 @@ import pytest
 
 import lotwise
 from lotwise.audit import audit
-from lotwise.plan import Plan
+from lotwise.problem.plan import Plan
 from support import books
 from support.cases import ROOT, best, by, frames, load, problem, small
 

@@ -8,10 +8,10 @@ import pytest
 
 import lotwise
 from lotwise import Place
-from lotwise.faults import BadValue
-from lotwise.inputs.members import Members
 from lotwise.inputs.values import read_value
-from lotwise.parameters import PARAMETERS, SETTINGS
+from lotwise.problem.catalogue import PARAMETERS, SETTINGS
+from lotwise.problem.faults import BadValue
+from lotwise.problem.members import Members
 from support.cases import by, faults, frames, problem, small
 
 

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from lotwise import InputError
-from lotwise.inputs.repeats import MOST_NAMED
+from lotwise.problem.repeats import MOST_NAMED
 from support.cases import by, problem, small
 
 

@@ -9,13 +9,13 @@ import pytest
 
 import lotwise
 from lotwise.model.build import build_model
-from lotwise.parameters import PARAMETERS
-from lotwise.search import standing
-from lotwise.search.improving import Improver
+from lotwise.problem.catalogue import PARAMETERS
+from lotwise.search import incumbent as standing
+from lotwise.search.fix_and_optimise import Improver
+from lotwise.search.incumbent import Clock, Standing
 from lotwise.search.matrix import compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
-from lotwise.search.run import Search
-from lotwise.search.standing import Clock, Standing
+from lotwise.search.whole_model import Search
 from support.cases import ROOT, best, by, frames, load, paper, problem, small
 
 HARD = paper("discounts_and_uncertainty")

@@ -4,9 +4,9 @@ import highspy
 import pytest
 
 import lotwise
-from lotwise.search import team
+from lotwise.search import portfolio as team
 from lotwise.search.loading import SolverError
-from lotwise.search.run import Search
+from lotwise.search.whole_model import Search
 from support.cases import frames, small
 
 

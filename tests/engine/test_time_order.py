@@ -5,8 +5,8 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from lotwise import InputError
-from lotwise.faults import Findings, Place
 from lotwise.inputs.chronology import check_time_order
+from lotwise.problem.faults import Findings, Place
 from support.cases import problem, small
 
 MONTHS = [date(2026 + (n + 8) // 12, (n + 8) % 12 + 1, 1) for n in range(14)]

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 import lotwise
-from lotwise.inputs.members import Members
-from lotwise.rolling import next_period
+from lotwise.problem.members import Members
+from lotwise.studies.rolling import next_period
 from lotwise_excel.cli import main
 from lotwise_excel.entry.tables import TERMS
 from support import books

@@ -5,7 +5,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from lotwise.parameters import PARAMETERS
+from lotwise.problem.catalogue import PARAMETERS
 from lotwise_excel.books.package import Package
 from support import books
 from support.cases import ROOT, by, load, problem, small

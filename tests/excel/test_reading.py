@@ -5,7 +5,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from lotwise.parameters import PARAMETERS
+from lotwise.problem.catalogue import PARAMETERS
 from support import books
 from support.cases import ROOT, TEMPLATE_NAMES, by, load, paper, problem, small
 from support.layouts import any_layout

@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from lotwise.parameters import PARAMETERS
+from lotwise.problem.catalogue import PARAMETERS
 from support import books
 from support.cases import TEMPLATE_NAMES, TEMPLATES, paper, problem
 

@@ -5,7 +5,7 @@ from math import isnan
 import pytest
 
 import lotwise
-from lotwise.explaining.price_cuts import price_cut
+from lotwise.studies.explaining.price_cuts import price_cut
 from support.cases import ROOT, best, by, load, problem, small
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import lotwise
-from lotwise.playing.outcomes import drawn
+from lotwise.simulation.outcomes import drawn
 from support.cases import best, by, problem, scenarios, small
 
 UNCERTAIN = small(periods=3, items="AB", demand="normal(10; 3)", late_rate="uniform(0; 10%)", spot_price=9)

@@ -2,7 +2,7 @@
 
 import random
 
-from lotwise.parameters import VALUE_TABLES
+from lotwise.problem.catalogue import VALUE_TABLES
 
 PREFIXES = {"Level": "DL", "Point": "Point ", "Period": "Period "}
 

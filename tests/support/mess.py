@@ -2,7 +2,7 @@
 
 import random
 
-from lotwise.parameters import KEYS, PARAMETERS, VALUE_TABLES, Kind
+from lotwise.problem.catalogue import KEYS, PARAMETERS, VALUE_TABLES, Kind
 
 
 def messed_up(tables, seed):

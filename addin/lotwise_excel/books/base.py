@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from lotwise.inputs.text import Unreadable
+from lotwise.problem.text import Unreadable
 from lotwise_excel.cells import Area, Grid
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.report.layout import Sheet

@@ -5,7 +5,7 @@ from itertools import count
 
 from lxml import etree
 
-from lotwise.inputs.text import label
+from lotwise.problem.text import label
 from lotwise_excel.books import references
 from lotwise_excel.books.base import Edits
 from lotwise_excel.books.markup import MAIN, Element, escaped, unescaped

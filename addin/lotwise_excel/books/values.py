@@ -8,7 +8,7 @@ from math import isfinite
 
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
-from lotwise.inputs.text import Unreadable
+from lotwise.problem.text import Unreadable
 from lotwise_excel.books.base import MOST_CELLS, error_cell, too_many_cells
 from lotwise_excel.books.formats import Shown, cell_formats
 from lotwise_excel.books.markup import MAIN, Element, is_on, stream, unescaped, whole_number

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lotwise import InputError
 from lotwise.model.bounds import derive_bounds
-from lotwise.parameters import SWEEP_RANGE, WHAT_IF
+from lotwise.problem.catalogue import SWEEP_RANGE, WHAT_IF
 from lotwise.shortages.refusing import short_items
 from lotwise.studies.sweep import read_sweep
 from lotwise.studies.what_if import read_cases

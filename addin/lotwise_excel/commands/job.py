@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from lotwise import Problem, Progress, Result, solve
-from lotwise.saving import fingerprint, restore
+from lotwise.results.saving import fingerprint, restore
 from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
 from lotwise_excel.notices import BadWorkbook, Notice

@@ -6,9 +6,9 @@ import pandas as pd
 
 import lotwise
 from lotwise import Result, Stress
-from lotwise.parameters import COST_LINES, SWEEP_RANGE, WHAT_IF
-from lotwise.playing.outcomes import cells_per_outcome, has_scenarios
-from lotwise.saving import plan_record, restore
+from lotwise.problem.catalogue import COST_LINES, SWEEP_RANGE, WHAT_IF
+from lotwise.results.saving import plan_record, restore
+from lotwise.simulation.outcomes import cells_per_outcome, has_scenarios
 from lotwise.solving import audited_plan
 from lotwise.studies.replay import require_scenarios
 from lotwise.studies.stress import is_uncertain, stress_plan

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from lotwise.saving import plan_record
+from lotwise.results.saving import plan_record
 from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
 from lotwise_excel.commands.job import Done, Job

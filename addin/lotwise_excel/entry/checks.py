@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import inf
 
-from lotwise.parameters import PERIOD, Kind, Parameter
+from lotwise.problem.catalogue import PERIOD, Kind, Parameter
 from lotwise_excel.cells import Area
 
 

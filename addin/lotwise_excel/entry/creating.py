@@ -6,12 +6,12 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from lotwise.faults import Findings
-from lotwise.inputs.dates import add_months
 from lotwise.inputs.lists import read_members
-from lotwise.inputs.members import Members
 from lotwise.inputs.table import name_tables
-from lotwise.parameters import LISTS, PERIOD
+from lotwise.problem.catalogue import LISTS, PERIOD
+from lotwise.problem.dates import add_months
+from lotwise.problem.faults import Findings
+from lotwise.problem.members import Members
 from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
 from lotwise_excel.books.render import new_workbook

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pandas as pd
 
 import lotwise
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import header, identifier, is_blank
-from lotwise.naming import period_name
-from lotwise.parameters import PERIOD, SETTING, TABLE_NAMES, VALUE
+from lotwise.problem.catalogue import PERIOD, SETTING, TABLE_NAMES, VALUE
+from lotwise.problem.members import Members
+from lotwise.problem.naming import period_name
+from lotwise.problem.text import header, identifier, is_blank
 from lotwise_excel.books.base import Book
 from lotwise_excel.commands.job import Job, Options
 from lotwise_excel.entry.sheets import entry_workbook

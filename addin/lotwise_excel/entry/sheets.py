@@ -6,9 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from lotwise.inputs.headers import CAPTIONS, DATE, VALID_FROM, VALID_TO
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import header, identifier, is_blank, label
-from lotwise.parameters import (
+from lotwise.problem.catalogue import (
     KEYS,
     PARAMETERS,
     PERIOD,
@@ -19,6 +17,8 @@ from lotwise.parameters import (
     Kind,
     Parameter,
 )
+from lotwise.problem.members import Members
+from lotwise.problem.text import header, identifier, is_blank, label
 from lotwise_excel.books.render import new_workbook
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
 from lotwise_excel.entry.checks import member_check, value_check

@@ -7,11 +7,8 @@ from math import isfinite
 
 import pandas as pd
 
-from lotwise.faults import suggestion
 from lotwise.inputs.headers import DATE, DESCRIPTION, ORDER
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import Unreadable, fold, header, identifier, is_blank
-from lotwise.parameters import (
+from lotwise.problem.catalogue import (
     BREAKS,
     BUYER,
     CONTRACT,
@@ -35,6 +32,9 @@ from lotwise.parameters import (
     WHAT_IF,
     Kind,
 )
+from lotwise.problem.faults import suggestion
+from lotwise.problem.members import Members
+from lotwise.problem.text import Unreadable, fold, header, identifier, is_blank
 from lotwise_excel.notices import BadWorkbook, Notice
 
 TERMS = (*PARAMETERS, WHAT_IF, SWEEP_RANGE)

@@ -1,7 +1,7 @@
 """What became of each file, each column and each row, in words."""
 
 from lotwise.inputs.headers import word
-from lotwise.naming import amount_text, listing
+from lotwise.problem.naming import amount_text, listing
 from lotwise_excel.importing.extract import REPEATS, Extract
 from lotwise_excel.importing.meanings import NOT_USED
 

@@ -1,9 +1,9 @@
 """Works out a line's amounts from the columns that only change another, such as a discount."""
 
-from lotwise.faults import BadValue
 from lotwise.inputs.headers import BUYING_UNIT, UNIT
-from lotwise.inputs.text import fold, label
-from lotwise.parameters import CURRENCY
+from lotwise.problem.catalogue import CURRENCY
+from lotwise.problem.faults import BadValue
+from lotwise.problem.text import fold, label
 from lotwise_excel.importing.cells import currency_in
 from lotwise_excel.importing.extract import Extract, LeaveOut, Line
 from lotwise_excel.importing.meanings import (

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from lotwise.inputs.headers import BIN, DATE, ORDER, VALID_FROM, VALID_TO
-from lotwise.inputs.text import label
-from lotwise.naming import listing
-from lotwise.parameters import ADDITIVE, ITEM, KEYS, PERIOD, SUPPLIER
+from lotwise.problem.catalogue import ADDITIVE, ITEM, KEYS, PERIOD, SUPPLIER
+from lotwise.problem.naming import listing
+from lotwise.problem.text import label
 from lotwise_excel.importing.extract import Extract
 from lotwise_excel.importing.meanings import INVERSE_RATE
 from lotwise_excel.importing.recognising import Holds

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from lotwise.inputs.headers import word
-from lotwise.inputs.text import fold, is_blank, label
-from lotwise.parameters import ITEM, MATERIAL
+from lotwise.problem.catalogue import ITEM, MATERIAL
+from lotwise.problem.text import fold, is_blank, label
 from lotwise_excel.importing.directory import Directory
 from lotwise_excel.importing.extract import Extract, Line
 from lotwise_excel.importing.meanings import DEPTH, DIVISOR

@@ -7,13 +7,13 @@ from datetime import date, timedelta
 from math import inf
 
 from lotwise.inputs import numbers, settling
-from lotwise.inputs.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST, possible_orders, read_day, readings
-from lotwise.inputs.members import Members
 from lotwise.inputs.numbers import POINT
-from lotwise.inputs.text import fold, is_blank, label, require_readable, tidy
 from lotwise.inputs.values import read_number, read_value
-from lotwise.parameters import ADDITIVE, PARAMETERS, Kind
-from lotwise.uncertainty import Uncertain
+from lotwise.problem.catalogue import ADDITIVE, PARAMETERS, Kind
+from lotwise.problem.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST, possible_orders, read_day, readings
+from lotwise.problem.members import Members
+from lotwise.problem.text import fold, is_blank, label, require_readable, tidy
+from lotwise.problem.uncertainty import Uncertain
 from lotwise_excel.importing.extract import Extract
 from lotwise_excel.importing.meanings import DATES, DISCOUNT, LEAD_WEEKS, NOT_USED, NUMBERS, SCRAP
 from lotwise_excel.importing.text import refuse

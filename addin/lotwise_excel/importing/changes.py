@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lotwise.inputs.text import fold, label
-from lotwise.naming import amount_text, listing, period_name
-from lotwise.parameters import ADDITIVE, ITEM, LEVEL, PARAMETERS, PERIOD, SUPPLIER, UNITS
+from lotwise.problem.catalogue import ADDITIVE, ITEM, LEVEL, PARAMETERS, PERIOD, SUPPLIER, UNITS
+from lotwise.problem.naming import amount_text, listing, period_name
+from lotwise.problem.text import fold, label
 from lotwise_excel.importing.draft import Case, Draft, as_number
 from lotwise_excel.importing.offers import pair_name
 

@@ -1,7 +1,7 @@
 """Reads the changed draft as Solve would, so that an import never writes a value that Solve refuses."""
 
 from lotwise import InputError, read_problem
-from lotwise.faults import Fault
+from lotwise.problem.faults import Fault
 from lotwise_excel.importing.pipeline import MOST_PROBLEMS, Imported
 from lotwise_excel.notices import BadWorkbook, Notice
 

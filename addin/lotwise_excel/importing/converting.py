@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 
-from lotwise.faults import BadValue
 from lotwise.inputs.headers import (
     BIN,
     BUYING_UNIT,
@@ -15,10 +14,7 @@ from lotwise.inputs.headers import (
     VALID_FROM,
     VALID_TO,
 )
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import Unreadable, fold, is_all, is_blank, label, tidy
-from lotwise.naming import listing
-from lotwise.parameters import (
+from lotwise.problem.catalogue import (
     CURRENCY,
     ITEM,
     KEYS,
@@ -30,6 +26,10 @@ from lotwise.parameters import (
     SUPPLIER,
     Kind,
 )
+from lotwise.problem.faults import BadValue
+from lotwise.problem.members import Members
+from lotwise.problem.naming import listing
+from lotwise.problem.text import Unreadable, fold, is_all, is_blank, label, tidy
 from lotwise_excel.importing.amounts import work_out
 from lotwise_excel.importing.bills import with_parents
 from lotwise_excel.importing.cells import CellReader, is_marked, number_and_unit

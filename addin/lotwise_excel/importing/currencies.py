@@ -5,9 +5,9 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from lotwise.inputs.headers import VALID_FROM, VALID_TO
-from lotwise.inputs.text import fold, label
-from lotwise.naming import listing
-from lotwise.parameters import CURRENCY, SUPPLIER
+from lotwise.problem.catalogue import CURRENCY, SUPPLIER
+from lotwise.problem.naming import listing
+from lotwise.problem.text import fold, label
 from lotwise_excel.importing.draft import Draft, Table
 from lotwise_excel.importing.extract import Extract, Line
 from lotwise_excel.importing.meanings import OWN_CURRENCY

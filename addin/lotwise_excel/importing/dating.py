@@ -4,13 +4,13 @@ from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
-from lotwise.faults import BadValue
-from lotwise.inputs.aliases import month_of
-from lotwise.inputs.dates import YEAR_FIRST, readings
 from lotwise.inputs.headers import DATE, VALID_TO
-from lotwise.inputs.members import Members, Rank
-from lotwise.inputs.text import Unreadable, fold, label, tidy
-from lotwise.parameters import PERIOD
+from lotwise.problem.aliases import month_of
+from lotwise.problem.catalogue import PERIOD
+from lotwise.problem.dates import YEAR_FIRST, readings
+from lotwise.problem.faults import BadValue
+from lotwise.problem.members import Members, Rank
+from lotwise.problem.text import Unreadable, fold, label, tidy
 from lotwise_excel.importing.cells import CellReader
 from lotwise_excel.importing.extract import IS_LINE, Extract, LeaveOut
 from lotwise_excel.importing.vocabulary import OPEN_ORDERS

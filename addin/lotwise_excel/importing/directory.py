@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import fold, label, require_readable, tidy
-from lotwise.parameters import ITEM, MATERIAL
+from lotwise.problem.catalogue import ITEM, MATERIAL
+from lotwise.problem.members import Members
+from lotwise.problem.text import fold, label, require_readable, tidy
 
 Key = tuple[str, int]  # A key such as Item, and a position in its list.
 

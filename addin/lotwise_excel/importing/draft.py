@@ -8,16 +8,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from lotwise.faults import BadValue, Findings
 from lotwise.inputs import headers
-from lotwise.inputs.dates import read_day, readings
 from lotwise.inputs.headers import DATE, DESCRIPTION, EXTRAS, NAME, ORDER, UNIT, VALID_FROM, VALID_TO
 from lotwise.inputs.lists import read_members
-from lotwise.inputs.members import Members, MissingList, Rank, number_of
 from lotwise.inputs.table import name_tables
-from lotwise.inputs.text import fold, is_blank, label
 from lotwise.inputs.values import read_number
-from lotwise.parameters import (
+from lotwise.problem.catalogue import (
     ITEM,
     KEYS,
     LEVEL,
@@ -30,6 +26,10 @@ from lotwise.parameters import (
     VALUE,
     VALUE_TABLES,
 )
+from lotwise.problem.dates import read_day, readings
+from lotwise.problem.faults import BadValue, Findings
+from lotwise.problem.members import Members, MissingList, Rank, number_of
+from lotwise.problem.text import fold, is_blank, label
 from lotwise_excel.books.base import Book
 from lotwise_excel.cells import Area
 from lotwise_excel.importing.extract import Line

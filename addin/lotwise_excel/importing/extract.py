@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from lotwise.inputs.text import is_blank
-from lotwise.parameters import ADDITIVE, PARAMETERS, UNITS
+from lotwise.problem.catalogue import ADDITIVE, PARAMETERS, UNITS
+from lotwise.problem.text import is_blank
 from lotwise_excel.cells import Area
 from lotwise_excel.importing.meanings import NOT_USED
 from lotwise_excel.importing.vocabulary import Kind

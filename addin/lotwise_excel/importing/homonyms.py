@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 from lotwise.inputs import numbers
 from lotwise.inputs.headers import word
-from lotwise.inputs.text import header, label
-from lotwise.parameters import ITEM, SUPPLIER
+from lotwise.problem.catalogue import ITEM, SUPPLIER
+from lotwise.problem.text import header, label
 from lotwise_excel.importing.asking import ask
 from lotwise_excel.importing.directory import code_and_name
 from lotwise_excel.importing.extract import Extract

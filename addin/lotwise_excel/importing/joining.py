@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lotwise.inputs.text import fold, is_blank
+from lotwise.problem.text import fold, is_blank
 from lotwise_excel.importing.extract import Extract, Row
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from lotwise.inputs.headers import BIN, DATE
-from lotwise.inputs.text import header, identifier
-from lotwise.parameters import BUYER, CURRENCY, ITEM, KEYS, MATERIAL, PARAMETERS, PERIOD, SUPPLIER
+from lotwise.problem.catalogue import BUYER, CURRENCY, ITEM, KEYS, MATERIAL, PARAMETERS, PERIOD, SUPPLIER
+from lotwise.problem.text import header, identifier
 from lotwise_excel.importing.asking import ask, ask_about_unused
 from lotwise_excel.importing.directory import Directory
 from lotwise_excel.importing.extract import Extract

@@ -13,8 +13,18 @@ from lotwise.inputs.headers import (
     VALID_TO,
     word,
 )
-from lotwise.inputs.text import header, is_remark
-from lotwise.parameters import BUYER, CURRENCY, ITEM, KEYS, MATERIAL, PARAMETERS, PERIOD, SUPPLIER, VALUE
+from lotwise.problem.catalogue import (
+    BUYER,
+    CURRENCY,
+    ITEM,
+    KEYS,
+    MATERIAL,
+    PARAMETERS,
+    PERIOD,
+    SUPPLIER,
+    VALUE,
+)
+from lotwise.problem.text import header, is_remark
 
 NOT_USED, IN_DOUBT = "Not used", "?"
 JOINED = "part of another"  # in place of the kind of a file whose columns another one has gained

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from lotwise.inputs.headers import CAPTIONS, DATE, ORDER, VALID_FROM, VALID_TO
-from lotwise.naming import listing
-from lotwise.parameters import ITEM, KEYS, LEVEL, PARAMETERS, PERIOD, SUPPLIER, TWINS
+from lotwise.problem.catalogue import ITEM, KEYS, LEVEL, PARAMETERS, PERIOD, SUPPLIER, TWINS
+from lotwise.problem.naming import listing
 from lotwise_excel.importing.draft import Case, Draft, Fact, Table, as_number
 from lotwise_excel.importing.extract import Line
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from lotwise.inputs.headers import BUYING_UNIT, SUPPLIER_CODE, VALID_FROM, VALID_TO
-from lotwise.inputs.text import fold, label
-from lotwise.naming import listing
-from lotwise.parameters import ITEM, LEVEL, PARAMETERS, PERIOD, SUPPLIER
+from lotwise.problem.catalogue import ITEM, LEVEL, PARAMETERS, PERIOD, SUPPLIER
+from lotwise.problem.naming import listing
+from lotwise.problem.text import fold, label
 from lotwise_excel.importing.draft import Table
 from lotwise_excel.importing.extract import REPEATS, Extract, Line
 from lotwise_excel.importing.shaping import given_by, repeated

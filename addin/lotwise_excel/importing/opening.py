@@ -9,11 +9,11 @@ from pathlib import Path
 from openpyxl.utils import get_column_letter
 
 from lotwise.inputs import numbers
-from lotwise.inputs.dates import readings
 from lotwise.inputs.headers import word
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import is_blank, is_total, label
-from lotwise.parameters import ITEM, PERIOD, SUPPLIER
+from lotwise.problem.catalogue import ITEM, PERIOD, SUPPLIER
+from lotwise.problem.dates import readings
+from lotwise.problem.members import Members
+from lotwise.problem.text import is_blank, is_total, label
 from lotwise_excel.books.file import FileBook, read_file
 from lotwise_excel.cells import Area
 from lotwise_excel.importing.extract import DataFile, Extract, Row

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from lotwise.inputs.headers import UNIT, VALID_FROM, VALID_TO, word
-from lotwise.inputs.text import label
-from lotwise.naming import listing
-from lotwise.parameters import KEYS, LISTS, PERIOD
+from lotwise.problem.catalogue import KEYS, LISTS, PERIOD
+from lotwise.problem.naming import listing
+from lotwise.problem.text import label
 from lotwise_excel.importing import changes, currencies, merging, shaping
 from lotwise_excel.importing.account import account_of
 from lotwise_excel.importing.cells import CellReader, is_marked

@@ -6,8 +6,8 @@ from datetime import date
 import pandas as pd
 
 from lotwise.inputs.headers import DESCRIPTION, EXTRAS
-from lotwise.inputs.text import identifier, is_blank
-from lotwise.parameters import ITEM, KEYS, LISTS, MATERIAL, PERIOD, VALUE_TABLES
+from lotwise.problem.catalogue import ITEM, KEYS, LISTS, MATERIAL, PERIOD, VALUE_TABLES
+from lotwise.problem.text import identifier, is_blank
 from lotwise_excel.books.base import Book, Edits
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, value_at
 from lotwise_excel.entry.sheets import Entry, lay_out

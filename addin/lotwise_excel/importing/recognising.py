@@ -4,13 +4,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 
-from lotwise.faults import suggestion
-from lotwise.inputs.dates import readings
 from lotwise.inputs.headers import BIN, DATE, DESCRIPTION, ORDER, word, words
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import header, identifier
-from lotwise.naming import listing
-from lotwise.parameters import CURRENCY, ITEM, KEYS, MATERIAL, PARAMETERS, PERIOD, SUPPLIER, UNITS, VALUE
+from lotwise.problem.catalogue import (
+    CURRENCY,
+    ITEM,
+    KEYS,
+    MATERIAL,
+    PARAMETERS,
+    PERIOD,
+    SUPPLIER,
+    UNITS,
+    VALUE,
+)
+from lotwise.problem.dates import readings
+from lotwise.problem.faults import suggestion
+from lotwise.problem.members import Members
+from lotwise.problem.naming import listing
+from lotwise.problem.text import header, identifier
 from lotwise_excel.importing.extract import Extract
 from lotwise_excel.importing.meanings import (
     DEPTH,

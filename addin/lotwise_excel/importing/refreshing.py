@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from lotwise.inputs.headers import word
-from lotwise.parameters import PERIOD
+from lotwise.problem.catalogue import PERIOD
 from lotwise_excel.books.base import Book
 from lotwise_excel.importing import trust
 from lotwise_excel.importing.draft import Draft

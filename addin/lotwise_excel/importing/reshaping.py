@@ -6,10 +6,10 @@ from contextlib import suppress
 from datetime import date
 
 from lotwise.inputs.headers import word
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import fold, is_blank, label
-from lotwise.naming import listing
-from lotwise.parameters import SUPPLIER
+from lotwise.problem.catalogue import SUPPLIER
+from lotwise.problem.members import Members
+from lotwise.problem.naming import listing
+from lotwise.problem.text import fold, is_blank, label
 from lotwise_excel.importing.extract import Extract, Row
 from lotwise_excel.importing.titles import rank
 from lotwise_excel.importing.vocabulary import PRICE_LIST

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from lotwise.inputs import numbers
 from lotwise.inputs.headers import BIN, DATE, DESCRIPTION, word, words
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import fold, is_blank, is_total, label
-from lotwise.parameters import ITEM, KEYS, MATERIAL, PERIOD, SUPPLIER, VALUE
+from lotwise.problem.catalogue import ITEM, KEYS, MATERIAL, PERIOD, SUPPLIER, VALUE
+from lotwise.problem.members import Members
+from lotwise.problem.text import fold, is_blank, is_total, label
 from lotwise_excel.cells import Area
 from lotwise_excel.importing.cells import is_marked
 from lotwise_excel.importing.directory import Directory

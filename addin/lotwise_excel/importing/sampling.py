@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from lotwise.inputs import numbers
-from lotwise.inputs.dates import readings
 from lotwise.inputs.headers import DATE
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import fold, label
+from lotwise.problem.dates import readings
+from lotwise.problem.members import Members
+from lotwise.problem.text import fold, label
 from lotwise_excel.importing.directory import code_and_name
 
 MOST_SAMPLED = 300

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from lotwise.inputs.headers import DATE, ORDER, VALID_FROM, VALID_TO
-from lotwise.inputs.text import fold, is_blank, label
-from lotwise.naming import amount_text, listing
-from lotwise.parameters import ADDITIVE, ITEM, KEYS, PARAMETERS, PERIOD, SUPPLIER, UNITS
+from lotwise.problem.catalogue import ADDITIVE, ITEM, KEYS, PARAMETERS, PERIOD, SUPPLIER, UNITS
+from lotwise.problem.naming import amount_text, listing
+from lotwise.problem.text import fold, is_blank, label
 from lotwise_excel.importing.draft import Table
 from lotwise_excel.importing.extract import IS_LINE, Extract, Line
 from lotwise_excel.importing.titles import is_erp_word

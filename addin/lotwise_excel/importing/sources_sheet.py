@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from lotwise.inputs.dates import DAY_FIRST, MONTH_FIRST
-from lotwise.inputs.text import fold, is_blank, label
+from lotwise.problem.dates import DAY_FIRST, MONTH_FIRST
+from lotwise.problem.text import fold, is_blank, label
 from lotwise_excel.books.base import Book
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid
 from lotwise_excel.entry.sheets import INPUT, INPUT_TAB, Entry

@@ -5,8 +5,8 @@ from functools import cache
 from typing import NamedTuple
 
 from lotwise.inputs.headers import USUAL, word, words
-from lotwise.inputs.text import fold, header, is_remark
-from lotwise.parameters import ITEM, KEYS, PARAMETERS, VALUE
+from lotwise.problem.catalogue import ITEM, KEYS, PARAMETERS, VALUE
+from lotwise.problem.text import fold, header, is_remark
 from lotwise_excel.importing.phrases import WEEKS, has_words, spaced, suggests
 from lotwise_excel.importing.vocabulary import BOOKKEEPING, KINDS, Kind
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from lotwise.inputs.headers import BUYING_UNIT, UNIT, word
-from lotwise.inputs.text import label
-from lotwise.naming import listing
-from lotwise.parameters import ADDITIVE, ITEM, MATERIAL, SUPPLIER
+from lotwise.problem.catalogue import ADDITIVE, ITEM, MATERIAL, SUPPLIER
+from lotwise.problem.naming import listing
+from lotwise.problem.text import label
 from lotwise_excel.importing.directory import Directory
 from lotwise_excel.importing.extract import Extract, Line
 from lotwise_excel.importing.titles import tokens

@@ -20,7 +20,7 @@ from lotwise.inputs.headers import (
     VALID_FROM,
     VALID_TO,
 )
-from lotwise.parameters import BUYER, CURRENCY, ITEM, LEVEL, MATERIAL, PERIOD, SUPPLIER
+from lotwise.problem.catalogue import BUYER, CURRENCY, ITEM, LEVEL, MATERIAL, PERIOD, SUPPLIER
 from lotwise_excel.importing.meanings import (
     ACTIVE,
     BILL_NUMBER,

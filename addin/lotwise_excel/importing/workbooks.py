@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from lotwise.parameters import ITEM, LISTS, PERIOD, SUPPLIER, TABLE_NAMES
+from lotwise.problem.catalogue import ITEM, LISTS, PERIOD, SUPPLIER, TABLE_NAMES
 from lotwise_excel import ownership
 from lotwise_excel.books.base import Book
 from lotwise_excel.entry.sheets import entry_workbook

@@ -6,7 +6,7 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from lotwise.naming import listing
+from lotwise.problem.naming import listing
 from lotwise_excel.books.live import LiveBook
 from lotwise_excel.bridge import patiently, waiting_at_most, xw
 from lotwise_excel.live.quiet import quietly, restore_left_settings

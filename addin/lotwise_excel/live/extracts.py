@@ -6,8 +6,8 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from lotwise.inputs.dates import YEAR_FIRST, readings
 from lotwise.inputs.sizes import MOST_PERIODS
+from lotwise.problem.dates import YEAR_FIRST, readings
 from lotwise_excel import resources
 from lotwise_excel.bridge import ExcelBusy
 from lotwise_excel.entry.creating import numbered_periods

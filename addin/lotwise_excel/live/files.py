@@ -6,8 +6,8 @@ from pathlib import Path, PurePath
 
 import markdown
 
-from lotwise.inputs.text import fold, header, identifier, is_blank
-from lotwise.parameters import LISTS
+from lotwise.problem.catalogue import LISTS
+from lotwise.problem.text import fold, header, identifier, is_blank
 from lotwise_excel import resources
 from lotwise_excel.books.file import beside
 from lotwise_excel.books.package import replace_file

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from lotwise.parameters import VALUE
+from lotwise.problem.catalogue import VALUE
 from lotwise_excel.cells import Area
 from lotwise_excel.notices import Notice
 from lotwise_excel.reading.frames import Frame

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from lotwise.faults import Place
-from lotwise.inputs.text import header, is_blank, label
-from lotwise.parameters import VALUE
+from lotwise.problem.catalogue import VALUE
+from lotwise.problem.faults import Place
+from lotwise.problem.text import header, is_blank, label
 from lotwise_excel.cells import Area
 from lotwise_excel.reading.locate import Source
 

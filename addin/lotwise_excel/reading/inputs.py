@@ -4,13 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from lotwise import Fault, InputError, Problem, read_problem
-from lotwise.faults import Findings
 from lotwise.inputs.headers import DATE
 from lotwise.inputs.lists import read_members
-from lotwise.inputs.members import Members, MissingList
 from lotwise.inputs.table import name_tables
-from lotwise.inputs.text import header, identifier, is_blank
-from lotwise.parameters import (
+from lotwise.problem.catalogue import (
     BREAKS,
     KEYS,
     LEVEL,
@@ -25,6 +22,9 @@ from lotwise.parameters import (
     VALUE,
     VALUE_TABLES,
 )
+from lotwise.problem.faults import Findings
+from lotwise.problem.members import Members, MissingList
+from lotwise.problem.text import header, identifier, is_blank
 from lotwise.studies.what_if import INPUT
 from lotwise_excel import ownership
 from lotwise_excel.books.base import Book

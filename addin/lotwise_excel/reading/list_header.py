@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from lotwise.inputs import headers
 from lotwise.inputs.headers import EXTRAS
-from lotwise.inputs.text import header, identifier, is_blank, label
-from lotwise.parameters import KEYS, LISTS, PARAMETERS, SETTING, SUPPLIER, VALUE, VALUE_TABLES
+from lotwise.problem.catalogue import KEYS, LISTS, PARAMETERS, SETTING, SUPPLIER, VALUE, VALUE_TABLES
+from lotwise.problem.text import header, identifier, is_blank, label
 from lotwise_excel.reading.locate import Line
 
 MOST_LINES = 20  # A header is looked for this far down.

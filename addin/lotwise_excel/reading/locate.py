@@ -5,9 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from lotwise.faults import nearest
-from lotwise.inputs.text import header, identifier, is_blank
-from lotwise.parameters import SWEEP_RANGE, TABLE_NAMES, VALUE, WHAT_IF
+from lotwise.problem.catalogue import SWEEP_RANGE, TABLE_NAMES, VALUE, WHAT_IF
+from lotwise.problem.faults import nearest
+from lotwise.problem.text import header, identifier, is_blank
 from lotwise_excel.books.base import MOST_CELLS, Book, DefinedName, ExcelTable, too_many_cells
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
 from lotwise_excel.notices import Notice

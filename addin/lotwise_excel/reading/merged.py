@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from lotwise.inputs.text import header, identifier, is_blank
-from lotwise.parameters import VALUE_TABLES
+from lotwise.problem.catalogue import VALUE_TABLES
+from lotwise.problem.text import header, identifier, is_blank
 from lotwise_excel.books.base import Book
 from lotwise_excel.cells import Area
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from lotwise.faults import BadValue
-from lotwise.inputs.text import identifier, is_blank, require_readable
 from lotwise.inputs.values import read_number
-from lotwise.parameters import SWEEP_RANGE
+from lotwise.problem.catalogue import SWEEP_RANGE
+from lotwise.problem.faults import BadValue
+from lotwise.problem.text import identifier, is_blank, require_readable
 from lotwise.studies.sweep import MOST_STEPS, USUAL_STEPS, evenly
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.frames import Frame

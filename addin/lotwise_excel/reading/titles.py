@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import label
-from lotwise.parameters import VALUE_TABLES
+from lotwise.problem.catalogue import VALUE_TABLES
+from lotwise.problem.members import Members
+from lotwise.problem.text import label
 from lotwise_excel.cells import Area
 from lotwise_excel.notices import Notice
 from lotwise_excel.reading.list_header import ListHeader

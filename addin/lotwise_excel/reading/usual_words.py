@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from lotwise.inputs import headers
 from lotwise.inputs.headers import DATE
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import header, identifier
-from lotwise.parameters import KEYS, LISTS, SUPPLIER, VALUE, VALUE_TABLES
+from lotwise.problem.catalogue import KEYS, LISTS, SUPPLIER, VALUE, VALUE_TABLES
+from lotwise.problem.members import Members
+from lotwise.problem.text import header, identifier
 from lotwise_excel.reading.frames import find_header
 from lotwise_excel.reading.locate import Line, Source
 

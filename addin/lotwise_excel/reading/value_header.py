@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from lotwise.inputs import headers
 from lotwise.inputs.headers import DATE
-from lotwise.inputs.members import Members, number_of
-from lotwise.inputs.text import identifier, is_blank, label
-from lotwise.parameters import KEYS, LEVEL, PERIOD, POINT, VALUE, VALUE_TABLES
+from lotwise.problem.catalogue import KEYS, LEVEL, PERIOD, POINT, VALUE, VALUE_TABLES
+from lotwise.problem.members import Members, number_of
+from lotwise.problem.text import identifier, is_blank, label
 from lotwise_excel.reading.list_header import KNOWN_ROLES, MOST_LINES
 from lotwise_excel.reading.locate import Line
 from lotwise_excel.reading.merged import looks_like_value

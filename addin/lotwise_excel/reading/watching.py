@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from lotwise.inputs import headers
 from lotwise.inputs.headers import DATE, VALID_FROM, VALID_TO
-from lotwise.inputs.text import Unreadable
-from lotwise.parameters import KEYS, SETTING, VALUE, VALUE_TABLES
+from lotwise.problem.catalogue import KEYS, SETTING, VALUE, VALUE_TABLES
+from lotwise.problem.text import Unreadable
 from lotwise_excel.books.base import Book
 from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
 from lotwise_excel.reading.frames import Frame

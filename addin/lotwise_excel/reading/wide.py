@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from lotwise.inputs.members import Members, number_of
-from lotwise.inputs.text import Unreadable, header, is_all, is_blank, is_remark, label
-from lotwise.parameters import BREAKS, KEYS, LEVEL, PERIOD, POINT, VALUE, Kind, Parameter
+from lotwise.problem.catalogue import BREAKS, KEYS, LEVEL, PERIOD, POINT, VALUE, Kind, Parameter
+from lotwise.problem.members import Members, number_of
+from lotwise.problem.text import Unreadable, header, is_all, is_blank, is_remark, label
 from lotwise_excel.cells import Area
 from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.frames import Frame, Position

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from lotwise import Problem
 from lotwise.inputs.headers import DESCRIPTION, UNIT
-from lotwise.inputs.text import label
-from lotwise.parameters import ITEM, SETTINGS, SUPPLIER
+from lotwise.problem.catalogue import ITEM, SETTINGS, SUPPLIER
+from lotwise.problem.text import label
 
 SUPPLIER_NAME = "Supplier name"
 

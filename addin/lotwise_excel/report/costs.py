@@ -1,6 +1,6 @@
 """The Costs sheet: each line by period, and the cash flow."""
 
-from lotwise.parameters import COST_LINES, EARNINGS
+from lotwise.problem.catalogue import COST_LINES, EARNINGS
 from lotwise_excel.report.layout import Sheet, Style
 from lotwise_excel.report.page import MONEY, Column, Page, dashed
 from lotwise_excel.report.solved import Solved

@@ -5,8 +5,8 @@ from itertools import groupby
 
 import pandas as pd
 
-from lotwise.naming import listing
-from lotwise.shortages import exceptions as kinds
+from lotwise.problem.naming import listing
+from lotwise.results import exceptions as kinds
 from lotwise_excel.report.layout import EXCEPTIONS, Sheet
 from lotwise_excel.report.page import COUNT, MONEY, Column, quantity_style
 from lotwise_excel.report.solved import Solved

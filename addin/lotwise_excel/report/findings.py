@@ -4,9 +4,9 @@ from math import ceil
 from typing import NamedTuple
 
 from lotwise import Problem, Result, Stress
-from lotwise.naming import amount_text
-from lotwise.parameters import COST_LINES, NOTIONAL_LINES
-from lotwise.shortages.exceptions import BACKORDER, BELOW_SAFETY_STOCK, PRICED_BELOW, SHORT
+from lotwise.problem.catalogue import COST_LINES, NOTIONAL_LINES
+from lotwise.problem.naming import amount_text
+from lotwise.results.exceptions import BACKORDER, BELOW_SAFETY_STOCK, PRICED_BELOW, SHORT
 from lotwise_excel.report.solved import Solved
 
 

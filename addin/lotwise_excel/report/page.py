@@ -8,9 +8,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
-from lotwise.inputs.members import Members
-from lotwise.inputs.text import label
-from lotwise.naming import is_monthly
+from lotwise.problem.members import Members
+from lotwise.problem.naming import is_monthly
+from lotwise.problem.text import label
 from lotwise_excel.report.captions import Captioner, captioned
 from lotwise_excel.report.layout import GREY, NAVY, PALE, WHITE, Block, Box, Chart, Sheet, Style
 

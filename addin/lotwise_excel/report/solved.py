@@ -8,8 +8,8 @@ from functools import cached_property
 import pandas as pd
 
 from lotwise import Problem, Result, Stress
-from lotwise.inputs.text import is_blank, label
-from lotwise.naming import day, period_name
+from lotwise.problem.naming import day, period_name
+from lotwise.problem.text import is_blank, label
 from lotwise_excel.reading.inputs import Inputs
 from lotwise_excel.report.captions import Captioner
 from lotwise_excel.report.layout import Style

@@ -14,7 +14,7 @@ from pathlib import Path
 from lxml import etree
 from pyopenvba import ExcelFile
 
-from lotwise.parameters import GROUPS
+from lotwise.problem.catalogue import GROUPS
 from lotwise_excel import resources
 from lotwise_excel.books.package import MAIN, Element, Package, replace_file
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from lotwise.audit.flows import Flows, trace_flows
 from lotwise.audit.pricing import Pricing, price_plan
 from lotwise.audit.rules import broken_rules
-from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.problem.plan import Plan
 
 
 @dataclass(frozen=True)

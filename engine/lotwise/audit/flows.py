@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotwise.levels import Array
-from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from functools import cached_property, reduce
 import numpy as np
 
 from lotwise.audit.flows import Flows, by_supplier
-from lotwise.levels import Array
-from lotwise.parameters import COST_LINES, EARNINGS
-from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import COST_LINES, EARNINGS
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
 
 
 @dataclass(frozen=True)

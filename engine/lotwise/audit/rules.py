@@ -16,10 +16,10 @@ from lotwise.audit.flows import (
     truck_room,
 )
 from lotwise.audit.pricing import Pricing
-from lotwise.levels import Array
-from lotwise.parameters import BUDGETS
-from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import BUDGETS
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
 
 SLACK = 1e-5  # for solver noise; RELATIVE_SLACK is added for large numbers
 RELATIVE_SLACK = 1e-9

@@ -6,16 +6,16 @@ Every change that is proposed has been tried: a plan that keeps all other rules 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from lotwise.diagnosis.limits import Limit, limits_in_play
 from lotwise.diagnosis.relaxing import Relaxer
 from lotwise.diagnosis.shortfall import Shortfall, shortfalls
+from lotwise.diagnosis.suspects import Limit, limits_in_play
 from lotwise.diagnosis.trial import Trials
 from lotwise.diagnosis.wording import change_fault
-from lotwise.faults import Fault, Place
 from lotwise.inputs.source_checks import PLAN_ANYWAY
 from lotwise.problem import Problem
-from lotwise.search.standing import Clock
-from lotwise.search.team import decision_count
+from lotwise.problem.faults import Fault, Place
+from lotwise.search.incumbent import Clock
+from lotwise.search.portfolio import decision_count
 
 MOST_WAYS, MOST_CELLS = 3, 8
 FEW_DECISIONS, BRIEF_SECONDS = 600, 10.0

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from math import floor, isfinite, isnan, log10
 
-from lotwise.diagnosis.limits import Limit
+from lotwise.diagnosis.suspects import Limit
 from lotwise.diagnosis.trial import Trials
-from lotwise.parameters import PARAMETERS, SETTINGS, Kind
+from lotwise.problem.catalogue import PARAMETERS, SETTINGS, Kind
 
 MOST_DOUBLINGS = 45
 

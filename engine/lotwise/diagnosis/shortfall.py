@@ -6,15 +6,15 @@ import numpy as np
 
 from lotwise.audit.flows import trace_flows
 from lotwise.diagnosis.trial import rules_only, try_search
-from lotwise.faults import InputError, Place
-from lotwise.levels import Array
+from lotwise.inputs.overrides import Override, with_overrides
 from lotwise.model.build import build_model
 from lotwise.model.ledger import total
-from lotwise.naming import amount_text, period_text
-from lotwise.plan import Plan
 from lotwise.problem import Problem
-from lotwise.search.standing import Clock
-from lotwise.studies.overrides import Override, with_overrides
+from lotwise.problem.faults import InputError, Place
+from lotwise.problem.levels import Array
+from lotwise.problem.naming import amount_text, period_text
+from lotwise.problem.plan import Plan
+from lotwise.search.incumbent import Clock
 
 MOST_NAMED, SMALLEST = 3, 0.005
 

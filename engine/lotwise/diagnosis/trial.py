@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from math import inf
 
-from lotwise.diagnosis.limits import Limit, with_values
-from lotwise.faults import InputError
+from lotwise.diagnosis.suspects import Limit, with_values
 from lotwise.model.build import Model, build_model
-from lotwise.parameters import BUDGETS
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import BUDGETS
+from lotwise.problem.faults import InputError
+from lotwise.search.incumbent import Clock
 from lotwise.search.loading import SolverError
-from lotwise.search.run import Found, Search
-from lotwise.search.standing import Clock
+from lotwise.search.whole_model import Found, Search
 
 TRIAL_SHARE = 1 / 8  # of the time for the whole diagnosis
 _NEVER_BIND = ("rebate_rate", "rebate_break", "target_stock", "selling_price", "selling_break")

@@ -2,11 +2,11 @@
 
 from math import isinf, isnan
 
-from lotwise.diagnosis.limits import Limit
-from lotwise.faults import Fault, Place
-from lotwise.naming import amount_text, applies_to
-from lotwise.parameters import PARAMETERS, SETTINGS, Kind
+from lotwise.diagnosis.suspects import Limit
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import PARAMETERS, SETTINGS, Kind
+from lotwise.problem.faults import Fault, Place
+from lotwise.problem.naming import amount_text, applies_to
 
 
 def change_fault(problem: Problem, limit: Limit, value: float, message: str, is_further: bool) -> Fault:

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from lotwise.faults import BadValue, Place
-from lotwise.inputs import text
-from lotwise.inputs.dates import possible_orders, read_day
 from lotwise.inputs.headers import BUYING_UNIT, DATE, DESCRIPTION, NAME, ORDER, SUPPLIER_CODE, UNIT
-from lotwise.inputs.members import Members, Rank
-from lotwise.inputs.row import Row
 from lotwise.inputs.table import Table
-from lotwise.parameters import ITEM, SUPPLIER
+from lotwise.problem import text
+from lotwise.problem.catalogue import ITEM, SUPPLIER
+from lotwise.problem.dates import possible_orders, read_day
+from lotwise.problem.faults import BadValue, Place
+from lotwise.problem.members import Members, Rank
+from lotwise.problem.row import Row
 
 
 class OpenOrder(NamedTuple):

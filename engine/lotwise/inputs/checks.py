@@ -5,14 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from lotwise.faults import Findings, Place
 from lotwise.inputs.points import PROBABILITY_SLACK
 from lotwise.inputs.source_checks import check_sources
 from lotwise.inputs.term_checks import check_terms
 from lotwise.inputs.unit_checks import check_units
-from lotwise.levels import Array
-from lotwise.parameters import BREAKS, CONTRACT, ITEM, LISTED, LISTS, MACHINE, PARAMETERS, SCENARIO
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import BREAKS, CONTRACT, ITEM, LISTED, LISTS, MACHINE, PARAMETERS, SCENARIO
+from lotwise.problem.faults import Findings, Place
+from lotwise.problem.levels import Array
 
 # Only a stocked item has these. The first kind would change the plan if it were dropped.
 _STOCK_QUANTITIES = (

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from lotwise.faults import Findings, Place
 from lotwise.inputs import stamps
 from lotwise.inputs.stamps import CALENDAR, COUNT, HALF, MONTH, NUMBER, QUARTER, WEEK, WITH_YEAR, Stamp
-from lotwise.inputs.text import label
+from lotwise.problem.faults import Findings, Place
+from lotwise.problem.text import label
 
 _PER_YEAR = {MONTH: 12, QUARTER: 4, WEEK: 52, HALF: 2}
 _USUAL_CYCLES = (4, 7, 12, 13, 28, 29, 30, 31, 52, 53)  # Bare numbers may start again after these.

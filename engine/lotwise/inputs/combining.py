@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import groupby
 
-from lotwise.faults import Findings, Place
-from lotwise.inputs.members import MOST_LEVELS, Members, Rank, Selection, one_member
-from lotwise.inputs.row import Row
 from lotwise.inputs.timing import Validity
-from lotwise.uncertainty import Uncertain
+from lotwise.problem.faults import Findings, Place
+from lotwise.problem.members import MOST_LEVELS, Members, Rank, Selection, one_member
+from lotwise.problem.row import Row
+from lotwise.problem.uncertainty import Uncertain
 
 Validities = Sequence[Validity | None]
 

@@ -10,12 +10,12 @@ from math import ceil
 
 import numpy as np
 
-from lotwise.inputs.dates import Calendar
-from lotwise.inputs.resolve import NO_ROW, Resolved
-from lotwise.inputs.row import Row
-from lotwise.levels import Array
 from lotwise.problem import Problem
-from lotwise.uncertainty import Uncertain
+from lotwise.problem.dates import Calendar
+from lotwise.problem.levels import Array
+from lotwise.problem.resolved import NO_ROW, Resolved
+from lotwise.problem.row import Row
+from lotwise.problem.uncertainty import Uncertain
 
 DAYS_A_YEAR = 365
 Data = dict[str, Resolved]

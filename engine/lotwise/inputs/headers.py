@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from lotwise.inputs import text
-from lotwise.parameters import (
+from lotwise.problem import text
+from lotwise.problem.catalogue import (
     BUYER,
     CURRENCY,
     ITEM,

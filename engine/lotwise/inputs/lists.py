@@ -2,22 +2,14 @@
 
 from collections.abc import Mapping
 
-from lotwise.faults import BadValue, Findings, Place, suggestion
-from lotwise.inputs import headers, text
+from lotwise.inputs import headers
 from lotwise.inputs.chronology import check_time_order
-from lotwise.inputs.members import Members, MissingList, OpenList
 from lotwise.inputs.table import Table
 from lotwise.inputs.values import read_value
-from lotwise.parameters import (
-    CURRENCY,
-    ITEM,
-    LISTS,
-    MATERIAL,
-    PERIOD,
-    SETTING,
-    SETTINGS,
-    VALUE,
-)
+from lotwise.problem import text
+from lotwise.problem.catalogue import CURRENCY, ITEM, LISTS, MATERIAL, PERIOD, SETTING, SETTINGS, VALUE
+from lotwise.problem.faults import BadValue, Findings, Place, suggestion
+from lotwise.problem.members import Members, MissingList, OpenList
 
 REQUIRED_LISTS = ("periods", "suppliers", "items")
 

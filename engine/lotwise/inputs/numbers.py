@@ -5,8 +5,8 @@ import unicodedata
 from decimal import Decimal
 from typing import NamedTuple
 
-from lotwise.faults import BadValue
-from lotwise.inputs.text import tidy
+from lotwise.problem.faults import BadValue
+from lotwise.problem.text import tidy
 
 POINT, COMMA = ".", ","
 _MONEY = (

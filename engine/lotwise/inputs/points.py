@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lotwise.faults import Findings, Place
-from lotwise.inputs.members import Members, Rank
-from lotwise.inputs.resolve import NO_ROW, Resolved, winners
-from lotwise.inputs.row import Row
 from lotwise.inputs.rows import RowReader
 from lotwise.inputs.sizes import check_table
-from lotwise.parameters import MEMBERSHIP, POINT, PROBABILITY, Parameter
-from lotwise.uncertainty import Uncertain, discrete_fuzzy, discrete_random
+from lotwise.problem.catalogue import MEMBERSHIP, POINT, PROBABILITY, Parameter
+from lotwise.problem.faults import Findings, Place
+from lotwise.problem.members import Members, Rank
+from lotwise.problem.resolved import NO_ROW, Resolved, winners
+from lotwise.problem.row import Row
+from lotwise.problem.uncertainty import Uncertain, discrete_fuzzy, discrete_random
 
 PROBABILITY_SLACK = 1.5e-3  # lets 0.333, 0.333, 0.333 pass
 

@@ -4,22 +4,22 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from lotwise.dust import warn_of_dust
-from lotwise.faults import Fault, Findings, InputError, Place
 from lotwise.inputs import sizes
 from lotwise.inputs.captions import read_captions
 from lotwise.inputs.checks import check
 from lotwise.inputs.converting import converted
+from lotwise.inputs.dust import warn_of_dust
 from lotwise.inputs.lists import read_members, read_settings
-from lotwise.inputs.members import MissingList
 from lotwise.inputs.points import resolve_parameter
 from lotwise.inputs.rows import RowReader
 from lotwise.inputs.settling import settle_numbers
 from lotwise.inputs.source_checks import NO_SOURCE
 from lotwise.inputs.table import Table, name_tables
 from lotwise.inputs.typos import warn_of_typos
-from lotwise.parameters import PARAMETERS
 from lotwise.problem import Problem, Settings
+from lotwise.problem.catalogue import PARAMETERS
+from lotwise.problem.faults import Fault, Findings, InputError, Place
+from lotwise.problem.members import MissingList
 from lotwise.shortages.refusing import short_items
 
 _REASONS_TO_BUY = ("demand", "target_stock", "safety_stock", "fixed_order")

@@ -3,15 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from lotwise.faults import BadValue, Findings, Place, nearest
-from lotwise.inputs import combining, numbers, text
+from lotwise.inputs import combining, numbers
 from lotwise.inputs.headers import BIN, DATE, EXTRAS, ORDER
-from lotwise.inputs.members import EVERY_MEMBER, Members, Rank, Selection, one_member
-from lotwise.inputs.row import Row
 from lotwise.inputs.table import Table
 from lotwise.inputs.timing import DateColumn, Outside, validities, warn_of_left_out
 from lotwise.inputs.values import read_value
-from lotwise.parameters import (
+from lotwise.problem import text
+from lotwise.problem.catalogue import (
     ADDITIVE,
     BREAKS,
     ITEM,
@@ -28,7 +26,10 @@ from lotwise.parameters import (
     Kind,
     Parameter,
 )
-from lotwise.uncertainty import Uncertain
+from lotwise.problem.faults import BadValue, Findings, Place, nearest
+from lotwise.problem.members import EVERY_MEMBER, Members, Rank, Selection, one_member
+from lotwise.problem.row import Row
+from lotwise.problem.uncertainty import Uncertain
 
 
 class RowReader:

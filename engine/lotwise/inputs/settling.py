@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
-from lotwise.faults import Findings
 from lotwise.inputs import numbers
 from lotwise.inputs.numbers import COMMA, POINT, Written
 from lotwise.inputs.table import Table
-from lotwise.inputs.text import Unreadable
-from lotwise.parameters import VALUE, VALUE_TABLES, Kind
+from lotwise.problem.catalogue import VALUE, VALUE_TABLES, Kind
+from lotwise.problem.faults import Findings
+from lotwise.problem.text import Unreadable
 
 _ARGUMENT = re.compile(r"(?<=[(;])[^();]+(?=[;)])")
 _FORM = re.compile(r"\s*[A-Za-z]+\s*\(")

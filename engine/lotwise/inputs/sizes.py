@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from math import prod
 
-from lotwise.faults import Fault, InputError, Place
-from lotwise.inputs.members import Members
-from lotwise.parameters import BUYER, ITEM, LISTS, PERIOD, SUPPLIER
+from lotwise.problem.catalogue import BUYER, ITEM, LISTS, PERIOD, SUPPLIER
+from lotwise.problem.faults import Fault, InputError, Place
+from lotwise.problem.members import Members
 
 MOST_PERIODS, MOST_MEMBERS = 1_000, 20_000
 MOST_PRODUCTS = {(PERIOD, SUPPLIER, ITEM): 25_000_000, (PERIOD, ITEM, BUYER): 5_000_000}

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lotwise.dust import FORGIVEN, FORGIVEN_SHARE
-from lotwise.faults import Findings
-from lotwise.levels import Array
-from lotwise.naming import listing
+from lotwise.inputs.dust import FORGIVEN, FORGIVEN_SHARE
 from lotwise.problem import Problem
+from lotwise.problem.faults import Findings
+from lotwise.problem.levels import Array
+from lotwise.problem.naming import listing
 
 PLAN_ANYWAY = 'Set shortages to "plan anyway" in the settings, or add --plan-anyway, to plan the rest.'
 NO_SOURCE = "nobody sells it"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from lotwise.inputs.text import fold
+from lotwise.problem.text import fold
 
 CALENDAR, MONTH, WEEK, QUARTER, HALF, COUNT = "calendar", "month", "week", "quarter", "half", "count"
 # A reading says how a name was understood. Those up to YEAR_LAST have a year, and the others have none.

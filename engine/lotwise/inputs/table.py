@@ -4,9 +4,10 @@ from collections.abc import Collection, Mapping
 
 import pandas as pd
 
-from lotwise.faults import Findings, Place, suggestion
-from lotwise.inputs import headers, text
-from lotwise.parameters import PARAMETERS, TABLE_NAMES, VALUE, VALUE_TABLES
+from lotwise.inputs import headers
+from lotwise.problem import text
+from lotwise.problem.catalogue import PARAMETERS, TABLE_NAMES, VALUE, VALUE_TABLES
+from lotwise.problem.faults import Findings, Place, suggestion
 
 
 class Table:

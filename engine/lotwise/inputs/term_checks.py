@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lotwise.faults import Findings
-from lotwise.levels import TOLERANCE
-from lotwise.parameters import ITEM, SUPPLIER
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import ITEM, SUPPLIER
+from lotwise.problem.faults import Findings
+from lotwise.problem.levels import TOLERANCE
 
 
 def check_terms(problem: Problem, findings: Findings) -> None:

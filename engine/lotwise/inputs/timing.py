@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from lotwise.faults import BadValue, Findings, Place
-from lotwise.inputs import text
-from lotwise.inputs.dates import possible_orders, read_day, readings
 from lotwise.inputs.headers import DATE, VALID_FROM, VALID_TO
-from lotwise.inputs.members import Members, Selection, one_member
 from lotwise.inputs.table import Table
+from lotwise.problem import text
+from lotwise.problem.dates import possible_orders, read_day, readings
+from lotwise.problem.faults import BadValue, Findings, Place
+from lotwise.problem.members import Members, Selection, one_member
 
 NEEDS_DATES = "Enter each period's first day in the list periods."
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lotwise.faults import Findings
-from lotwise.levels import Array
-from lotwise.naming import amount_text
-from lotwise.parameters import ITEM
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import ITEM
+from lotwise.problem.faults import Findings
+from lotwise.problem.levels import Array
+from lotwise.problem.naming import amount_text
 
 FAR_OFF, MOST_WARNINGS = 7, 10  # times all of an item's other values; for each table
 # With the fewest other values to judge by. Demand can be lumpy, so a small one is no slip.

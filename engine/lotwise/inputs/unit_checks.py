@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lotwise.faults import Findings
 from lotwise.inputs.headers import word
 from lotwise.inputs.timing import NEEDS_DATES
-from lotwise.levels import Array
-from lotwise.naming import listing
 from lotwise.problem import Problem
+from lotwise.problem.faults import Findings
+from lotwise.problem.levels import Array
+from lotwise.problem.naming import listing
 
 _WITHOUT_DATES = {"lead_time_days": "lead_time, in periods", "holding_rate": "holding_cost, per period"}
 

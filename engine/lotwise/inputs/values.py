@@ -8,11 +8,11 @@ from numbers import Real
 
 import numpy as np
 
-from lotwise.faults import BadValue
 from lotwise.inputs.numbers import ambiguous, parse
-from lotwise.inputs.text import fold, identifier, label, require_readable
-from lotwise.parameters import Kind, Parameter
-from lotwise.uncertainty import Uncertain
+from lotwise.problem.catalogue import Kind, Parameter
+from lotwise.problem.faults import BadValue
+from lotwise.problem.text import fold, identifier, label, require_readable
+from lotwise.problem.uncertainty import Uncertain
 
 LARGEST = 1e14  # HiGHS rejects coefficients from 1e15
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
-from lotwise.levels import RELATIVE_TOLERANCE, Array
 from lotwise.model.bounds import Bounds, derive_bounds
 from lotwise.model.contracts import add_contracts
 from lotwise.model.inventory import add_inventory
@@ -19,9 +18,10 @@ from lotwise.model.sourcing import add_sourcing
 from lotwise.model.suppliers import add_suppliers
 from lotwise.model.tracking import Tracked, add_tracking
 from lotwise.model.transport import add_transport
-from lotwise.parameters import COST_LINES, EARNINGS
-from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import COST_LINES, EARNINGS
+from lotwise.problem.levels import RELATIVE_TOLERANCE, Array
+from lotwise.problem.plan import Plan
 
 BLOCKS = (
     "suppliers",

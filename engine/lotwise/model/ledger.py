@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import pyomo.environ as pyo
 
-from lotwise.levels import Array
+from lotwise.problem.levels import Array
 
 Expression: TypeAlias = Any  # Pyomo ships no types
 Block: TypeAlias = Any

@@ -9,8 +9,8 @@ import numpy as np
 
 from lotwise.model.ledger import Block, Expression, Ledger, require, total
 from lotwise.model.purchasing import Line
-from lotwise.parameters import BUDGETS
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import BUDGETS
 
 Key = TypeVar("Key")
 

@@ -9,11 +9,11 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus as Stop
 
-from lotwise.levels import Array
+from lotwise.problem.levels import Array
+from lotwise.search.incumbent import Priced, cheapest
 from lotwise.search.loading import SolverError, Units, load, run_highs
 from lotwise.search.matrix import Domain, Matrix
 from lotwise.search.parabolas import Parabolas
-from lotwise.search.standing import Priced, cheapest
 
 
 @dataclass

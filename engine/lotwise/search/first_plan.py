@@ -7,11 +7,11 @@ from math import ceil, floor
 import numpy as np
 
 from lotwise.audit.flows import trace_flows
-from lotwise.levels import Array
-from lotwise.plan import Plan
-from lotwise.playing.completing import plan_from_orders
 from lotwise.problem import Problem
-from lotwise.search.making import ENOUGH, starts
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
+from lotwise.search.production_plan import ENOUGH, starts
+from lotwise.simulation.completing import plan_from_orders
 
 
 def first_plan(problem: Problem, merges_lots: bool = False) -> Plan:

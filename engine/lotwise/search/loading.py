@@ -9,7 +9,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from lotwise.levels import Array
+from lotwise.problem.levels import Array
 from lotwise.search.matrix import Domain, Matrix
 
 LARGEST_RANGE, LARGEST_COST = 2.0**12, 2.0**16

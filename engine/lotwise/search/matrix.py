@@ -8,8 +8,8 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
-from lotwise.levels import Array
 from lotwise.model.ledger import Block, Expression
+from lotwise.problem.levels import Array
 
 
 class Linear(NamedTuple):

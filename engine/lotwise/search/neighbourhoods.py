@@ -3,8 +3,8 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from lotwise.levels import Array
 from lotwise.model.build import Model
+from lotwise.problem.levels import Array
 from lotwise.search.matrix import Matrix
 
 ANY = -1

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.model.tracking import Tracked
+from lotwise.problem.levels import Array
+from lotwise.search.incumbent import Clock, Priced, cheapest
 from lotwise.search.loading import solve_linear
 from lotwise.search.matrix import Domain, Matrix
-from lotwise.search.standing import Clock, Priced, cheapest
 
 POLISH_ROUNDS = 40
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from math import inf
 
 from lotwise.model.bounds import Bounds, bounds_below, derive_bounds, holds_a_best_plan, wide_bounds
-from lotwise.plan import Plan
 from lotwise.problem import Problem
-from lotwise.search.run import Found
-from lotwise.search.standing import Clock, Progress
+from lotwise.problem.plan import Plan
+from lotwise.search.incumbent import Clock, Progress
+from lotwise.search.whole_model import Found
 
 # It searches within the bounds, perhaps from a plan that it is given.
 BoundedSearch = Callable[[Bounds, Clock, Plan | None], Found]

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.audit.flows import trace_flows
-from lotwise.inputs.members import Members
-from lotwise.inputs.resolve import NO_ROW, Resolved
-from lotwise.levels import Array
-from lotwise.parameters import BUYER
-from lotwise.plan import Plan
 from lotwise.problem import Problem, Settings
+from lotwise.problem.catalogue import BUYER
+from lotwise.problem.levels import Array
+from lotwise.problem.members import Members
+from lotwise.problem.plan import Plan
+from lotwise.problem.resolved import NO_ROW, Resolved
 from lotwise.shortages.shortfall import Shortfall, firm_demand, real
 from lotwise.shortages.supply import Supply
 

@@ -13,10 +13,10 @@ from lotwise.audit import audit
 from lotwise.model.bounds import derive_bounds
 from lotwise.model.build import Model, build_model
 from lotwise.model.ledger import require, total
-from lotwise.plan import Plan
 from lotwise.problem import Problem, Settings
-from lotwise.search.run import Found, Search
-from lotwise.search.standing import AuditedPlan, Clock, Standing, gap_of
+from lotwise.problem.plan import Plan
+from lotwise.search.incumbent import AuditedPlan, Clock, Standing, gap_of
+from lotwise.search.whole_model import Found, Search
 from lotwise.shortages.easing import with_arrays
 from lotwise.shortages.supply import Supply
 

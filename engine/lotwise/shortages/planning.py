@@ -8,18 +8,18 @@ from lotwise.audit import audit
 from lotwise.diagnosis.trial import rules_only
 from lotwise.model.bounds import Bounds, derive_bounds, holds_a_best_plan, wide_bounds
 from lotwise.model.build import build_model
-from lotwise.plan import Plan
-from lotwise.playing.completing import plan_from_orders
 from lotwise.problem import Problem
+from lotwise.problem.plan import Plan
 from lotwise.search.first_plan import first_plan, period_by_period
-from lotwise.search.run import Found
-from lotwise.search.standing import Clock, Progress
-from lotwise.search.team import DECISIONS_A_SECOND, SMALL, decision_count
+from lotwise.search.incumbent import Clock, Progress
+from lotwise.search.portfolio import DECISIONS_A_SECOND, SMALL, decision_count
+from lotwise.search.whole_model import Found
 from lotwise.shortages.easing import Eased, WithoutScarceMaterials
 from lotwise.shortages.least import CLOSE_ENOUGH, cheapest_with, least_shortfall, production_model
 from lotwise.shortages.rationing import rationed_plan
 from lotwise.shortages.shortfall import Shortfall
 from lotwise.shortages.supply import Supply
+from lotwise.simulation.completing import plan_from_orders
 
 # It searches a problem that refuses shortages, perhaps from a plan that it is given.
 Searcher = Callable[[Problem, Clock, Plan | None], Found]

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from lotwise.audit import Audit, audit
-from lotwise.levels import Array
-from lotwise.parameters import BUDGETS
-from lotwise.plan import Plan
-from lotwise.playing.completing import plan_from_orders
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import BUDGETS
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
 from lotwise.search.first_plan import period_by_period
-from lotwise.search.making import starts
+from lotwise.search.production_plan import starts
 from lotwise.shortages.easing import tolerant
+from lotwise.simulation.completing import plan_from_orders
 
 MOST_ROUNDS = 12
 

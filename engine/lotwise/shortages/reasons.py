@@ -3,9 +3,9 @@
 import numpy as np
 
 from lotwise.audit import Audit
-from lotwise.naming import listing, period_text
-from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.problem.naming import listing, period_text
+from lotwise.problem.plan import Plan
 from lotwise.shortages.supply import Supply
 
 _SHARED_LIMITS = {

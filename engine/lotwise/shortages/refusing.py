@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lotwise.dust import without_dust
-from lotwise.faults import Fault, Place
+from lotwise.inputs.dust import without_dust
 from lotwise.inputs.source_checks import PLAN_ANYWAY
-from lotwise.naming import amount_text, period_text, periods_text
 from lotwise.problem import Problem
+from lotwise.problem.faults import Fault, Place
+from lotwise.problem.naming import amount_text, period_text, periods_text
 from lotwise.shortages import reasons
 from lotwise.shortages.shortfall import firm_demand
 from lotwise.shortages.supply import Supply

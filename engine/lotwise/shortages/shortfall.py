@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.levels import Array
-from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
 
 NOISE, RELATIVE_NOISE = 1e-6, 1e-10
 

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.model.bounds import production_limits
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 from lotwise.shortages.shortfall import Shortfall, firm_demand, real
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from lotwise.results.tables import members_at
 from lotwise.solving import Result, audited_plan
-from lotwise.tables import members_at
 
 COLUMNS = ["period", "supplier", "item", "before", "after", "change"]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from lotwise.problem import Problem
-from lotwise.search.standing import Progress
+from lotwise.search.incumbent import Progress
 from lotwise.solving import Result, as_problem
 from lotwise.studies import changes, side_by_side
 from lotwise.studies.parallel import Running, solve_variants

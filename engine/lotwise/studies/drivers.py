@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lotwise.levels import Array
-from lotwise.parameters import ITEM, PARAMETERS, SUPPLIER
-from lotwise.plan import Plan
-from lotwise.playing import outcomes as sources
-from lotwise.playing.outcomes import Outcomes
-from lotwise.playing.play import Played, play
 from lotwise.problem import Problem
-from lotwise.search.standing import Clock
+from lotwise.problem.catalogue import ITEM, PARAMETERS, SUPPLIER
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
+from lotwise.search.incumbent import Clock
+from lotwise.simulation import outcomes as sources
+from lotwise.simulation.outcomes import Outcomes
+from lotwise.simulation.simulate import Played, play
 from lotwise.studies.figures import spread
 
 COLUMNS = ["parameter", "member", "mean_drop", "spread_drop"]

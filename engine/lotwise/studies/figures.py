@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.levels import Array
+from lotwise.problem.levels import Array
 
 TAIL = 0.05  # "bad outcomes" are the dearest 1 in 20
 

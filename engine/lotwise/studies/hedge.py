@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from lotwise.audit import audit
-from lotwise.faults import Fault, InputError, Place
-from lotwise.levels import Array
-from lotwise.naming import listing
-from lotwise.plan import Plan
-from lotwise.playing import outcomes as sources
-from lotwise.playing.outcomes import Outcomes
-from lotwise.playing.play import play
 from lotwise.problem import Problem
-from lotwise.search.standing import Clock, Progress
+from lotwise.problem.faults import Fault, InputError, Place
+from lotwise.problem.levels import Array
+from lotwise.problem.naming import listing
+from lotwise.problem.plan import Plan
+from lotwise.search.incumbent import Clock, Progress
 from lotwise.shortages.easing import Eased
 from lotwise.shortages.shortfall import Shortfall
+from lotwise.simulation import outcomes as sources
+from lotwise.simulation.outcomes import Outcomes
+from lotwise.simulation.simulate import play
 from lotwise.solving import Audited, Result, as_problem, audited_plan, result_of, solve
 from lotwise.studies.changes import changed_orders
 from lotwise.studies.hedging.aim import Aim, Judge

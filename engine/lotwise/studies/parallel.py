@@ -17,12 +17,12 @@ from uuid import uuid4
 
 import loky
 
-from lotwise.faults import Fault, InputError
+from lotwise.inputs.overrides import Override, with_overrides
 from lotwise.problem import Problem
+from lotwise.problem.faults import Fault, InputError
 from lotwise.search.cores import on_one_core
-from lotwise.search.standing import PROGRESS_EVERY, Clock, Progress
+from lotwise.search.incumbent import PROGRESS_EVERY, Clock, Progress
 from lotwise.solving import Result, solve
-from lotwise.studies.overrides import Override, with_overrides
 
 CONNECT_SECONDS = 10
 Variant = Sequence[Override]

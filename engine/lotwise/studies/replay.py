@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from lotwise.audit.rules import budget_overruns
-from lotwise.faults import Fault, InputError, Place
-from lotwise.parameters import LISTED
-from lotwise.playing.outcomes import has_scenarios, listed
-from lotwise.playing.play import play
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import LISTED
+from lotwise.problem.faults import Fault, InputError, Place
+from lotwise.results.tables import long_table
+from lotwise.simulation.outcomes import has_scenarios, listed
+from lotwise.simulation.simulate import play
 from lotwise.solving import Result, audited_plan
 from lotwise.studies.figures import filled_share
-from lotwise.tables import long_table
 
 
 @dataclass(frozen=True, kw_only=True)

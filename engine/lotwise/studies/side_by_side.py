@@ -6,9 +6,9 @@ from math import nan
 import numpy as np
 import pandas as pd
 
-from lotwise.parameters import COST_LINES
+from lotwise.problem.catalogue import COST_LINES
+from lotwise.results.tables import members_at
 from lotwise.solving import Result, audited_plan
-from lotwise.tables import members_at
 
 
 def totals(key: str, names: Sequence[object], results: Sequence[Result]) -> pd.DataFrame:

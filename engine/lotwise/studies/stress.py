@@ -9,19 +9,19 @@ import numpy as np
 import pandas as pd
 
 from lotwise.audit.rules import budget_overruns
-from lotwise.levels import Array
-from lotwise.parameters import COST_LINES
-from lotwise.plan import Plan
-from lotwise.playing import outcomes as sources
-from lotwise.playing.outcomes import Outcomes
-from lotwise.playing.play import Played, play
 from lotwise.problem import Problem
-from lotwise.search.standing import Clock, Progress
+from lotwise.problem.catalogue import COST_LINES
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
+from lotwise.problem.uncertainty import Uncertain
+from lotwise.results.tables import long_table, members_at
+from lotwise.search.incumbent import Clock, Progress
+from lotwise.simulation import outcomes as sources
+from lotwise.simulation.outcomes import Outcomes
+from lotwise.simulation.simulate import Played, play
 from lotwise.solving import Result, audited_plan
 from lotwise.studies.drivers import risk_drivers
 from lotwise.studies.figures import filled_share, percentile, spread, tail_weights
-from lotwise.tables import long_table, members_at
-from lotwise.uncertainty import Uncertain
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 BINS = 20

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lotwise.faults import BadValue, Fault, InputError, Place
-from lotwise.parameters import SWEEP_RANGE, Kind, Parameter
+from lotwise.inputs.overrides import Override
 from lotwise.problem import Problem
-from lotwise.search.standing import Progress
+from lotwise.problem.catalogue import SWEEP_RANGE, Kind, Parameter
+from lotwise.problem.faults import BadValue, Fault, InputError, Place
+from lotwise.search.incumbent import Progress
 from lotwise.solving import Result, as_problem
 from lotwise.studies import side_by_side
-from lotwise.studies.overrides import Override
 from lotwise.studies.parallel import Running, solve_variants
 from lotwise.studies.what_if import find_input, read_change, read_new_value
 

@@ -4,12 +4,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from lotwise.faults import BadValue, Findings, InputError, Place, suggestion
-from lotwise.inputs import text
-from lotwise.inputs.members import EVERY_MEMBER, Members, Rank, Selection, number_of, one_member
+from lotwise.inputs.overrides import Override
 from lotwise.inputs.table import Table
 from lotwise.inputs.values import read_number, read_value
-from lotwise.parameters import (
+from lotwise.problem import Problem, text
+from lotwise.problem.catalogue import (
     KEYS,
     LEVEL,
     PARAMETERS,
@@ -22,9 +21,9 @@ from lotwise.parameters import (
     Kind,
     Parameter,
 )
-from lotwise.problem import Problem
-from lotwise.studies.overrides import Override
-from lotwise.uncertainty import Uncertain
+from lotwise.problem.faults import BadValue, Findings, InputError, Place, suggestion
+from lotwise.problem.members import EVERY_MEMBER, Members, Rank, Selection, number_of, one_member
+from lotwise.problem.uncertainty import Uncertain
 
 CASE, INPUT, CHANGE, BASE = "case", "input", "change", "Base"
 LARGEST_CHANGE = 3.0  # above +300%, an 8 was more likely meant as 8%

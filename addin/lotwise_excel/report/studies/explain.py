@@ -3,10 +3,10 @@
 import pandas as pd
 
 from lotwise import Explanation, Place
-from lotwise.explaining.baselines import Baseline
-from lotwise.inputs.text import label
-from lotwise.naming import amount_text, listing
-from lotwise.parameters import PARAMETERS, SETTINGS, Kind
+from lotwise.problem.catalogue import PARAMETERS, SETTINGS, Kind
+from lotwise.problem.naming import amount_text, listing
+from lotwise.problem.text import label
+from lotwise.studies.explaining.baselines import Baseline
 from lotwise_excel.report import findings
 from lotwise_excel.report.layout import Link, Style
 from lotwise_excel.report.page import LINK, MONEY, SHARE, Column, dashed, quantity_style

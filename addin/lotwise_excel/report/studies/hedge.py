@@ -3,8 +3,8 @@
 import pandas as pd
 
 from lotwise import Hedge, Stress
-from lotwise.inputs.text import label
-from lotwise.naming import listing
+from lotwise.problem.naming import listing
+from lotwise.problem.text import label
 from lotwise_excel.report import findings
 from lotwise_excel.report.page import MONEY, SHARE, Column, dashed, quantity_style
 from lotwise_excel.report.solved import Solved

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from lotwise import Replay
-from lotwise.inputs.text import label
-from lotwise.naming import listing
+from lotwise.problem.naming import listing
+from lotwise.problem.text import label
 from lotwise_excel.report import findings
 from lotwise_excel.report.chart_data import few
 from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from lotwise import Result
-from lotwise.inputs.text import label
-from lotwise.parameters import COST_LINES, EARNINGS
+from lotwise.problem.catalogue import COST_LINES, EARNINGS
+from lotwise.problem.text import label
 from lotwise_excel.report.chart_data import ChartData
 from lotwise_excel.report.findings import Measure
 from lotwise_excel.report.layout import DATA_ENDING, NAVY, PALE, Chart, Sheet, Style

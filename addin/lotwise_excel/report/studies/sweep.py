@@ -3,8 +3,8 @@
 import pandas as pd
 
 from lotwise import Sweep
-from lotwise.inputs.text import label
-from lotwise.naming import listing
+from lotwise.problem.naming import listing
+from lotwise.problem.text import label
 from lotwise_excel.report.chart_data import few
 from lotwise_excel.report.layout import Style
 from lotwise_excel.report.page import MONEY, SHARE, Column, dashed

@@ -19,7 +19,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.model.bounds.arrays import per_item
 from lotwise.model.bounds.capacities import most_started, production_limits, storage_limits
 from lotwise.model.bounds.ceiling import Ceiling
@@ -27,6 +26,7 @@ from lotwise.model.bounds.needs import needs
 from lotwise.model.bounds.orders import Orders
 from lotwise.model.bounds.using_up import likely_spare_starts, may_use_up, spare_starts_by_exchange
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 
 __all__ = ["Bounds", "bounds_below", "derive_bounds", "holds_a_best_plan", "production_limits", "wide_bounds"]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 
 
 def ratio(amount: Array | float, share: Array, otherwise: float = 0.0) -> Array:

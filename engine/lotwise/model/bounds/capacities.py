@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.model.bounds.arrays import per_item, ratio
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 
 
 def order_limits(problem: Problem) -> Array:

@@ -11,7 +11,6 @@ from math import inf
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.model.bounds.arrays import least_positive, ratio
 from lotwise.model.bounds.capacities import order_limits, production_limits, storage_limits
 from lotwise.model.bounds.unit_costs import (
@@ -22,6 +21,7 @@ from lotwise.model.bounds.unit_costs import (
     start_cost,
 )
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 
 MARGIN = 1e-6  # of the known cost, for the rounding in it
 

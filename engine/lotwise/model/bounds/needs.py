@@ -8,10 +8,10 @@ and raises no cost of it. That bounds a spot purchase, a start and an order.
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.model.bounds.arrays import from_here_on, ratio
 from lotwise.model.bounds.capacities import production_limits, storage_limits
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 
 
 def needs(problem: Problem, spare_starts: Array) -> tuple[Array, Array]:

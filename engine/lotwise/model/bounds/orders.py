@@ -8,8 +8,6 @@ top rebate break, and its part in the share limits.
 
 import numpy as np
 
-from lotwise.faults import Fault, InputError
-from lotwise.levels import Array
 from lotwise.model.bounds.arrays import least_positive, ratio
 from lotwise.model.bounds.capacities import order_limits, storage_limits
 from lotwise.model.bounds.shares import ShareLimits
@@ -19,8 +17,10 @@ from lotwise.model.bounds.unit_costs import (
     least_order_cost,
     penalties,
 )
-from lotwise.parameters import BUDGETS
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import BUDGETS
+from lotwise.problem.faults import Fault, InputError
+from lotwise.problem.levels import Array
 
 NOISE = 1e-12
 

@@ -12,9 +12,9 @@ from math import gcd, inf, lcm
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.model.bounds.arrays import least_positive, ratio
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 
 LONGEST_CYCLE = 1000  # in the item's largest packs; beyond it, the cost of an order bounds it better
 FINEST_FRACTION = 10**6

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.model.bounds.arrays import ratio
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 
 
 def best_rebate(problem: Problem) -> Array:

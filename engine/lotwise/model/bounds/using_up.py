@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.model.bounds.arrays import least_positive, per_item, ratio
 from lotwise.model.bounds.capacities import storage_limits
 from lotwise.model.bounds.needs import worth_holding
@@ -13,6 +12,7 @@ from lotwise.model.bounds.unit_costs import (
     start_cost,
 )
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 
 NOISE = 1e-9  # A product that is valued at its materials costs the same to hold, but for rounding.
 

@@ -12,8 +12,8 @@ estimates for the whole problem.
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 from lotwise.search.by_item.grid import Grid
 from lotwise.search.by_item.shared import Shared
 from lotwise.search.by_item.terms import Terms

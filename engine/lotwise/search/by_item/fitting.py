@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise.levels import Array
+from lotwise.problem.levels import Array
 from lotwise.search.by_item.grid import Grid, Path
 
 LOOK_BACK = 4  # periods in which an order may be raised to cover a small shortfall

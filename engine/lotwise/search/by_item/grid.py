@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.levels import Array
+from lotwise.problem.levels import Array
 from lotwise.search.by_item.terms import Terms, down_to, up_to
 from lotwise.search.by_item.tracking import Tracking
 

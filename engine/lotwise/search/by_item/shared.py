@@ -3,9 +3,9 @@
 import numpy as np
 
 from lotwise.audit.pricing import freight_of
-from lotwise.fleets import cheapest_fleet
-from lotwise.levels import Array
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
+from lotwise.simulation.fleets import cheapest_fleet
 
 MOST_TRUCKS = 40  # beyond so many, the last one's empty space is ignored
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.levels import Array
 from lotwise.model.bounds import derive_bounds
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
 
 NOISE = 1e-12
 

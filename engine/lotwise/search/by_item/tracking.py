@@ -5,7 +5,7 @@ A position is not closing stock: it counts what is on its way late, and is less 
 
 import numpy as np
 
-from lotwise.levels import Array
+from lotwise.problem.levels import Array
 from lotwise.search.by_item.terms import Terms
 
 

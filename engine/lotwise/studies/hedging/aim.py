@@ -7,10 +7,10 @@ import numpy as np
 
 from lotwise.audit import audit
 from lotwise.audit.rules import all_rules
-from lotwise.levels import Array
-from lotwise.plan import Plan
-from lotwise.playing.outcomes import Outcomes
-from lotwise.playing.play import play
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
+from lotwise.simulation.outcomes import Outcomes
+from lotwise.simulation.simulate import play
 from lotwise.studies.figures import spread, tail_weights
 
 SAFETY_MARGIN = 1  # in standard errors, so that the fill rate holds on fresh draws too

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lotwise.audit.flows import by_stocked_item
-from lotwise.levels import Array
-from lotwise.plan import Plan
 from lotwise.problem import Problem
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
 
 Cell = tuple[int, int]
 

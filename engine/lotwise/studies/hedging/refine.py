@@ -10,12 +10,12 @@ import numpy as np
 
 from lotwise.audit.flows import by_supplier, truck_load
 from lotwise.audit.pricing import freight_of
-from lotwise.fleets import cheapest_fleet
-from lotwise.levels import Array
-from lotwise.plan import Plan
-from lotwise.playing.completing import plan_from_orders
 from lotwise.problem import Problem
-from lotwise.search.standing import Clock
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
+from lotwise.search.incumbent import Clock
+from lotwise.simulation.completing import plan_from_orders
+from lotwise.simulation.fleets import cheapest_fleet
 from lotwise.studies.hedging.aim import Judge, Score
 from lotwise.studies.hedging.moves import Move, Mover, item_groups
 

@@ -4,11 +4,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from lotwise.plan import Plan
-from lotwise.playing.completing import plan_from_orders
+from lotwise.problem.plan import Plan
+from lotwise.search.incumbent import Clock
 from lotwise.search.loading import SolverError
-from lotwise.search.run import Search
-from lotwise.search.standing import Clock
+from lotwise.search.whole_model import Search
+from lotwise.simulation.completing import plan_from_orders
 from lotwise.studies.hedging.aim import Judge, Score
 from lotwise.studies.hedging.refine import Refiner
 from lotwise.studies.hedging.sourcing import sourcing_model

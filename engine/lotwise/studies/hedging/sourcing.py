@@ -13,14 +13,14 @@ import numpy as np
 import pyomo.environ as pyo
 
 from lotwise.audit.flows import trace_deliveries
-from lotwise.levels import Array
 from lotwise.model.bounds import Bounds, derive_bounds
 from lotwise.model.build import Model, build_model
 from lotwise.model.ledger import Block, require, total, variable
-from lotwise.plan import Plan
-from lotwise.playing.outcomes import Outcomes
 from lotwise.problem import Problem
-from lotwise.search.standing import Clock
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
+from lotwise.search.incumbent import Clock
+from lotwise.simulation.outcomes import Outcomes
 from lotwise.studies.hedging.aim import Judge, Score
 from lotwise.studies.hedging.moves import item_groups, usual_need
 

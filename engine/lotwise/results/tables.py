@@ -1,0 +1,213 @@
+"""An audited plan as DataFrames, under the headers that a planner would use."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from lotwise.audit import Audit
+from lotwise.audit.flows import by_supplier
+from lotwise.problem import Problem
+from lotwise.problem.catalogue import COST_LINES, CURRENCY, EARNINGS, PAID_LINES
+from lotwise.problem.levels import Array
+from lotwise.problem.members import Members
+from lotwise.problem.naming import applies_to
+from lotwise.problem.plan import Plan
+from lotwise.problem.uncertainty import Uncertain
+from lotwise.results.exceptions import exceptions
+
+Key = TypeVar("Key")
+
+
+def plan_tables(problem: Problem, plan: Plan, audit: Audit) -> dict[str, pd.DataFrame]:
+    return {
+        "orders": _orders(problem, plan, audit),
+        "trucks": _trucks(problem, plan, audit),
+        "fleet": _fleet(problem, plan, audit),
+        "stock": _stock(problem, plan, audit),
+        "production": _production(problem, plan, audit),
+        "machines": _machines(problem, audit),
+        "sales": _sales(problem, plan),
+        "costs": _costs(problem, audit),
+        "cash_flow": _cash_flow(problem, audit),
+        "expected_values": expected_values(problem),
+        "exceptions": exceptions(problem, plan, audit),
+        "open_orders": _open_orders(problem),
+    }
+
+
+def members_at(values: Sequence[object], positions: Array) -> "pd.Series":
+    """The members at these positions, exactly as given. An empty list gives None."""
+    return pd.Series([values[n] if values else None for n in positions.tolist()], dtype=object)
+
+
+def long_table(keys: Mapping[str, Members], where: Array, **columns: Array) -> pd.DataFrame:
+    """A row for each index at which `where` is true."""
+    index = np.nonzero(where)
+    named = {
+        key: members_at(members.values, at) for (key, members), at in zip(keys.items(), index, strict=True)
+    }
+    return pd.DataFrame(named | {name: column[index] + 0.0 for name, column in columns.items()})
+
+
+def _payment_periods(problem: Problem) -> list[object]:
+    beyond = range(1, len(problem.discount) - len(problem.periods) + 1)
+    return [*problem.periods.values, *(f"{count} after the last" for count in beyond)]
+
+
+def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
+    index = period, offer = np.nonzero(plan.orders)
+    shipped, amount = audit.flows.shipped[index], audit.pricing.amount[index]
+    currency = np.nan_to_num(problem["supplier_currency"] + 1).astype(int)[problem.offers.supplier[offer]]
+    captions, (suppliers, items) = problem.captions, (members[offer].tolist() for members in problem.offers)
+    pairs, per = list(zip(suppliers, items, strict=True)), problem.by_offer("price_per")[index]
+    bought = (plan.orders[index] / problem.by_offer("buying_unit_size")[index]).round(9)
+    return pd.DataFrame(
+        {
+            "period": members_at(problem.periods.values, period),
+            "supplier": members_at(problem.suppliers.values, problem.offers.supplier[offer]),
+            "item": members_at(problem.items.values, problem.offers.item[offer]),
+            "quantity": plan.orders[index],
+            "level": audit.pricing.level[index] + 1,
+            "contract": members_at(problem.contracts.values, plan.contract[index]),
+            "shipped": shipped,
+            "unit_price": np.divide(amount, shipped, out=np.zeros(len(amount)), where=shipped > 0),
+            "amount": amount,
+            "arrives": members_at(problem.periods.values, problem.arrival[index]),
+            "paid": members_at(_payment_periods(problem), audit.pricing.due[index]),
+            "currency": members_at([None, *problem.members[CURRENCY].values], currency),
+            "supplier_price": audit.pricing.value[index] / plan.orders[index],
+            "supplier_name": _words(captions.supplier_names, suppliers),
+            "description": _words(captions.descriptions, items),
+            "unit": _words(captions.units, items),
+            "supplier_item_code": _words(captions.supplier_codes, pairs),
+            "buying_unit": _words(captions.buying_units, pairs),
+            "buying_quantity": bought,
+            "buying_price": audit.pricing.value[index] / bought * per,
+            "price_per": per,
+        }
+    )
+
+
+def _words(captions: Mapping[Key, str], keys: Sequence[Key]) -> "pd.Series":
+    return pd.Series([captions.get(key) for key in keys], dtype=object)
+
+
+def _open_orders(problem: Problem) -> pd.DataFrame:
+    """The lines of open_orders, where they have a number, a supplier or a date."""
+    periods, items, calendar = problem.periods.values, problem.items.values, problem.periods.calendar
+    rows = [
+        (
+            *(line.number, line.supplier, items[line.item], line.quantity, line.due, periods[line.period]),
+            bool(calendar and line.due and line.due < calendar.starts[0]),
+        )
+        for line in problem.captions.open_orders
+    ]
+    columns = ["order", "supplier", "item", "quantity", "due", "period", "overdue"]
+    return pd.DataFrame(rows, columns=columns, dtype=object).astype({"quantity": float, "overdue": bool})
+
+
+def _trucks(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
+    """A row for each supplier's delivery in a period, all truck types together."""
+    trucks, cost = plan.trucks.sum(axis=-1), audit.pricing.freight.sum(axis=-1)
+    hired = (trucks > 0) | (problem.uses_trucks & (by_supplier(problem, plan.orders) > 0))
+    keys = {"period": problem.periods, "supplier": problem.suppliers}
+    return long_table(keys, hired, trucks=trucks, load=audit.flows.load, cost=cost)
+
+
+def _fleet(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
+    keys = {"period": problem.periods, "supplier": problem.suppliers, "truck": problem.truck_types}
+    return long_table(keys, plan.trucks > 0, trucks=plan.trucks, cost=audit.pricing.freight)
+
+
+def _stock(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
+    flows = audit.flows
+    return long_table(
+        {"period": problem.periods, "item": problem.items},
+        np.broadcast_to(problem.is_stocked, plan.closing.shape),
+        opening=flows.opening,
+        arrivals=flows.arrivals,
+        late_out=flows.late_out,
+        late_in=flows.late_in,
+        rejected=flows.rejected,
+        spot=plan.spot,
+        produced=flows.produced,
+        used=flows.used,
+        sold=flows.sold,
+        dropped=plan.dropped,
+        closing=plan.closing,
+        demand=problem.demand.sum(axis=2),
+        lost=plan.lost.sum(axis=2),
+        owed=plan.owed,
+        target=problem["target_stock"],
+        missing=plan.missing,
+    )
+
+
+def _production(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
+    return long_table(
+        {"period": problem.periods, "item": problem.items},
+        np.broadcast_to(problem.is_made, plan.started.shape),
+        started=plan.started,
+        scrapped=plan.started - audit.flows.produced,
+        produced=audit.flows.produced,
+        demand=problem.demand.sum(axis=2),
+        cost=plan.started * problem["production_cost"] + (plan.started > 0) * problem["setup_cost"],
+    )
+
+
+def _machines(problem: Problem, audit: Audit) -> pd.DataFrame:
+    used, capacity = audit.flows.machine_time, problem["machine_capacity"]
+    keys = {"period": problem.periods, "machine": problem.machines}
+    listed = np.full(used.shape, bool(problem.machines))
+    return long_table(keys, listed, used=used, capacity=np.where(np.isinf(capacity), np.nan, capacity))
+
+
+def _sales(problem: Problem, plan: Plan) -> pd.DataFrame:
+    return long_table(
+        {"period": problem.periods, "item": problem.items, "buyer": problem.buyers},
+        problem.demand > 0,
+        demand=problem.demand,
+        lost=plan.lost,
+        unit_price=problem.selling_price,
+        income=(problem.demand - plan.lost) * problem.selling_price,
+    )
+
+
+def _costs(problem: Problem, audit: Audit) -> pd.DataFrame:
+    periods = pd.Series(problem.periods.values, dtype=object)
+    return pd.DataFrame({"period": periods} | {line: audit.pricing.incurred[line] for line in COST_LINES})
+
+
+def _cash_flow(problem: Problem, audit: Audit) -> pd.DataFrame:
+    paid = audit.pricing.paid
+    received = 0.0 - np.sum([paid[line] for line in EARNINGS], axis=0)
+    earlier = np.pad(problem["payments_due"], (0, len(problem.discount) - len(problem.periods)))
+    other = np.sum([paid[line] for line in PAID_LINES if line != "purchases"], axis=0)
+    return pd.DataFrame(
+        {
+            "period": pd.Series(_payment_periods(problem), dtype=object),
+            "received": received,
+            "purchases": paid["purchases"],
+            "other_costs": other,
+            "net": received - paid["purchases"] - other - earlier,
+            "discount_factor": problem.discount,
+            "earlier_purchases": earlier,
+        }
+    )
+
+
+def expected_values(problem: Problem) -> pd.DataFrame:
+    """Each uncertain input with the one number that stood in for it."""
+    found = []
+    for name, data in problem.data.items():
+        if not data.is_uncertain:
+            continue
+        for number in np.unique(data.winner[data.winner >= 0]).tolist():
+            row = data.rows[number]
+            if isinstance(row.value, Uncertain):
+                found.append(
+                    (name, applies_to(data.axes, row.selections), str(row.value), row.value.expected)
+                )
+    return pd.DataFrame(found, columns=["parameter", "applies_to", "given", "expected"])

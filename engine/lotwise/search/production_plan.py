@@ -1,0 +1,97 @@
+"""Production without a solver, and the buying problem that a production plan leaves."""
+
+from copy import copy
+from math import ceil
+
+import numpy as np
+
+from lotwise.audit.flows import trace_flows
+from lotwise.problem import Problem
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
+
+ENOUGH = 1e-7
+_SETTLED = (
+    "made", "bill_of_materials", "lost_sale_penalty", "backorder_cost", "initial_backorders", "selling_price",
+)  # fmt: skip
+
+
+def starts(problem: Problem, reserved: Array | None = None) -> Array:
+    """Starts that meet each period's need, products first.
+
+    With `reserved` starts, lots are merged to save setups, in the machine time that those leave.
+    """
+    need = problem.demand.sum(axis=2) - problem["open_orders"]
+    need[0] += problem["initial_backorders"] - problem["initial_stock"]
+    started = np.zeros(need.shape) if reserved is None else reserved.copy()
+    materials = problem.materials_of
+    made = [item for item in problem.materials_first if problem.is_made[item]]
+    with_parts: dict[int, Array] = {}  # for a unit of each item, the starts of it and of all its parts
+    for item in made if reserved is not None else ():
+        with_parts[item] = (np.arange(len(problem.items)) == item) + sum(
+            usage.max() * with_parts[part] for part, usage in materials[item] if part in with_parts
+        )
+    for item in reversed(made):
+        started[:, item] = 0.0
+        started[:, item] = _lot_for_lot(problem, item, need[:, item], _free_time(problem, started))
+        if reserved is not None:
+            _merge_lots(problem, item, started, with_parts[item])
+        for material, usage in materials[item]:
+            need[:, material] += usage * started[:, item]
+    return started
+
+
+def _free_time(problem: Problem, started: Array) -> Array:
+    taken = started @ problem["machine_time"].T + (started > ENOUGH) @ problem["setup_time"].T
+    return problem["machine_capacity"] - taken
+
+
+def _lot_for_lot(problem: Problem, item: int, need: Array, free: Array) -> Array:
+    """What does not fit moves to the period before."""
+    wanted = np.maximum.accumulate((need.cumsum() + problem["safety_stock"][:, item]).clip(0))
+    running, setting = problem["machine_time"][:, item], problem["setup_time"][:, item]
+    good, lots, left = 1 - problem["production_defect_rate"][:, item], np.zeros(len(need)), 0.0
+    for period, units in reversed(list(enumerate(np.diff(wanted, prepend=0.0).tolist()))):
+        left += units
+        room = np.where(running > 0, (free[period] - setting) / running.clip(1e-12), np.inf).min()
+        room = min(room, problem["production_capacity"][period, item])
+        if left > ENOUGH and good[period] and room > 0 and (free[period] >= setting).all():
+            lot = left / good[period]
+            lot = min(ceil(lot - 1e-9), np.floor(room)) if problem.settings.whole_units else min(lot, room)
+            lots[period], left = lot, max(left - lot * good[period], 0.0)
+    return lots
+
+
+def _merge_lots(problem: Problem, item: int, started: Array, with_parts: Array) -> None:
+    """A lot joins the one before if it fits there with its parts, and holding it costs less than a setup."""
+    free, running = _free_time(problem, started), problem["machine_time"] @ with_parts
+    holding = problem.levels("holding_cost").rates[:, item, 0]
+    first, *later = np.flatnonzero(started[:, item]).tolist() or [0]
+    held = 0.0
+    for period in later:
+        lot = started[period, item]
+        if (
+            lot * holding[first:period].sum() < problem["setup_cost"][period, item]
+            and (lot * running <= free[first].clip(0)).all()
+            and started[first, item] + lot <= problem["production_capacity"][first, item]
+            and held + lot <= problem["storage_capacity"][first:period, item].min()
+            and period - first < problem["shelf_life"][item]
+        ):
+            free[first] -= lot * running
+            started[first] += lot * with_parts
+            started[period] = (started[period] - lot * with_parts).clip(0)
+            held += lot
+        else:
+            first, held = period, 0.0
+
+
+def buying_for(problem: Problem, plan: Plan) -> Problem:
+    """The plan's production and sales are taken as given. Its bounds do not hold for the whole problem."""
+    flows, buying = trace_flows(problem, plan), problem.without(*_SETTLED)
+    demand = np.zeros(problem.demand.shape)
+    demand[..., 0] = flows.sold + flows.used
+    data = dict(buying.data)
+    for name, values in (("demand", demand), ("open_orders", problem["open_orders"] + flows.produced)):
+        data[name] = copy(data[name])
+        data[name].values = values
+    return Problem(problem.members, problem.settings, data)

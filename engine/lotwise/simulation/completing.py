@@ -1,0 +1,62 @@
+"""Makes a whole plan from orders alone: contracts, trucks, and what follows at expected values."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise.audit.flows import a_period_later, truck_load
+from lotwise.problem import Problem
+from lotwise.problem.levels import TOLERANCE, Array
+from lotwise.problem.plan import Plan
+from lotwise.simulation.fleets import cheapest_fleet
+from lotwise.simulation.outcomes import expected
+from lotwise.simulation.simulate import Played, play
+
+
+def plan_from_orders(problem: Problem, orders: Array, started: Array, like: Plan | None = None) -> Plan:
+    """`started` is raised where stock would run out. `like` lends contracts, trucks and missing material."""
+    played = play_orders(problem, orders, started, like).plan
+    reactions = (
+        "spot",
+        "lost",
+        "owed",
+        "dropped",
+        "closing",
+        *(["started"] if problem.is_made.any() else []),
+    )
+    return replace(played, **{name: getattr(played, name)[0].round(9) for name in reactions})
+
+
+def play_orders(problem: Problem, orders: Array, started: Array, like: Plan | None = None) -> Played:
+    bare = replace(
+        Plan.empty(problem),
+        orders=orders,
+        contract=_contracts(problem, orders, like),
+        trucks=_trucks(problem, orders, like),
+        started=started,
+        missing=np.zeros(started.shape) if like is None else like.missing,
+    )
+    return play(expected(problem), bare, follows_plan=False)
+
+
+def _trucks(problem: Problem, orders: Array, like: Plan | None) -> Array:
+    load = truck_load(problem, orders)
+    fleet = cheapest_fleet(problem, load)
+    if like is None:
+        return fleet
+    return np.where((load == truck_load(problem, like.orders))[..., None], like.trucks, fleet)
+
+
+def _contracts(problem: Problem, orders: Array, like: Plan | None) -> Array:
+    if not problem.contracts:
+        return np.zeros(orders.shape, int)
+    supplier = problem.offers.supplier
+    due = np.arange(len(orders))[:, None, None] + problem["payment_delay"][supplier].astype(int)
+    cost = (1 - problem["contract_discount"][supplier]) * problem.discount[due]
+    if like is not None:
+        kept = (like.orders == orders)[..., None] & (like.contract[..., None] == np.arange(cost.shape[-1]))
+        cost = np.where(kept, -1.0, cost)
+    too_small = orders[..., None] < problem["contract_minimum"][supplier] - TOLERANCE
+    before = a_period_later(orders, problem["previous_order"][problem.offers])
+    disloyal = (before < 1)[..., None] & (problem["needs_previous_order"][supplier] == 1)
+    return np.where(too_small | disloyal, np.inf, cost).argmin(axis=-1) * (orders > 0)
