@@ -3,11 +3,11 @@
 The names below are the public interface, described in docs/library.md. Submodules are internal.
 """
 
-from lotwise.inputs.read import read_problem
 from lotwise.problem import Problem
 from lotwise.problem.faults import Fault, InputError, Place
+from lotwise.results.result import Result
 from lotwise.search.incumbent import Progress
-from lotwise.solving import Result, solve
+from lotwise.solving import read_problem, solve
 from lotwise.studies.compare import Comparison, compare
 from lotwise.studies.explaining import Explanation, explain
 from lotwise.studies.hedge import Hedge, hedge

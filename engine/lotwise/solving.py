@@ -1,9 +1,7 @@
 """Solve: build the model, search, and believe only what the audit confirms."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from math import inf, isfinite
-from typing import Literal, NamedTuple
+from math import inf
 
 import numpy as np
 import pandas as pd
@@ -13,51 +11,34 @@ from lotwise.audit import Audit, audit
 from lotwise.audit.flows import truck_load, truck_room
 from lotwise.audit.pricing import freight_of
 from lotwise.inputs.dust import without_dust
-from lotwise.inputs.read import read_problem
+from lotwise.inputs.read import read_tables
 from lotwise.model.bounds import Bounds, derive_bounds
 from lotwise.model.build import build_model
 from lotwise.problem import Problem
-from lotwise.problem.faults import Fault
+from lotwise.problem.faults import InputError
 from lotwise.problem.plan import Plan
-from lotwise.results.tables import plan_tables
-from lotwise.search.incumbent import Clock, Progress, gap_of
+from lotwise.results.result import Audited, Result, result_of
+from lotwise.search.incumbent import Clock, Progress
 from lotwise.search.loading import SolverError
 from lotwise.search.portfolio import Team
 from lotwise.search.proving import proven_search
 from lotwise.search.whole_model import Found, Search
 from lotwise.shortages.planning import plan_anyway
-from lotwise.shortages.refusing import short_items
+from lotwise.shortages.refusing import others_short, short_items
 from lotwise.simulation.fleets import trucks_for
 
 LEAST_DIAGNOSIS_SECONDS, MOST_DIAGNOSIS_SECONDS = 5.0, 600.0
-Status = Literal["optimal", "feasible", "infeasible", "no plan", "failed"]
 
 
-class Audited(NamedTuple):
-    problem: Problem
-    plan: Plan
-    audit: Audit
+def read_problem(tables: Mapping[str, pd.DataFrame], *, plan_anyway: bool = False) -> Problem:
+    """Check tables in long form, keyed by name. Raises InputError with every fault found.
 
-
-@dataclass(frozen=True, kw_only=True)
-class Result:
-    """What a solve gave. Only "optimal" and "feasible" come with figures and tables."""
-
-    status: Status
-    seconds: float
-    net_cost: float | None = None
-    bound: float | None = None
-    gap: float | None = None
-    costs: Mapping[str, float] = field(default_factory=dict)
-    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    errors: tuple[str, ...] = ()
-    hedged: bool = False
-    causes: tuple[Fault, ...] = ()
-    _audited: Audited | None = field(default=None, repr=False, compare=False)
-
-    @property
-    def has_plan(self) -> bool:
-        return self.status in ("optimal", "feasible")
+    `plan_anyway` sets the setting shortages to "plan anyway", whatever the tables say.
+    """
+    problem, findings = read_tables(tables, plan_anyway)
+    if findings.faults:
+        raise InputError([*findings.faults, *others_short(problem, findings)])
+    return problem
 
 
 def solve(
@@ -115,30 +96,6 @@ def solve(
 
 def as_problem(given: Problem | Mapping[str, pd.DataFrame]) -> Problem:
     return given if isinstance(given, Problem) else read_problem(given)
-
-
-def result_of(audited: Audited, bound: float, gap: float, seconds: float, hedged: bool = False) -> Result:
-    """The result for a plan that has passed the audit."""
-    pricing = audited.audit.pricing
-    bound = min(bound, pricing.net_cost)
-    proven = gap_of(pricing.net_cost, bound, pricing.gross_cost)
-    return Result(
-        status="optimal" if proven <= gap else "feasible",
-        net_cost=pricing.net_cost,
-        bound=bound if isfinite(bound) else None,
-        gap=proven if isfinite(proven) else None,
-        costs=pricing.costs,
-        tables=plan_tables(*audited),
-        seconds=seconds,
-        hedged=hedged,
-        _audited=audited,
-    )
-
-
-def audited_plan(result: Result) -> Audited:
-    if result._audited is None:
-        raise ValueError(f'This result has no plan: its status is "{result.status}".')
-    return result._audited
 
 
 def _release_idle_trucks(problem: Problem, plan: Plan) -> None:

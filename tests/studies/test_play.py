@@ -3,9 +3,9 @@
 import pytest
 
 import lotwise
+from lotwise.results.result import audited_plan
 from lotwise.simulation.outcomes import expected
 from lotwise.simulation.simulate import play
-from lotwise.solving import audited_plan
 from support.cases import ROOT, TEMPLATE_NAMES, best, by, faults, frames, load, paper, scenarios, small
 from support.random_cases import open_case, tiny_case
 

@@ -7,9 +7,9 @@ import pandas as pd
 import lotwise
 from lotwise import Result, Stress
 from lotwise.problem.catalogue import COST_LINES, SWEEP_RANGE, WHAT_IF
+from lotwise.results.result import audited_plan
 from lotwise.results.saving import plan_record, restore
 from lotwise.simulation.outcomes import cells_per_outcome, has_scenarios
-from lotwise.solving import audited_plan
 from lotwise.studies.replay import require_scenarios
 from lotwise.studies.stress import is_uncertain, stress_plan
 from lotwise.studies.what_if import BASE

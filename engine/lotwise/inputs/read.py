@@ -13,23 +13,18 @@ from lotwise.inputs.lists import read_members, read_settings
 from lotwise.inputs.points import resolve_parameter
 from lotwise.inputs.rows import RowReader
 from lotwise.inputs.settling import settle_numbers
-from lotwise.inputs.source_checks import NO_SOURCE
 from lotwise.inputs.table import Table, name_tables
 from lotwise.inputs.typos import warn_of_typos
 from lotwise.problem import Problem, Settings
 from lotwise.problem.catalogue import PARAMETERS
-from lotwise.problem.faults import Fault, Findings, InputError, Place
+from lotwise.problem.faults import Findings, Place
 from lotwise.problem.members import MissingList
-from lotwise.shortages.refusing import short_items
 
 _REASONS_TO_BUY = ("demand", "target_stock", "safety_stock", "fixed_order")
 
 
-def read_problem(tables: Mapping[str, pd.DataFrame], *, plan_anyway: bool = False) -> Problem:
-    """Check tables in long form, keyed by name. Raises InputError with every fault found.
-
-    `plan_anyway` sets the setting shortages to "plan anyway", whatever the tables say.
-    """
+def read_tables(tables: Mapping[str, pd.DataFrame], plan_anyway: bool) -> tuple[Problem, Findings]:
+    """The problem, and what was found wrong with it. Where there is a fault, it must not be solved."""
     findings = Findings()
     named = name_tables(tables, findings)
     settle_numbers(named, findings)
@@ -53,22 +48,11 @@ def read_problem(tables: Mapping[str, pd.DataFrame], *, plan_anyway: bool = Fals
         len(problem.periods) * len(problem.offers.item) * levels * max(len(problem.contracts), 1)
     )
     check(problem, findings)
-    if findings.faults:
-        raise InputError([*findings.faults, *_others_short(problem, findings)])
-    warn_of_typos(problem, findings)
-    warn_of_dust(problem, findings)
-    problem.warnings = tuple(findings.warnings)
-    return problem
-
-
-def _others_short(problem: Problem, findings: Findings) -> list[Fault]:
-    """Where items with no source are all that is wrong, every other item that is short is named with them."""
-    if not all(NO_SOURCE in fault.message for fault in findings.faults):
-        return []
-    named = {fault.message.split(" has demand, ")[0].split(" goes into ")[0] for fault in findings.faults}
-    # A part that only waits for such a material has been named with it.
-    named |= {fault.message.partition(" goes into ")[2].rpartition(", but ")[0] for fault in findings.faults}
-    return [fault for item, fault in short_items(problem).items() if problem.items.labels[item] not in named]
+    if not findings.faults:
+        warn_of_typos(problem, findings)
+        warn_of_dust(problem, findings)
+        problem.warnings = tuple(findings.warnings)
+    return problem, findings
 
 
 def _require_tables(tables: Mapping[str, Table], reader: RowReader, findings: Findings) -> None:

@@ -33,6 +33,7 @@ def check_sources(problem: Problem, findings: Findings) -> None:
             f"Or s{PLAN_ANYWAY[1:]}",
             problem.data["demand"].place((period, item, buyer)),
         )
+        findings.unsourced.add(item)
         products = [item]
         for product in products:  # The list grows as it is walked.
             for material in (each for each in lacking.get(product, ()) if each not in named):
@@ -42,6 +43,7 @@ def check_sources(problem: Problem, findings: Findings) -> None:
                     message = f"{labels[material]} goes into {labels[product]}, but {NO_SOURCE}."
                     remedy = f"Give it a unit_price. Or s{PLAN_ANYWAY[1:]}"
                     findings.fault(message, remedy, bill.place((material, product)))
+                    findings.unsourced.update((material, product))
 
 
 def _lacking(problem: Problem, must_be_made: Array) -> dict[int, list[int]]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.inputs.captions import Captions
+from lotwise.problem.captions import Captions
 from lotwise.problem.catalogue import (
     BREAKS,
     BUYER,

@@ -59,6 +59,8 @@ class Findings:
         self.warnings: dict[Fault, None] = {}
         # Parameters with a refused row. Their gaps say nothing, so checks for missing values skip them.
         self.incomplete: set[str] = set()
+        # The items that are named in a fault about what nobody sells.
+        self.unsourced: set[int] = set()
 
     def fault(self, message: str, remedy: str, place: Place | None, other: Place | None = None) -> None:
         self.faults[Fault(message, remedy, place, other)] = None

@@ -12,7 +12,7 @@ from lotwise.problem import Problem
 from lotwise.problem.catalogue import RUN_SETTINGS, SCENARIO, SETTINGS
 from lotwise.problem.plan import Plan
 from lotwise.problem.uncertainty import Uncertain
-from lotwise.solving import Audited, Result, audited_plan, result_of
+from lotwise.results.result import Audited, Result, audited_plan, result_of
 
 
 def fingerprint(problem: Problem) -> str:

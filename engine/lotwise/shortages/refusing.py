@@ -3,9 +3,9 @@
 import numpy as np
 
 from lotwise.inputs.dust import without_dust
-from lotwise.inputs.source_checks import PLAN_ANYWAY
+from lotwise.inputs.source_checks import NO_SOURCE, PLAN_ANYWAY
 from lotwise.problem import Problem
-from lotwise.problem.faults import Fault, Place
+from lotwise.problem.faults import Fault, Findings, Place
 from lotwise.problem.naming import amount_text, period_text, periods_text
 from lotwise.shortages import reasons
 from lotwise.shortages.shortfall import firm_demand
@@ -39,6 +39,13 @@ def short_items(problem: Problem) -> dict[int, Fault]:
                 material, Fault(message + reasons.on_its_own(supply, material, first), PLAN_ANYWAY, place)
             )
     return found
+
+
+def others_short(problem: Problem, findings: Findings) -> list[Fault]:
+    """Where items with no source are all that is wrong, a fault for every other item that is short."""
+    if not all(NO_SOURCE in fault.message for fault in findings.faults):
+        return []
+    return [fault for item, fault in short_items(problem).items() if item not in findings.unsourced]
 
 
 def _place(problem: Problem, item: int, period: int, is_late: bool) -> Place:

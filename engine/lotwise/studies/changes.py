@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from lotwise.results.result import Result, audited_plan
 from lotwise.results.tables import members_at
-from lotwise.solving import Result, audited_plan
 
 COLUMNS = ["period", "supplier", "item", "before", "after", "change"]
 

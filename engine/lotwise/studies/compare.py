@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from lotwise.problem import Problem
+from lotwise.results.result import Result
 from lotwise.search.incumbent import Progress
-from lotwise.solving import Result, as_problem
+from lotwise.solving import as_problem
 from lotwise.studies import changes, side_by_side
 from lotwise.studies.parallel import Running, solve_variants
 from lotwise.studies.what_if import BASE, read_cases

@@ -13,13 +13,14 @@ from lotwise.problem.faults import Fault, InputError, Place
 from lotwise.problem.levels import Array
 from lotwise.problem.naming import listing
 from lotwise.problem.plan import Plan
+from lotwise.results.result import Audited, Result, audited_plan, result_of
 from lotwise.search.incumbent import Clock, Progress
 from lotwise.shortages.easing import Eased
 from lotwise.shortages.shortfall import Shortfall
 from lotwise.simulation import outcomes as sources
 from lotwise.simulation.outcomes import Outcomes
 from lotwise.simulation.simulate import play
-from lotwise.solving import Audited, Result, as_problem, audited_plan, result_of, solve
+from lotwise.solving import as_problem, solve
 from lotwise.studies.changes import changed_orders
 from lotwise.studies.hedging.aim import Aim, Judge
 from lotwise.studies.hedging.search import search_hedge

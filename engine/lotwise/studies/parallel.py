@@ -20,9 +20,10 @@ import loky
 from lotwise.inputs.overrides import Override, with_overrides
 from lotwise.problem import Problem
 from lotwise.problem.faults import Fault, InputError
+from lotwise.results.result import Result
 from lotwise.search.cores import on_one_core
 from lotwise.search.incumbent import PROGRESS_EVERY, Clock, Progress
-from lotwise.solving import Result, solve
+from lotwise.solving import solve
 
 CONNECT_SECONDS = 10
 Variant = Sequence[Override]

@@ -10,10 +10,10 @@ from lotwise.audit.rules import budget_overruns
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import LISTED
 from lotwise.problem.faults import Fault, InputError, Place
+from lotwise.results.result import Result, audited_plan
 from lotwise.results.tables import long_table
 from lotwise.simulation.outcomes import has_scenarios, listed
 from lotwise.simulation.simulate import play
-from lotwise.solving import Result, audited_plan
 from lotwise.studies.figures import filled_share
 
 

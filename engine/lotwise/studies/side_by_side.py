@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from lotwise.problem.catalogue import COST_LINES
+from lotwise.results.result import Result, audited_plan
 from lotwise.results.tables import members_at
-from lotwise.solving import Result, audited_plan
 
 
 def totals(key: str, names: Sequence[object], results: Sequence[Result]) -> pd.DataFrame:

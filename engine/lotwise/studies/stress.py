@@ -14,12 +14,12 @@ from lotwise.problem.catalogue import COST_LINES
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
 from lotwise.problem.uncertainty import Uncertain
+from lotwise.results.result import Result, audited_plan
 from lotwise.results.tables import long_table, members_at
 from lotwise.search.incumbent import Clock, Progress
 from lotwise.simulation import outcomes as sources
 from lotwise.simulation.outcomes import Outcomes
 from lotwise.simulation.simulate import Played, play
-from lotwise.solving import Result, audited_plan
 from lotwise.studies.drivers import risk_drivers
 from lotwise.studies.figures import filled_share, percentile, spread, tail_weights
 

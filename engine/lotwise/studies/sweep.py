@@ -10,8 +10,9 @@ from lotwise.inputs.overrides import Override
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import SWEEP_RANGE, Kind, Parameter
 from lotwise.problem.faults import BadValue, Fault, InputError, Place
+from lotwise.results.result import Result
 from lotwise.search.incumbent import Progress
-from lotwise.solving import Result, as_problem
+from lotwise.solving import as_problem
 from lotwise.studies import side_by_side
 from lotwise.studies.parallel import Running, solve_variants
 from lotwise.studies.what_if import find_input, read_change, read_new_value

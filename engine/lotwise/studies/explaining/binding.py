@@ -11,7 +11,7 @@ from lotwise.problem.catalogue import BUDGETS, PERIOD
 from lotwise.problem.faults import Place
 from lotwise.problem.levels import Array
 from lotwise.problem.naming import periods_text
-from lotwise.solving import Audited
+from lotwise.results.result import Audited
 
 COLUMNS = ["limit", "applies_to", "periods", "value", "place"]
 CLOSE = 0.005  # money, time and space count as used up when this share is left

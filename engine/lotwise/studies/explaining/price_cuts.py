@@ -24,8 +24,9 @@ from lotwise.problem import Problem
 from lotwise.problem.faults import InputError, Place
 from lotwise.problem.members import EVERY_MEMBER, one_member
 from lotwise.problem.plan import Plan
+from lotwise.results.result import audited_plan
 from lotwise.shortages.easing import with_arrays
-from lotwise.solving import audited_plan, solve
+from lotwise.solving import solve
 
 FIRST_CUT, DEEPEST_CUT, PRECISION = 0.3, 0.95, 0.001
 MOST_STEPS, MOST_RESTARTS = 6, 6

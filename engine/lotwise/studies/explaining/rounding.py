@@ -6,8 +6,8 @@ import pandas as pd
 from lotwise.audit.flows import truck_room
 from lotwise.audit.pricing import rebate_spend
 from lotwise.problem.levels import Array
+from lotwise.results.result import Audited
 from lotwise.results.tables import members_at
-from lotwise.solving import Audited
 
 NEAR = 0.2  # of the break
 NEAR_REBATE = 0.1

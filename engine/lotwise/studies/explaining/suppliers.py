@@ -10,7 +10,8 @@ from lotwise.inputs.overrides import Override
 from lotwise.problem import Problem
 from lotwise.problem.faults import Place
 from lotwise.problem.members import EVERY_MEMBER, one_member
-from lotwise.solving import Result, audited_plan, solve
+from lotwise.results.result import Result, audited_plan
+from lotwise.solving import solve
 from lotwise.studies.explaining.price_cuts import Value, price_cut
 from lotwise.studies.parallel import Running, run_jobs, solve_variant
 

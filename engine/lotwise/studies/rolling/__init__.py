@@ -16,8 +16,8 @@ from lotwise.problem.faults import Fault, InputError, Place
 from lotwise.problem.levels import Array
 from lotwise.problem.members import Members
 from lotwise.problem.naming import amount_text, period_name
+from lotwise.results.result import Audited, Result, audited_plan
 from lotwise.results.tables import long_table
-from lotwise.solving import Audited, Result, audited_plan
 from lotwise.studies.rolling.shifting import next_period, shifted
 
 
