@@ -29,7 +29,7 @@ import sys
 from pathlib import Path
 from lotwise_excel.books.file import FileBook
 from lotwise_excel.commands.job import Job, Options
-from lotwise_excel.live.worker import Worker
+from lotwise_excel.ribbon.worker import Worker
 book, run = map(Path, sys.argv[1:])
 results = Worker(run).run("compare", Job.on(FileBook(book, book), Options()), lambda text: None)
 cases = results.done.figures["compare"]["cases"]

@@ -11,8 +11,8 @@ import xlsxwriter
 from input_sheets import InputSheets
 from layouts import TEMPLATES, Template
 from lotwise.problem.catalogue import LISTS, VALUE_TABLES
-from lotwise_excel.cli import main
-from lotwise_excel.ownership import FORMAT_NAME, FORMAT_VERSION
+from lotwise_excel.sheet.ownership import FORMAT_NAME, FORMAT_VERSION
+from lotwise_excel.terminal.cli import main
 from starter import starter_workbook
 
 FOLDER = Path(__file__).resolve().parent

@@ -23,11 +23,11 @@ from lotwise.problem.catalogue import (
     Kind,
     Parameter,
 )
-from lotwise_excel.cells import Area
 from lotwise_excel.entry.checks import member_check, value_check
 from lotwise_excel.entry.sheets import INPUT_TAB
 from lotwise_excel.entry.tables import LIST_HELP, SWEEP_COLUMNS, SWEEP_HELP, WHAT_IF_COLUMNS, WHAT_IF_HELP
-from lotwise_excel.report.layout import FONT, GREY, NAVY, PALE, RULE, WHITE
+from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.layout import FONT, GREY, NAVY, PALE, RULE, WHITE
 
 Rows = Sequence[Sequence[Any]]
 

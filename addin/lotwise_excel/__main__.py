@@ -1,3 +1,3 @@
-from lotwise_excel.cli import main
+from lotwise_excel.terminal.cli import main
 
 raise SystemExit(main())

@@ -14,7 +14,7 @@ def main(folder: Path) -> None:
     # Under pythonw there is no console, and printing to it would crash the solve.
     with (folder / "log.txt").open("w", encoding="utf-8") as log, redirect_stdout(log), redirect_stderr(log):
         try:
-            from lotwise_excel.live.clicks import run
+            from lotwise_excel.ribbon.clicks import run
 
             run(folder)
         except Exception:

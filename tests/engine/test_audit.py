@@ -5,7 +5,7 @@ import pytest
 from lotwise import solving
 from lotwise.audit import audit
 from lotwise.problem.plan import Plan
-from lotwise.search import portfolio as team
+from lotwise.search import portfolio
 from support.cases import by, frames, problem, small
 
 CONTRACTS = [["Contract"], ["C"]]
@@ -84,9 +84,9 @@ def test_a_broken_rule_is_caught(tables, decisions, words):
     ],
 )
 def test_a_wrong_model_gives_no_plan(modelled, words, monkeypatch):
-    wrong = team.build_model(problem(small(**modelled)))
-    monkeypatch.setattr(team, "build_model", lambda *_: wrong)
-    monkeypatch.setattr(team, "HEAD_START", 60)
+    wrong = portfolio.build_model(problem(small(**modelled)))
+    monkeypatch.setattr(portfolio, "build_model", lambda *_: wrong)
+    monkeypatch.setattr(portfolio, "HEAD_START", 60)
     result = solving.solve(frames(small(supplier_capacity=9, spot_price=5)), gap=0)
     assert (result.status, result.net_cost, result.tables) == ("failed", None, {})
     assert words in result.errors[0]

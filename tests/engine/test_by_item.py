@@ -8,7 +8,7 @@ import pytest
 import lotwise
 from benchmark import families
 from lotwise.audit import audit
-from lotwise.search import portfolio as team
+from lotwise.search import portfolio
 from lotwise.search.by_item.best_response import Responses
 from lotwise.search.by_item.bound import Lagrangian
 from lotwise.search.by_item.shared import Shared
@@ -113,8 +113,8 @@ def test_responses_keep_the_rules_and_beat_the_first_plan():
 @pytest.mark.parametrize("path", CASES[::4], ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_every_method_together_gives_the_known_cost(path, monkeypatch):
     """As if the case were large: the model is built only after the search by item."""
-    monkeypatch.setattr(team, "SMALL", 0)
-    monkeypatch.setattr(team, "FEWEST_LINES_BY_ITEM", 0)
+    monkeypatch.setattr(portfolio, "SMALL", 0)
+    monkeypatch.setattr(portfolio, "FEWEST_LINES_BY_ITEM", 0)
     case = load(path)
     result = lotwise.solve(frames(case["tables"]), gap=0, time_limit=600)
     assert (result.status, result.net_cost) == (
@@ -137,8 +137,8 @@ def test_fix_and_optimise_gains_on_the_first_plan(family):
 
 def test_a_case_too_large_for_the_model_gets_a_plan_and_a_bound(monkeypatch):
     for name in ("SMALL", "MIDDLING", "LARGEST"):
-        monkeypatch.setattr(team, name, 0)
-    monkeypatch.setattr(team, "build_model", None)
+        monkeypatch.setattr(portfolio, name, 0)
+    monkeypatch.setattr(portfolio, "build_model", None)
     tables = {n: t for n, t in families.contracts(8, 5, 12, 1).items() if n != "min_order_value"}
     result = lotwise.solve(frames(tables), gap=0.1, time_limit=600)
     assert result.status == "optimal" and 0 < result.gap <= 0.1
@@ -153,8 +153,8 @@ def test_merged_lots_keep_the_rules_and_save_setups():
 
 def test_materials_are_bought_by_item_and_that_claims_no_bound(monkeypatch):
     for name in ("SMALL", "MIDDLING", "LARGEST"):
-        monkeypatch.setattr(team, name, 0)
-    monkeypatch.setattr(team, "build_model", None)
+        monkeypatch.setattr(portfolio, name, 0)
+    monkeypatch.setattr(portfolio, "build_model", None)
     checked = problem(families.production(8, 4, 24, 2))
     result = lotwise.solve(checked, time_limit=600)
     assert (result.status, result.bound) == ("feasible", None)

@@ -10,7 +10,7 @@ import pytest
 import lotwise
 from lotwise.model.build import build_model
 from lotwise.problem.catalogue import PARAMETERS
-from lotwise.search import incumbent as standing
+from lotwise.search import incumbent
 from lotwise.search.fix_and_optimise import Improver
 from lotwise.search.incumbent import Clock, Standing
 from lotwise.search.matrix import compile_model
@@ -38,8 +38,8 @@ def test_cancel_keeps_the_best_plan_with_an_honest_gap():
 
 
 def test_a_plan_at_the_time_limit_comes_with_its_gap(monkeypatch):
-    clock, now = {"skip": 0}, standing.monotonic
-    monkeypatch.setattr(standing, "monotonic", lambda: now() + clock["skip"])
+    clock, now = {"skip": 0}, incumbent.monotonic
+    monkeypatch.setattr(incumbent, "monotonic", lambda: now() + clock["skip"])
 
     def run_out_of_time(progress):
         clock["skip"] = 1000 if progress.gap else 0

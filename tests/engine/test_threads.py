@@ -4,7 +4,7 @@ import highspy
 import pytest
 
 import lotwise
-from lotwise.search import portfolio as team
+from lotwise.search import portfolio
 from lotwise.search.loading import SolverError
 from lotwise.search.whole_model import Search
 from support.cases import frames, small
@@ -48,13 +48,13 @@ def break_the_proof(monkeypatch, error):
         raise error
 
     monkeypatch.setattr(Search, "prove", prove)
-    monkeypatch.setattr(team, "HEAD_START", 60)
+    monkeypatch.setattr(portfolio, "HEAD_START", 60)
 
 
 def test_an_error_in_the_proof_reaches_the_caller_though_there_is_a_plan(monkeypatch):
     break_the_proof(monkeypatch, ZeroDivisionError())
     checked = lotwise.read_problem(frames(small()))
-    searching = team.Team(checked, 0.0, team.Clock(600, None, None), team.first_plan(checked))
+    searching = portfolio.Team(checked, 0.0, portfolio.Clock(600, None, None), portfolio.first_plan(checked))
     with pytest.raises(ZeroDivisionError):
         searching.run()
 

@@ -12,8 +12,8 @@ from lxml import etree
 from oletools.olevba import VBA_Parser
 
 from lotwise_excel import solve_live
-from lotwise_excel.cli import main
 from lotwise_excel.setup import addin_build, doctor, installing
+from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import ROOT
 
@@ -112,7 +112,7 @@ def test_the_doctors_report_has_the_details_and_not_the_users_name(tmp_path, mon
 
 
 def test_a_broken_install_leaves_word_for_the_add_in(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "lotwise_excel.live.clicks", None)
+    monkeypatch.setitem(sys.modules, "lotwise_excel.ribbon.clicks", None)
     solve_live.main(tmp_path)
     assert (tmp_path / "failed").exists() and "ModuleNotFoundError" in (tmp_path / "log.txt").read_text()
 

@@ -6,9 +6,9 @@ import zipfile
 
 import pytest
 
-from lotwise_excel.books.file import FileBook
+from lotwise_excel.books.saved.file import FileBook
 from lotwise_excel.commands.checking import check, write_check
-from lotwise_excel.notices import BadWorkbook
+from lotwise_excel.sheet.notices import BadWorkbook
 from support import books
 from support.odd_files import (
     DEMAND_SHEET,

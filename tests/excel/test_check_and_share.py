@@ -3,9 +3,9 @@ import re
 import openpyxl
 import pytest
 
-from lotwise_excel.books.package import Package
-from lotwise_excel.books.workbook import sheet_parts
-from lotwise_excel.cli import main
+from lotwise_excel.books.saved.package import Package
+from lotwise_excel.books.saved.workbook import sheet_parts
+from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import TEMPLATES, by, small
 

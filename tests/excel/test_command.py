@@ -6,8 +6,8 @@ import sys
 import highspy
 import pytest
 
-from lotwise_excel import solve_file
-from lotwise_excel.cli import main
+from lotwise_excel.terminal import solve_file
+from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import ROOT, TEMPLATES, load, small
 

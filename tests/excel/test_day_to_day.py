@@ -10,8 +10,8 @@ import pytest
 import lotwise
 from lotwise.problem.members import Members
 from lotwise.studies.rolling import next_period
-from lotwise_excel.cli import main
 from lotwise_excel.entry.tables import TERMS
+from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import ROOT, TEMPLATES, best, by, frames, load, small
 from support.exhaustive import Case

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from lotwise_excel.books.file import FileBook
+from lotwise_excel.books.saved.file import FileBook
 from lotwise_excel.importing.sources_sheet import Sources
 from support import books
 from support.cases import ROOT

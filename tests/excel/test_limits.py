@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from lotwise_excel.books.package import Package
+from lotwise_excel.books.saved.package import Package
 from support import books
 from support.cases import by, small
 

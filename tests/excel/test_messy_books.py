@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from lotwise.problem.catalogue import PARAMETERS
-from lotwise_excel.books.package import Package
+from lotwise_excel.books.saved.package import Package
 from support import books
 from support.cases import ROOT, by, load, problem, small
 from support.layouts import any_layout

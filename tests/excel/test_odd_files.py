@@ -6,10 +6,10 @@ from datetime import datetime, time, timedelta
 import openpyxl
 import pytest
 
-from lotwise_excel.books.file import FileBook
-from lotwise_excel.books.formats import Shown, shown_by
-from lotwise_excel.books.markup import escaped, unescaped
-from lotwise_excel.cli import main
+from lotwise_excel.books.saved.file import FileBook
+from lotwise_excel.books.saved.formats import Shown, shown_by
+from lotwise_excel.books.saved.markup import escaped, unescaped
+from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import ROOT, by, shared, small
 from support.odd_files import (

@@ -2,9 +2,9 @@
 
 import pytest
 
-from lotwise_excel.books.package import Package
-from lotwise_excel.books.references import mentions, users_of
-from lotwise_excel.cli import main
+from lotwise_excel.books.saved.package import Package
+from lotwise_excel.books.saved.references import mentions, users_of
+from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import by, shared, small
 from support.odd_files import MAIN, rewrite, swap

@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 from openpyxl.chart import BarChart, Reference
 
-from lotwise_excel.books.graft import graft
-from lotwise_excel.books.package import Package
-from lotwise_excel.books.workbook import sheet_parts
+from lotwise_excel.books.saved.graft import graft
+from lotwise_excel.books.saved.package import Package
+from lotwise_excel.books.saved.workbook import sheet_parts
 from support import books
 from support.cases import by, shared, small
 

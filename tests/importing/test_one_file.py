@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from lotwise_excel.cli import main
+from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import TEMPLATES, by, small
 

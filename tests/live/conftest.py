@@ -2,7 +2,7 @@ from itertools import count
 
 import pytest
 
-from lotwise_excel.live import clicks
+from lotwise_excel.ribbon import clicks
 from support import books
 from support.ribbon import Ribbon
 

@@ -8,7 +8,7 @@ import pytest
 import xlwings
 from xlwings import mac_dict
 
-from lotwise_excel.books import native
+from lotwise_excel.books.live import native
 from support import calc_engine, calc_parts
 
 CLASSES = [

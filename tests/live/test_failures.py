@@ -6,10 +6,9 @@ import sys
 
 import pytest
 
-from lotwise_excel import bridge
-from lotwise_excel.books import live_writing
-from lotwise_excel.live import clicks, quiet, worker
-from lotwise_excel.live.runs import Request
+from lotwise_excel.books.live import bridge, writing
+from lotwise_excel.ribbon import clicks, quiet, worker
+from lotwise_excel.ribbon.runs import Request
 from support import books
 from support.cases import paper, small
 from support.office import cell
@@ -123,7 +122,7 @@ def test_protection_leaves_the_sheets_whole_and_the_results_kept(opened, click, 
 def test_a_failed_write_restores_the_settings(opened, click, calc, monkeypatch):
     opened(small())
     calc.calculation = "semiautomatic"
-    monkeypatch.setattr(live_writing, "write_values", lambda *_: 1 / 0)
+    monkeypatch.setattr(writing, "write_values", lambda *_: 1 / 0)
     click()
     assert "not whole" in calc.alerts[0] and "Write again" in calc.alerts[0]
 

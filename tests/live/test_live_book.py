@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 import xlwings
 
-from lotwise_excel.books.live import LiveBook
+from lotwise_excel.books.live.book import LiveBook
 from lotwise_excel.reading.inputs import read_inputs
 from support import books
 from support.cases import ROOT, load, scenarios, small

@@ -6,7 +6,7 @@ import time
 import pytest
 import xlwings
 
-from lotwise_excel.live.clicks import ACTIONS
+from lotwise_excel.ribbon.clicks import ACTIONS
 from lotwise_excel.setup import trial_run
 from lotwise_excel.setup.findings import Findings
 from lotwise_excel.setup.trial_run import trial

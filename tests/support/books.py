@@ -10,11 +10,11 @@ import openpyxl
 import xlsxwriter
 from openxml_audit import OpenXmlValidator
 
-from lotwise_excel.books.file import FileBook
-from lotwise_excel.books.package import Package
-from lotwise_excel.cells import Area
-from lotwise_excel.cli import main
+from lotwise_excel.books.saved.file import FileBook
+from lotwise_excel.books.saved.package import Package
 from lotwise_excel.reading.inputs import read_inputs
+from lotwise_excel.sheet.cells import Area
+from lotwise_excel.terminal.cli import main
 
 
 def write_book(path, tables, how="names", extra=None, **options):

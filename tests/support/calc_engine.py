@@ -14,7 +14,7 @@ import xlwings as xw
 from openpyxl.utils import range_boundaries
 from xlwings import base_classes
 
-from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
+from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area
 from support.calc_api import BookApi, RangeApi, SheetApi
 from support.calc_parts import POINT, Borders, Charts, Font, Many, color_number, forwarded
 from support.office import call_macro, open_document

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import xlwings as xw
 
-from lotwise_excel.live.runs import Request
+from lotwise_excel.ribbon.runs import Request
 
 if __name__ == "__main__":
     sys.path[0] = str(Path(__file__).parents[1])

@@ -6,9 +6,9 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
-from lotwise_excel.books.file import FileBook
-from lotwise_excel.cli import main
+from lotwise_excel.books.saved.file import FileBook
 from lotwise_excel.reading.inputs import read_inputs
+from lotwise_excel.terminal.cli import main
 from support import books
 
 WEEKS = ("--start", "2027-03-01", "--every", "week", "--periods")

@@ -7,8 +7,8 @@ import time
 import pytest
 from lxml import etree
 
-from lotwise_excel.cli import main
 from lotwise_excel.setup.addin_build import vba_text
+from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import ROOT
 from support.office import call_macro

@@ -1,6 +1,6 @@
 import pytest
 
-from lotwise_excel import bridge
+from lotwise_excel.books.live import bridge
 from support.com import pywin32
 
 

@@ -8,10 +8,10 @@ import threading
 
 import pytest
 
-from lotwise_excel import bridge
-from lotwise_excel.live.excel import Excel
-from lotwise_excel.live.quiet import quietly
-from lotwise_excel.live.runs import Request
+from lotwise_excel.books.live import bridge
+from lotwise_excel.ribbon.excel import Excel
+from lotwise_excel.ribbon.quiet import quietly
+from lotwise_excel.ribbon.runs import Request
 from lotwise_excel.setup.trial_run import own_excel
 from support import books
 from support.cases import ROOT, TEMPLATES, by, small
@@ -42,7 +42,7 @@ def request_of(desk):
 
 @pytest.mark.parametrize(
     ("module", "killed"),
-    [("xlwings", "[200]"), ("lotwise_excel.live.clicks", "[]"), ("lotwise_excel.setup.trial_run", "[]")],
+    [("xlwings", "[200]"), ("lotwise_excel.ribbon.clicks", "[]"), ("lotwise_excel.setup.trial_run", "[]")],
 )
 def test_xlwings_alone_kills_an_excel_at_exit_and_lotwise_does_not(module, killed):
     printed = subprocess.check_output(

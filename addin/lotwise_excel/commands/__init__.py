@@ -5,8 +5,8 @@ from collections.abc import Callable
 from lotwise import InputError
 from lotwise_excel.commands import studies
 from lotwise_excel.commands.job import Done, Job
-from lotwise_excel.notices import BadWorkbook
 from lotwise_excel.reading.inputs import to_notice
+from lotwise_excel.sheet.notices import BadWorkbook
 
 COMMANDS: dict[str, Callable[[Job], Done]] = {
     "solve": lambda job: Done(job.solve()),

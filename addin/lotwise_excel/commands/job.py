@@ -8,14 +8,14 @@ from typing import Any
 
 from lotwise import Problem, Progress, Result, solve
 from lotwise.results.saving import fingerprint, restore
-from lotwise_excel import ownership
-from lotwise_excel.books.base import Book
-from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.frames import Frame
 from lotwise_excel.reading.inputs import Inputs, read_inputs
+from lotwise_excel.reading.saved_plan import Saved
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies.study import Report
-from lotwise_excel.saved_plan import Saved
+from lotwise_excel.sheet import ownership
+from lotwise_excel.sheet.book import Book
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 
 @dataclass(frozen=True)

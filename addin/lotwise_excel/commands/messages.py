@@ -1,9 +1,9 @@
 """How a run stands, and why it has no plan, in the planner's words."""
 
 from lotwise import Progress
-from lotwise_excel.notices import Notice
 from lotwise_excel.reading.inputs import to_notice
 from lotwise_excel.report.solved import Solved
+from lotwise_excel.sheet.notices import Notice
 
 
 def why_no_plan(solved: Solved) -> list[Notice]:

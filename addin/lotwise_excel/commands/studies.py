@@ -14,7 +14,6 @@ from lotwise.studies.replay import require_scenarios
 from lotwise.studies.stress import is_uncertain, stress_plan
 from lotwise.studies.what_if import BASE
 from lotwise_excel.commands.job import Done, Job
-from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.sweep_range import sweep_request
 from lotwise_excel.report.studies.compare import compare_report
 from lotwise_excel.report.studies.explain import explain_report
@@ -23,6 +22,7 @@ from lotwise_excel.report.studies.replay import replay_report
 from lotwise_excel.report.studies.stress import stress_report
 from lotwise_excel.report.studies.study import Report, stale_sheets, why_not
 from lotwise_excel.report.studies.sweep import sweep_report
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 QUICK_CELLS, FEWEST_QUICK_DRAWS = 10_000_000, 200  # a stress test that nobody asked for stays brief
 _PARALLEL = ("time_limit", "gap", "workers", "scheduler")

@@ -5,16 +5,16 @@ from dataclasses import replace
 from datetime import datetime
 
 from lotwise.results.saving import plan_record
-from lotwise_excel import ownership
-from lotwise_excel.books.base import Book
 from lotwise_excel.commands.job import Done, Job
 from lotwise_excel.commands.messages import why_no_plan
-from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.reading.saved_plan import Saved
 from lotwise_excel.report.input_check import CHECK_TITLE
-from lotwise_excel.report.layout import INPUT_CHECK, PROBLEMS, Sheet
 from lotwise_excel.report.sheets import no_plan_heading, plan_sheets, problems_sheet
 from lotwise_excel.report.studies.study import TITLES, stale_sheets
-from lotwise_excel.saved_plan import Saved
+from lotwise_excel.sheet import ownership
+from lotwise_excel.sheet.book import Book
+from lotwise_excel.sheet.layout import INPUT_CHECK, PROBLEMS, Sheet
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 
 def write(book: Book, command: str, job: Job, done: Done) -> bool:

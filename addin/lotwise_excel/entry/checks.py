@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import inf
 
 from lotwise.problem.catalogue import PERIOD, Kind, Parameter
-from lotwise_excel.cells import Area
+from lotwise_excel.sheet.cells import Area
 
 
 def value_check(parameter: Parameter, row: int, column: int) -> dict[str, object]:

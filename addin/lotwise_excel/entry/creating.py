@@ -12,9 +12,7 @@ from lotwise.problem.catalogue import LISTS, PERIOD
 from lotwise.problem.dates import add_months
 from lotwise.problem.faults import Findings
 from lotwise.problem.members import Members
-from lotwise_excel import ownership
-from lotwise_excel.books.base import Book
-from lotwise_excel.books.render import new_workbook
+from lotwise_excel.books.saved.render import new_workbook
 from lotwise_excel.entry.sheets import HEADER, INPUT, entry_workbook, lay_out
 from lotwise_excel.entry.tables import (
     NEW_SETTINGS,
@@ -24,9 +22,11 @@ from lotwise_excel.entry.tables import (
     settings_table,
     with_partners,
 )
-from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.inputs import read_lists
-from lotwise_excel.report.page import Page
+from lotwise_excel.sheet import ownership
+from lotwise_excel.sheet.book import Book
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.page import Page
 
 _ABOUT = "Fill in the demand and the purchase prices, then solve. Every other table may stay empty."
 

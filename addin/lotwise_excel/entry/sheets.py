@@ -19,14 +19,14 @@ from lotwise.problem.catalogue import (
 )
 from lotwise.problem.members import Members
 from lotwise.problem.text import header, identifier, is_blank, label
-from lotwise_excel.books.render import new_workbook
-from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area
+from lotwise_excel.books.saved.render import new_workbook
 from lotwise_excel.entry.checks import member_check, value_check
 from lotwise_excel.entry.tables import LIST_HELP, SWEEP_HELP, WHAT_IF_HELP, EntryTable, period_header
-from lotwise_excel.ownership import FORMAT_NAME, FORMAT_VERSION, free_title
 from lotwise_excel.reading.assumed import MARK
-from lotwise_excel.report.layout import NAVY, PALE, WHITE, Block, Box, Link, Sheet, Style
-from lotwise_excel.report.page import LINK, NOTE, TEXT, Column, Page, period_style, text_width
+from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area
+from lotwise_excel.sheet.layout import NAVY, PALE, WHITE, Block, Box, Link, Sheet, Style
+from lotwise_excel.sheet.ownership import FORMAT_NAME, FORMAT_VERSION, free_title
+from lotwise_excel.sheet.page import LINK, NOTE, TEXT, Column, Page, period_style, text_width
 
 INPUT_TAB, SPARE_ROWS = "#E0B63C", 8
 KEY = Style(fill=PALE, ruled=True)

@@ -35,7 +35,7 @@ from lotwise.problem.catalogue import (
 from lotwise.problem.faults import suggestion
 from lotwise.problem.members import Members
 from lotwise.problem.text import Unreadable, fold, header, identifier, is_blank
-from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 TERMS = (*PARAMETERS, WHAT_IF, SWEEP_RANGE)
 # Where a new workbook differs from the defaults, which older workbooks rely on.

@@ -12,7 +12,7 @@ from lotwise_excel.importing.recognising import Holds
 from lotwise_excel.importing.sampling import are_numbers
 from lotwise_excel.importing.titles import is_bookkeeping, is_strange, tokens
 from lotwise_excel.importing.vocabulary import BILL, DEMAND, OPEN_ORDERS, PRICE_LIST, STOCK
-from lotwise_excel.notices import Notice
+from lotwise_excel.sheet.notices import Notice
 
 _NOUNS = {ITEM: "items", SUPPLIER: "suppliers"}
 # An unknown column of numbers whose header has these words is probably a term that changes the plan.

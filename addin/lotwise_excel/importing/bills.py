@@ -9,7 +9,7 @@ from lotwise.problem.text import fold, is_blank, label
 from lotwise_excel.importing.directory import Directory
 from lotwise_excel.importing.extract import Extract, Line
 from lotwise_excel.importing.meanings import DEPTH, DIVISOR
-from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 QUANTITY = "bill_of_materials"
 

@@ -17,7 +17,7 @@ from lotwise.problem.uncertainty import Uncertain
 from lotwise_excel.importing.extract import Extract
 from lotwise_excel.importing.meanings import DATES, DISCOUNT, LEAD_WEEKS, NOT_USED, NUMBERS, SCRAP
 from lotwise_excel.importing.text import refuse
-from lotwise_excel.notices import Notice
+from lotwise_excel.sheet.notices import Notice
 
 _DAYS_IN = {"d": 1, "t": 1, "w": 7, "m": 30, "q": 91, "y": 365}
 _SPAN = re.compile(r"<?\+?(\d+) ?(d|days?|t|tage?|w|wks?|weeks?|wochen?|m|months?|q|y)>?")

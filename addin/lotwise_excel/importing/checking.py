@@ -3,7 +3,7 @@
 from lotwise import InputError, read_problem
 from lotwise.problem.faults import Fault
 from lotwise_excel.importing.pipeline import MOST_PROBLEMS, Imported
-from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 MOST_WARNINGS = 10
 

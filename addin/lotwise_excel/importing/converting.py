@@ -47,7 +47,7 @@ from lotwise_excel.importing.meanings import (
 from lotwise_excel.importing.rows import raw_lines
 from lotwise_excel.importing.titles import is_erp_word
 from lotwise_excel.importing.vocabulary import BILL, ITEMS, OPEN_ORDERS, PRICE_LIST, SUPPLIERS
-from lotwise_excel.notices import Notice
+from lotwise_excel.sheet.notices import Notice
 
 BLANK = "Blank values, which are not given"
 # An ERP system shows 0 for these where nobody has set them.

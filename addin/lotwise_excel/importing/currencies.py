@@ -12,7 +12,7 @@ from lotwise_excel.importing.draft import Draft, Table
 from lotwise_excel.importing.extract import Extract, Line
 from lotwise_excel.importing.meanings import OWN_CURRENCY
 from lotwise_excel.importing.vocabulary import PRICE_LIST, SUPPLIERS
-from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 OF_SUPPLIER, RATE = "supplier_currency", "exchange_rate"
 _SIGNS = {"\u20ac": "EUR", "\u00a3": "GBP", "US$": "USD", "\u20b9": "INR", "\u20a9": "KRW", "z\u0142": "PLN"}

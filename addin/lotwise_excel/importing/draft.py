@@ -30,12 +30,12 @@ from lotwise.problem.dates import read_day, readings
 from lotwise.problem.faults import BadValue, Findings
 from lotwise.problem.members import Members, MissingList, Rank, number_of
 from lotwise.problem.text import fold, is_blank, label
-from lotwise_excel.books.base import Book
-from lotwise_excel.cells import Area
 from lotwise_excel.importing.extract import Line
-from lotwise_excel.notices import BadWorkbook
 from lotwise_excel.reading.frames import Frame
 from lotwise_excel.reading.inputs import locate, read_frames, set_aside, to_notice
+from lotwise_excel.sheet.book import Book
+from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.notices import BadWorkbook
 
 LIST_CAPTIONS = {ITEM: (DESCRIPTION, UNIT), SUPPLIER: (NAME,)}
 Case = tuple[tuple[str, object], ...]  # The keys and dates that a value is for. Those for "all" are left out.

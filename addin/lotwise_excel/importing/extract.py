@@ -7,11 +7,11 @@ from pathlib import Path
 
 from lotwise.problem.catalogue import ADDITIVE, PARAMETERS, UNITS
 from lotwise.problem.text import is_blank
-from lotwise_excel.cells import Area
 from lotwise_excel.importing.meanings import NOT_USED
 from lotwise_excel.importing.vocabulary import Kind
-from lotwise_excel.notices import Notice
 from lotwise_excel.reading.locate import Line as Row
+from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.notices import Notice
 
 __all__ = [
     "IS_LINE",

@@ -14,13 +14,13 @@ from lotwise.problem.catalogue import ITEM, PERIOD, SUPPLIER
 from lotwise.problem.dates import readings
 from lotwise.problem.members import Members
 from lotwise.problem.text import is_blank, is_total, label
-from lotwise_excel.books.file import FileBook, read_file
-from lotwise_excel.cells import Area
+from lotwise_excel.books.saved.file import FileBook, read_file
 from lotwise_excel.importing.extract import DataFile, Extract, Row
 from lotwise_excel.importing.meanings import NOT_USED
 from lotwise_excel.importing.text import MOST_HEADING_ROWS, HeaderScore, decode, refuse, split
 from lotwise_excel.importing.titles import is_known
-from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls")
 _PAPERWORK = ("license", "licence", "readme", "notice", "copying")

@@ -26,7 +26,7 @@ from lotwise_excel.importing.phrases import has_words
 from lotwise_excel.importing.reshaping import reshape
 from lotwise_excel.importing.units import settle_units
 from lotwise_excel.importing.vocabulary import ITEMS, PRICE_LIST, RATES, SUPPLIERS
-from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 MOST_PROBLEMS = 30
 _NEED_DATED_PERIODS = ("lead_time_days", LEAD_WEEKS, VALID_FROM, VALID_TO)

@@ -8,13 +8,13 @@ import pandas as pd
 from lotwise.inputs.headers import DESCRIPTION, EXTRAS
 from lotwise.problem.catalogue import ITEM, KEYS, LISTS, MATERIAL, PERIOD, VALUE_TABLES
 from lotwise.problem.text import identifier, is_blank
-from lotwise_excel.books.base import Book, Edits
-from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, value_at
 from lotwise_excel.entry.sheets import Entry, lay_out
 from lotwise_excel.entry.tables import EntryTable, entry_table
 from lotwise_excel.importing.draft import Draft, Table
-from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.assumed import MARK
+from lotwise_excel.sheet.book import Book, Edits
+from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area, value_at
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 
 def as_entry(draft: Draft, table: Table) -> EntryTable:

@@ -49,7 +49,7 @@ from lotwise_excel.importing.vocabulary import (
     SUPPLIERS,
     Kind,
 )
-from lotwise_excel.notices import Notice
+from lotwise_excel.sheet.notices import Notice
 
 NAME_POINTS, GIVEN_POINTS, CLEAR_LEAD = 1.5, 10.0, 0.3
 # The second header of each pair fills in where the first one's cell is blank.

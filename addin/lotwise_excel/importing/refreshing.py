@@ -6,7 +6,6 @@ from pathlib import Path, PureWindowsPath
 
 from lotwise.inputs.headers import word
 from lotwise.problem.catalogue import PERIOD
-from lotwise_excel.books.base import Book
 from lotwise_excel.importing import trust
 from lotwise_excel.importing.draft import Draft
 from lotwise_excel.importing.extract import Choices, DataFile
@@ -14,6 +13,7 @@ from lotwise_excel.importing.opening import open_file
 from lotwise_excel.importing.reshaping import reshape
 from lotwise_excel.importing.sources_sheet import TITLE, Sources
 from lotwise_excel.importing.text import refuse
+from lotwise_excel.sheet.book import Book
 
 
 def files_to_refresh(

@@ -8,7 +8,6 @@ from lotwise.inputs.headers import BIN, DATE, DESCRIPTION, word, words
 from lotwise.problem.catalogue import ITEM, KEYS, MATERIAL, PERIOD, SUPPLIER, VALUE
 from lotwise.problem.members import Members
 from lotwise.problem.text import fold, is_blank, is_total, label
-from lotwise_excel.cells import Area
 from lotwise_excel.importing.cells import is_marked
 from lotwise_excel.importing.directory import Directory
 from lotwise_excel.importing.extract import Extract, Line, Row
@@ -25,6 +24,7 @@ from lotwise_excel.importing.vocabulary import (
 )
 from lotwise_excel.reading.inputs import read_frame
 from lotwise_excel.reading.locate import Located, Source
+from lotwise_excel.sheet.cells import Area
 
 _DEAD = set(words(DEAD_STATES))
 

@@ -11,7 +11,7 @@ from lotwise_excel.importing.draft import Table
 from lotwise_excel.importing.extract import IS_LINE, Extract, Line
 from lotwise_excel.importing.titles import is_erp_word
 from lotwise_excel.importing.vocabulary import BILL
-from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 
 def given_by(extract: Extract) -> list[str]:

@@ -9,16 +9,16 @@ from typing import Any
 
 from lotwise.problem.dates import DAY_FIRST, MONTH_FIRST
 from lotwise.problem.text import fold, is_blank, label
-from lotwise_excel.books.base import Book
-from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid
 from lotwise_excel.entry.sheets import INPUT, INPUT_TAB, Entry
 from lotwise_excel.importing.extract import Choices, DataFile, Extract
 from lotwise_excel.importing.meanings import IN_DOUBT, JOINED, MEANINGS, NOT_USED, meaning_of
 from lotwise_excel.importing.vocabulary import KINDS
-from lotwise_excel.notices import BadWorkbook, Notice
-from lotwise_excel.ownership import free_title
-from lotwise_excel.report.layout import RED, Box
-from lotwise_excel.report.page import NOTE, TEXT, Column, Page
+from lotwise_excel.sheet.book import Book
+from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area, Grid
+from lotwise_excel.sheet.layout import RED, Box
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.ownership import free_title
+from lotwise_excel.sheet.page import NOTE, TEXT, Column, Page
 
 SHEET_NAME, ID_NAME, TITLE = "lotwise_sources", "lotwise_id", "Data sources"
 _CHOSEN = replace(INPUT, align="left", number="@")

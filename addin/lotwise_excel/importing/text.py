@@ -6,8 +6,8 @@ import io
 import re
 from collections.abc import Callable, Sequence
 
-from lotwise_excel.books.base import MOST_CELLS
-from lotwise_excel.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.book import MOST_CELLS
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 SEPARATORS = (",", ";", "\t", "|")
 _MARKS = {

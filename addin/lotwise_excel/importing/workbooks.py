@@ -4,8 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from lotwise.problem.catalogue import ITEM, LISTS, PERIOD, SUPPLIER, TABLE_NAMES
-from lotwise_excel import ownership
-from lotwise_excel.books.base import Book
 from lotwise_excel.entry.sheets import entry_workbook
 from lotwise_excel.entry.tables import (
     NEW_SETTINGS,
@@ -24,6 +22,8 @@ from lotwise_excel.importing.placing import Placement, as_entry, own_lists
 from lotwise_excel.importing.sources_sheet import TITLE, Sources
 from lotwise_excel.importing.text import refuse
 from lotwise_excel.reading.assumed import ASSUMPTIONS, MARK
+from lotwise_excel.sheet import ownership
+from lotwise_excel.sheet.book import Book
 
 _ABOUT = (
     "This workbook was made from your extracts. The sheet Data sources says how each file was read. When the "

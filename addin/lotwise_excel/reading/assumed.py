@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from lotwise.problem.catalogue import VALUE
-from lotwise_excel.cells import Area
-from lotwise_excel.notices import Notice
 from lotwise_excel.reading.frames import Frame
+from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.notices import Notice
 
 MARK = "Assumed: the extracts give none. Enter your own."
 

@@ -8,8 +8,8 @@ import pandas as pd
 from lotwise.problem.catalogue import VALUE
 from lotwise.problem.faults import Place
 from lotwise.problem.text import header, is_blank, label
-from lotwise_excel.cells import Area
 from lotwise_excel.reading.locate import Source
+from lotwise_excel.sheet.cells import Area
 
 Position = tuple[int, int]  # row and column on the sheet
 

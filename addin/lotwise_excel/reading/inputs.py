@@ -26,10 +26,6 @@ from lotwise.problem.faults import Findings
 from lotwise.problem.members import Members, MissingList
 from lotwise.problem.text import header, identifier, is_blank
 from lotwise.studies.what_if import INPUT
-from lotwise_excel import ownership
-from lotwise_excel.books.base import Book
-from lotwise_excel.cells import Area
-from lotwise_excel.notices import BadWorkbook, ForeignWorkbook, Notice
 from lotwise_excel.reading.assumed import still_assumed
 from lotwise_excel.reading.frames import Frame, find_header, long_frame
 from lotwise_excel.reading.list_header import FIRST_HEADER
@@ -37,7 +33,11 @@ from lotwise_excel.reading.locate import STUDY_TABLES, Line, Located, Source, lo
 from lotwise_excel.reading.titles import from_its_header
 from lotwise_excel.reading.watching import Watched, watch
 from lotwise_excel.reading.wide import WideTable
-from lotwise_excel.report.layout import INPUTS_READ
+from lotwise_excel.sheet import ownership
+from lotwise_excel.sheet.book import Book
+from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.layout import INPUTS_READ
+from lotwise_excel.sheet.notices import BadWorkbook, ForeignWorkbook, Notice
 
 _OFTEN_UNRELATED = ("scenarios", "currencies", "truck_types")
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from lotwise.problem.catalogue import SWEEP_RANGE, TABLE_NAMES, VALUE, WHAT_IF
 from lotwise.problem.faults import nearest
 from lotwise.problem.text import header, identifier, is_blank
-from lotwise_excel.books.base import MOST_CELLS, Book, DefinedName, ExcelTable, too_many_cells
-from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
-from lotwise_excel.notices import Notice
 from lotwise_excel.reading.merged import spread_merged_values
+from lotwise_excel.sheet.book import MOST_CELLS, Book, DefinedName, ExcelTable, too_many_cells
+from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
+from lotwise_excel.sheet.notices import Notice
 
 MOST_CAPTION_ROWS, MOST_HEAD_ROWS = 4, 6
 STUDY_TABLES = (WHAT_IF, SWEEP_RANGE)

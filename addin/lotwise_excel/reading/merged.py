@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from lotwise.problem.catalogue import VALUE_TABLES
 from lotwise.problem.text import header, identifier, is_blank
-from lotwise_excel.books.base import Book
-from lotwise_excel.cells import Area
+from lotwise_excel.sheet.book import Book
+from lotwise_excel.sheet.cells import Area
 
 
 def spread_merged_values(book: Book, area: Area, rows: Mapping[int, list[object]]) -> None:

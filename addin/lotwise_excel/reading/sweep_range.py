@@ -7,8 +7,8 @@ from lotwise.problem.catalogue import SWEEP_RANGE
 from lotwise.problem.faults import BadValue
 from lotwise.problem.text import identifier, is_blank, require_readable
 from lotwise.studies.sweep import MOST_STEPS, USUAL_STEPS, evenly
-from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.frames import Frame
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 FIELDS = ("input", "from", "to", "steps")
 

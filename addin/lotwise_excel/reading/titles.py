@@ -6,12 +6,12 @@ from dataclasses import replace
 from lotwise.problem.catalogue import VALUE_TABLES
 from lotwise.problem.members import Members
 from lotwise.problem.text import label
-from lotwise_excel.cells import Area
-from lotwise_excel.notices import Notice
 from lotwise_excel.reading.list_header import ListHeader
 from lotwise_excel.reading.locate import Line, Source
 from lotwise_excel.reading.usual_words import in_own_words
 from lotwise_excel.reading.value_header import ValueHeader
+from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.notices import Notice
 
 
 def from_its_header(

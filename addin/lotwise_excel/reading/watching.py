@@ -8,9 +8,9 @@ from lotwise.inputs import headers
 from lotwise.inputs.headers import DATE, VALID_FROM, VALID_TO
 from lotwise.problem.catalogue import KEYS, SETTING, VALUE, VALUE_TABLES
 from lotwise.problem.text import Unreadable
-from lotwise_excel.books.base import Book
-from lotwise_excel.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
 from lotwise_excel.reading.frames import Frame
+from lotwise_excel.sheet.book import Book
+from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area, Grid, value_at
 
 MARGIN = 10  # empty rows under a table, where more would be typed
 _STEERING = {*KEYS, SETTING, VALUE, DATE, VALID_FROM, VALID_TO, *VALUE_TABLES}

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from lotwise.problem.catalogue import BREAKS, KEYS, LEVEL, PERIOD, POINT, VALUE, Kind, Parameter
 from lotwise.problem.members import Members, number_of
 from lotwise.problem.text import Unreadable, header, is_all, is_blank, is_remark, label
-from lotwise_excel.cells import Area
-from lotwise_excel.notices import BadWorkbook, Notice
 from lotwise_excel.reading.frames import Frame, Position
 from lotwise_excel.reading.locate import Line, Source
 from lotwise_excel.reading.merged import looks_like_value
+from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 
 class Label(NamedTuple):

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from lotwise_excel.report.layout import PALETTE, Chart, ChartKind
-from lotwise_excel.report.page import MONEY, SHARE, Column, Page
+from lotwise_excel.sheet.layout import PALETTE, Chart, ChartKind
+from lotwise_excel.sheet.page import MONEY, SHARE, Column, Page
 
 LONGEST_NAME = 28
 

@@ -5,8 +5,8 @@ import pandas as pd
 from lotwise.problem.catalogue import COST_LINES, EARNINGS, ITEM, SUPPLIER
 from lotwise.problem.text import label
 from lotwise_excel.report.chart_data import ChartData, few, short
-from lotwise_excel.report.layout import CHART_DATA, Chart, ChartKind, Sheet
 from lotwise_excel.report.solved import Solved
+from lotwise_excel.sheet.layout import CHART_DATA, Chart, ChartKind, Sheet
 
 MOST_ITEM_CHARTS = 6
 

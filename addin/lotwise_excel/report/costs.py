@@ -1,9 +1,9 @@
 """The Costs sheet: each line by period, and the cash flow."""
 
 from lotwise.problem.catalogue import COST_LINES, EARNINGS
-from lotwise_excel.report.layout import Sheet, Style
-from lotwise_excel.report.page import MONEY, Column, Page, dashed
 from lotwise_excel.report.solved import Solved
+from lotwise_excel.sheet.layout import Sheet, Style
+from lotwise_excel.sheet.page import MONEY, Column, Page, dashed
 
 AMOUNT = dashed(MONEY)
 

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from lotwise.problem.text import label
-from lotwise_excel.report.layout import OPEN_ORDERS, Sheet, Style
-from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column, Page, dashed, price_style, quantity_style
 from lotwise_excel.report.solved import Solved
+from lotwise_excel.sheet.layout import OPEN_ORDERS, Sheet, Style
+from lotwise_excel.sheet.page import COUNT, MONEY, SHARE, Column, Page, dashed, price_style, quantity_style
 
 
 def _list(

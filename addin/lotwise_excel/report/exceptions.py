@@ -7,9 +7,9 @@ import pandas as pd
 
 from lotwise.problem.naming import listing
 from lotwise.results import exceptions as kinds
-from lotwise_excel.report.layout import EXCEPTIONS, Sheet
-from lotwise_excel.report.page import COUNT, MONEY, Column, quantity_style
 from lotwise_excel.report.solved import Solved
+from lotwise_excel.sheet.layout import EXCEPTIONS, Sheet
+from lotwise_excel.sheet.page import COUNT, MONEY, Column, quantity_style
 
 # For each kind: its name on the sheet, and what the Summary says of so many items.
 _WORDS = {

@@ -6,9 +6,9 @@ from a 0. A table that has grown or gone gives an error, which counts as a chang
 
 from collections.abc import Sequence
 
-from lotwise_excel.cells import Area
 from lotwise_excel.reading.watching import Watched
-from lotwise_excel.report.layout import INPUT_CHECK, Block, Formula, Sheet, Style
+from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.layout import INPUT_CHECK, Block, Formula, Sheet, Style
 
 CHECK_TITLE = "Input check"
 CHANGED = "The inputs have changed since this plan. Solve again before you rely on it."

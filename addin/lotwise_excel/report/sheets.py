@@ -5,7 +5,6 @@ from datetime import datetime
 
 from lotwise import Result
 from lotwise.inputs.source_checks import PLAN_ANYWAY
-from lotwise_excel.notices import Notice
 from lotwise_excel.report import findings
 from lotwise_excel.report.charts import Charts, charts_sheet
 from lotwise_excel.report.costs import costs_sheet
@@ -18,7 +17,9 @@ from lotwise_excel.report.details import (
 )
 from lotwise_excel.report.exceptions import exceptions_sheet
 from lotwise_excel.report.input_check import input_check
-from lotwise_excel.report.layout import (
+from lotwise_excel.report.solved import Solved, moment
+from lotwise_excel.report.summary import summary_sheet
+from lotwise_excel.sheet.layout import (
     EXCEPTIONS,
     EXPECTED_VALUES,
     INPUTS_READ,
@@ -27,9 +28,8 @@ from lotwise_excel.report.layout import (
     Link,
     Sheet,
 )
-from lotwise_excel.report.page import COUNT, LINK, Column, Page, price_style
-from lotwise_excel.report.solved import Solved, moment
-from lotwise_excel.report.summary import summary_sheet
+from lotwise_excel.sheet.notices import Notice
+from lotwise_excel.sheet.page import COUNT, LINK, Column, Page, price_style
 
 MOST_LISTED = 500
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from lotwise_excel.report import findings
 from lotwise_excel.report.exceptions import shortage_line
-from lotwise_excel.report.layout import NAVY, PALE, RED, SUMMARY, Chart, Formula, Sheet, Style
-from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column, Page, quantity_style
 from lotwise_excel.report.solved import Solved, moment
+from lotwise_excel.sheet.layout import NAVY, PALE, RED, SUMMARY, Chart, Formula, Sheet, Style
+from lotwise_excel.sheet.page import COUNT, MONEY, SHARE, Column, Page, quantity_style
 
 MOST_SUPPLIERS, MOST_WARNINGS, MOST_CHARTS = 8, 6, 4
 BULLET = "\u2022 "

@@ -16,7 +16,7 @@ from pyopenvba import ExcelFile
 
 from lotwise.problem.catalogue import GROUPS
 from lotwise_excel import resources
-from lotwise_excel.books.package import MAIN, Element, Package, replace_file
+from lotwise_excel.books.saved.package import MAIN, Element, Package, replace_file
 
 ADDIN_NAME, SCRIPT_NAME, CALLBACK = "Lotwise.xlam", "Lotwise.applescript", "LotwiseClick"
 _TEMPLATE_TIP = (

@@ -17,7 +17,7 @@ from lotwise_excel.setup.findings import REINSTALL, Ailment, Findings, Skipped
 CHILD_PROCESS_RULE = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
 _RULES_KEY = r"Software\Policies\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
 _SECURITY_KEYS = [rf"Software\{policy}Microsoft\Office\16.0\Excel\Security" for policy in ("Policies\\", "")]
-_LIBRARIES = ("numpy", "pandas", "pyomo.environ", "highspy", "lotwise_excel.live.clicks")
+_LIBRARIES = ("numpy", "pandas", "pyomo.environ", "highspy", "lotwise_excel.ribbon.clicks")
 _REPORTED = ("highspy", "numpy", "pandas", "pyomo", "xlwings")
 _SEE_IT = "Show your IT the page Installing, in Lotwise's Help. Meanwhile, use Solve a saved workbook."
 
@@ -54,7 +54,7 @@ def _libraries() -> str:
 
 def _solver() -> str:
     import lotwise
-    from lotwise_excel.books.file import FileBook
+    from lotwise_excel.books.saved.file import FileBook
     from lotwise_excel.reading.inputs import read_inputs
 
     template = resources.templates()["starter"]

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from lotwise_excel.books.package import replace_file
+from lotwise_excel.books.saved.package import replace_file
 from lotwise_excel.setup.addin_build import ADDIN_NAME, SCRIPT_NAME, build_addin
 
 _MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"

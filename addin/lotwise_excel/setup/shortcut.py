@@ -6,8 +6,8 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
-from lotwise_excel import cli
-from lotwise_excel.books.file import beside
+from lotwise_excel.books.saved.file import beside
+from lotwise_excel.terminal import cli
 
 _FILTER = "Excel workbooks\0*.xlsx;*.xlsm\0"
 

@@ -10,9 +10,9 @@ from time import monotonic, sleep, time
 from uuid import uuid4
 
 from lotwise_excel import resources
-from lotwise_excel.books.live import LiveBook
-from lotwise_excel.books.native import native_calls
-from lotwise_excel.bridge import xw
+from lotwise_excel.books.live.book import LiveBook
+from lotwise_excel.books.live.bridge import xw
+from lotwise_excel.books.live.native import native_calls
 from lotwise_excel.commands.job import Job, Options
 from lotwise_excel.report.input_check import CHANGED
 from lotwise_excel.setup.findings import Ailment

@@ -5,9 +5,9 @@ import shutil
 from itertools import count
 from unittest.mock import patch
 
-from lotwise_excel import bridge
+from lotwise_excel.books.live import bridge
 from lotwise_excel.commands import run_command
-from lotwise_excel.live import clicks, worker
+from lotwise_excel.ribbon import clicks, worker
 from support.cases import TEMPLATES
 from support.com import pywin32
 from support.com.excel import Application

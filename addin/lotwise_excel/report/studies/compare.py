@@ -5,8 +5,6 @@ import pandas as pd
 from lotwise import Comparison
 from lotwise_excel.report import findings
 from lotwise_excel.report.chart_data import few
-from lotwise_excel.report.layout import Style
-from lotwise_excel.report.page import COUNT, MONEY, Column, dashed, quantity_style
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies.study import (
     AMOUNT,
@@ -19,6 +17,8 @@ from lotwise_excel.report.studies.study import (
     spent,
     why_not,
 )
+from lotwise_excel.sheet.layout import Style
+from lotwise_excel.sheet.page import COUNT, MONEY, Column, dashed, quantity_style
 
 MOST_NAMED = 6
 

@@ -8,10 +8,10 @@ from lotwise.problem.naming import amount_text, listing
 from lotwise.problem.text import label
 from lotwise.studies.explaining.baselines import Baseline
 from lotwise_excel.report import findings
-from lotwise_excel.report.layout import Link, Style
-from lotwise_excel.report.page import LINK, MONEY, SHARE, Column, dashed, quantity_style
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies.study import AMOUNT, SIGNED, Report, Study, cost_frame
+from lotwise_excel.sheet.layout import Link, Style
+from lotwise_excel.sheet.page import LINK, MONEY, SHARE, Column, dashed, quantity_style
 
 MOST_ROWS, MOST_RULES = 200, 12
 _BASELINES = {

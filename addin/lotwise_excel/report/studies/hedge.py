@@ -6,10 +6,10 @@ from lotwise import Hedge, Stress
 from lotwise.problem.naming import listing
 from lotwise.problem.text import label
 from lotwise_excel.report import findings
-from lotwise_excel.report.page import MONEY, SHARE, Column, dashed, quantity_style
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies import stress as stress_sheet
 from lotwise_excel.report.studies.study import SIGNED, Report, Study, cost_frame, spent
+from lotwise_excel.sheet.page import MONEY, SHARE, Column, dashed, quantity_style
 
 PLAIN, HEDGED = "Expected-value plan", "Hedged plan"
 MISS_MARGIN = 0.002  # of the fill rate: chance in the draws

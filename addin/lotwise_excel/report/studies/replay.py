@@ -7,9 +7,9 @@ from lotwise.problem.naming import listing
 from lotwise.problem.text import label
 from lotwise_excel.report import findings
 from lotwise_excel.report.chart_data import few
-from lotwise_excel.report.page import COUNT, MONEY, SHARE, Column
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies.study import SIGNED, Report, Study, pivot
+from lotwise_excel.sheet.page import COUNT, MONEY, SHARE, Column
 
 UNIT_TITLES = {
     "demand": "Demand",

@@ -6,10 +6,10 @@ from lotwise import Stress
 from lotwise.problem.naming import listing
 from lotwise.problem.text import label
 from lotwise_excel.report import findings
-from lotwise_excel.report.layout import PALETTE, Chart
-from lotwise_excel.report.page import MONEY, SHARE, Column
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies.study import AMOUNT, CHANCE, Report, Study, cost_frame, pivot, spent
+from lotwise_excel.sheet.layout import PALETTE, Chart
+from lotwise_excel.sheet.page import MONEY, SHARE, Column
 
 FILL_NOTE = (
     "Fill rate is the share of demand that the plan's own stock, orders and production meet on time. "

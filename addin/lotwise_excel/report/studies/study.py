@@ -11,9 +11,9 @@ from lotwise.problem.catalogue import COST_LINES, EARNINGS
 from lotwise.problem.text import label
 from lotwise_excel.report.chart_data import ChartData
 from lotwise_excel.report.findings import Measure
-from lotwise_excel.report.layout import DATA_ENDING, NAVY, PALE, Chart, Sheet, Style
-from lotwise_excel.report.page import MONEY, SHARE, Column, Page, dashed
 from lotwise_excel.report.solved import Solved, moment
+from lotwise_excel.sheet.layout import DATA_ENDING, NAVY, PALE, Chart, Sheet, Style
+from lotwise_excel.sheet.page import MONEY, SHARE, Column, Page, dashed
 
 TITLES = {
     "stress": "Stress test",

@@ -6,8 +6,6 @@ from lotwise import Sweep
 from lotwise.problem.naming import listing
 from lotwise.problem.text import label
 from lotwise_excel.report.chart_data import few
-from lotwise_excel.report.layout import Style
-from lotwise_excel.report.page import MONEY, SHARE, Column, dashed
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies.study import (
     CHANCE,
@@ -20,6 +18,8 @@ from lotwise_excel.report.studies.study import (
     spent,
     why_not,
 )
+from lotwise_excel.sheet.layout import Style
+from lotwise_excel.sheet.page import MONEY, SHARE, Column, dashed
 
 
 def sweep_report(solved: Solved, sweep: Sweep) -> Report:

@@ -1,0 +1,1 @@
+"""The door for the command line: arguments in, a message and an exit code out."""
