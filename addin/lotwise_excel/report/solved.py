@@ -11,7 +11,7 @@ from lotwise import Problem, Result, Stress
 from lotwise.problem.naming import day, period_name
 from lotwise.problem.text import is_blank, label
 from lotwise_excel.reading.inputs import Inputs
-from lotwise_excel.report.captions import Captioner
+from lotwise_excel.sheet.captions import Captioner
 from lotwise_excel.sheet.layout import Style
 from lotwise_excel.sheet.page import TEXT, Page, period_style
 

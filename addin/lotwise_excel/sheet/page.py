@@ -11,7 +11,7 @@ from unicodedata import east_asian_width
 from lotwise.problem.members import Members
 from lotwise.problem.naming import is_monthly
 from lotwise.problem.text import label
-from lotwise_excel.report.captions import Captioner, captioned
+from lotwise_excel.sheet.captions import Captioner, captioned
 from lotwise_excel.sheet.layout import GREY, NAVY, PALE, WHITE, Block, Box, Chart, Sheet, Style
 
 TEXT = Style()

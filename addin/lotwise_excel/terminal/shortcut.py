@@ -34,7 +34,3 @@ def _ask() -> list[str]:
         return [dialogs.GetOpenFileNameW(Filter=_FILTER, Title="Choose a saved Lotwise workbook")[0]]
     except dialogs.error:  # Cancel
         return []
-
-
-if __name__ == "__main__":
-    raise SystemExit(main(sys.argv[1:]))
