@@ -6,7 +6,7 @@ The names below are the public interface, described in docs/library.md. Submodul
 from lotwise.problem import Problem
 from lotwise.problem.faults import Fault, InputError, Place
 from lotwise.results.result import Result
-from lotwise.search.incumbent import Progress
+from lotwise.search.clock import Progress
 from lotwise.solving import read_problem, solve
 from lotwise.studies.compare import Comparison, compare
 from lotwise.studies.explaining import Explanation, explain

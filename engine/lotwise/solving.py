@@ -10,22 +10,19 @@ from lotwise import diagnosis
 from lotwise.audit import Audit, audit
 from lotwise.audit.flows import truck_load, truck_room
 from lotwise.audit.pricing import freight_of
-from lotwise.inputs.dust import without_dust
 from lotwise.inputs.read import read_tables
-from lotwise.model.bounds import Bounds, derive_bounds
-from lotwise.model.build import build_model
+from lotwise.model.bounds import derive_bounds
+from lotwise.planning import find_plan
 from lotwise.problem import Problem
 from lotwise.problem.faults import InputError
 from lotwise.problem.plan import Plan
 from lotwise.results.result import Audited, Result, result_of
-from lotwise.search.incumbent import Clock, Progress
+from lotwise.search.clock import Clock, Progress
 from lotwise.search.loading import SolverError
-from lotwise.search.portfolio import Team
-from lotwise.search.proving import proven_search
-from lotwise.search.whole_model import Found, Search
-from lotwise.shortages.planning import plan_anyway
+from lotwise.search.whole_model import Found
 from lotwise.shortages.refusing import others_short, short_items
 from lotwise.simulation.fleets import trucks_for
+from lotwise.stability.memory import Remembered, remember
 
 LEAST_DIAGNOSIS_SECONDS, MOST_DIAGNOSIS_SECONDS = 5.0, 600.0
 
@@ -50,12 +47,14 @@ def solve(
     cancel: Callable[[], bool] | None = None,
     diagnose: bool = True,
     search: str = "default",
+    previous: Result | Remembered | None = None,
 ) -> Result:
     """Find the plan with the least net cost. Raises InputError on bad input.
 
     `time_limit` and `gap` override the settings table. `progress` is told how the search stands, and
     `cancel` is asked whether to stop with the best plan so far, each about twice a second. Where no plan
     can keep every rule, `diagnose` looks for the causes. The "plain" search is HiGHS on the model alone.
+    The search starts from a `previous` plan, and moves its lines only where that is needed or worth it.
     """
     if search not in ("default", "plain"):
         raise ValueError('search must be "default" or "plain".')
@@ -63,21 +62,11 @@ def solve(
     gap = problem.settings.choose("gap", None if gap is None else min(gap, 1.0))
     clock = Clock(problem.settings.choose("time_limit", time_limit), progress, cancel)
 
-    def searcher(strict: Problem, clock: Clock, start: Plan | None = None) -> Found:
-        def within(bounds: Bounds, clock: Clock, start: Plan | None) -> Found:
-            if search == "plain":
-                return Search(build_model(strict, bounds), gap, clock).run()
-            return Team(strict, gap, clock, start, bounds).run()
-
-        return proven_search(strict, clock, start, within)
-
+    remembered = remember(previous) if isinstance(previous, Result) else previous
     derive_bounds(problem)  # It refuses input that has no best plan.
     short = {} if problem.settings.plans_anyway else short_items(problem)
     try:
-        if problem.settings.plans_anyway:
-            found = plan_anyway(without_dust(problem), gap, clock, searcher)
-        else:
-            found = Found(None, inf, -inf, True) if short else searcher(without_dust(problem), clock)
+        found = Found(None, inf, -inf, True) if short else find_plan(problem, gap, clock, search, remembered)
     except SolverError as error:
         return Result(status="failed", seconds=clock.seconds, errors=(str(error),))
     if found.infeasible:

@@ -9,7 +9,7 @@ from lotwise.diagnosis import diagnose
 from lotwise.diagnosis.relaxing import Relaxer
 from lotwise.diagnosis.suspects import limits_in_play, with_values
 from lotwise.diagnosis.trial import Trials
-from lotwise.search.incumbent import Clock
+from lotwise.search.clock import Clock
 from support import books
 from support.cases import best, by, frames, problem, small
 from support.exhaustive import Case

@@ -10,9 +10,10 @@ import pytest
 import lotwise
 from lotwise.model.build import build_model
 from lotwise.problem.catalogue import PARAMETERS
-from lotwise.search import incumbent
-from lotwise.search.fix_and_optimise import Improver
-from lotwise.search.incumbent import Clock, Standing
+from lotwise.search import clock as timing
+from lotwise.search.clock import Clock
+from lotwise.search.fix_and_optimise import FixAndOptimise
+from lotwise.search.incumbent import Incumbent
 from lotwise.search.matrix import compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
 from lotwise.search.whole_model import Search
@@ -38,8 +39,8 @@ def test_cancel_keeps_the_best_plan_with_an_honest_gap():
 
 
 def test_a_plan_at_the_time_limit_comes_with_its_gap(monkeypatch):
-    clock, now = {"skip": 0}, incumbent.monotonic
-    monkeypatch.setattr(incumbent, "monotonic", lambda: now() + clock["skip"])
+    clock, now = {"skip": 0}, timing.monotonic
+    monkeypatch.setattr(timing, "monotonic", lambda: now() + clock["skip"])
 
     def run_out_of_time(progress):
         clock["skip"] = 1000 if progress.gap else 0
@@ -105,12 +106,12 @@ def test_relaxed_whole_units_give_a_true_bound_and_a_whole_plan(name, gap):
 def test_a_part_solved_to_a_negative_stock_is_not_kept():
     """It balances: 8 and 12 units are ordered for demands of 10, and the stock between them is -2."""
     model = build_model(problem(small(2, unit_price=by("Period", (1, 3), (2, 2)))))
-    matrix, standing = compile_model(model.pyomo), Standing(0)
+    matrix, standing = compile_model(model.pyomo), Incumbent(0)
     Search(model, 0, Clock(10, None, None), matrix, standing).run()
     before, point = standing.best, standing.best.point.copy()
     order, closing = model.pyomo.purchasing.order, model.pyomo.inventory.closing
     for variable, value in ((order[0, 0], 8), (order[1, 0], 12), (closing[0, 0], -2)):
         point[matrix.column(variable)] = value
-    improver = Improver(model, matrix, Neighbourhoods(model, matrix), standing, seed=0)
+    improver = FixAndOptimise(model, matrix, Neighbourhoods(model, matrix), standing, seed=0)
     improver._keep(point, before, np.ones(len(point), bool), Clock(10, None, None))
     assert standing.best.net_cost == 50

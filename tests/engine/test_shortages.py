@@ -55,7 +55,7 @@ def test_the_worst_comes_first():
 def test_refusing_names_every_short_item_of_thousands_without_a_search(monkeypatch):
     items, short = [f"P{n}" for n in range(2000)], [f"P{n}" for n in range(0, 2000, 97)]
     stock = by("Item", ("all", 50), *((item, 12) for item in short))
-    monkeypatch.setattr(lotwise.solving, "Team", None)
+    monkeypatch.setattr(lotwise.planning, "Portfolio", None)
     result = lotwise.solve(frames(small(26, items=items, lead_time=2, safety_stock=5, initial_stock=stock)))
     assert result.status == "infeasible"
     assert [cause.message.split()[0] for cause in result.causes if " is short in " in cause.message] == short

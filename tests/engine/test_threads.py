@@ -54,7 +54,9 @@ def break_the_proof(monkeypatch, error):
 def test_an_error_in_the_proof_reaches_the_caller_though_there_is_a_plan(monkeypatch):
     break_the_proof(monkeypatch, ZeroDivisionError())
     checked = lotwise.read_problem(frames(small()))
-    searching = portfolio.Team(checked, 0.0, portfolio.Clock(600, None, None), portfolio.first_plan(checked))
+    searching = portfolio.Portfolio(
+        checked, 0.0, portfolio.Clock(600, None, None), portfolio.first_plan(checked)
+    )
     with pytest.raises(ZeroDivisionError):
         searching.run()
 

@@ -12,7 +12,7 @@ from lotwise.audit import audit
 from lotwise.model.bounds import Bounds
 from lotwise.model.bounds.capacities import order_limits, production_limits, storage_limits
 from lotwise.model.build import build_model
-from lotwise.search.incumbent import Clock
+from lotwise.search.clock import Clock
 from lotwise.search.whole_model import Search
 from support.cases import by, small
 

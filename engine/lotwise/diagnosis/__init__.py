@@ -14,7 +14,7 @@ from lotwise.diagnosis.wording import change_fault
 from lotwise.inputs.source_checks import PLAN_ANYWAY
 from lotwise.problem import Problem
 from lotwise.problem.faults import Fault, Place
-from lotwise.search.incumbent import Clock
+from lotwise.search.clock import Clock
 from lotwise.search.portfolio import decision_count
 
 MOST_WAYS, MOST_CELLS = 3, 8

@@ -14,7 +14,7 @@ from lotwise.problem.faults import InputError, Place
 from lotwise.problem.levels import Array
 from lotwise.problem.naming import amount_text, period_text
 from lotwise.problem.plan import Plan
-from lotwise.search.incumbent import Clock
+from lotwise.search.clock import Clock
 
 MOST_NAMED, SMALLEST = 3, 0.005
 

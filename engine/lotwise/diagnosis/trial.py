@@ -8,7 +8,7 @@ from lotwise.model.build import Model, build_model
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import BUDGETS
 from lotwise.problem.faults import InputError
-from lotwise.search.incumbent import Clock
+from lotwise.search.clock import Clock
 from lotwise.search.loading import SolverError
 from lotwise.search.whole_model import Found, Search
 

@@ -108,6 +108,9 @@ SETTINGS = {setting.name: setting for setting in (
     Parameter("time_limit", (), "Time limit", "seconds",
               "The search stops after this long, and reports its best plan.", 60.0),
     _share("gap", (), "Gap", "The search stops once the plan is proven this close to the best.", 0.005),
+    _share("change_threshold", (), "Change threshold",
+           "A line of the last plan moves only when it must, or to save more than this share of its amount.",
+           0.01),
     Parameter("carbon_price", (), "Carbon price", "money per unit emitted", "Charged on all emissions."),
     Parameter("emission_cap", (), "Emission cap", "units emitted", "Most emissions over the horizon.", inf),
     Parameter("min_suppliers_used", (), "Fewest suppliers in all", "suppliers",
@@ -324,7 +327,7 @@ LISTED = {name: f"scenario_{name}" for name in ("demand", "defect_rate", "late_r
 # They steer the search, a study or the sheets, and leave the best plan as it is.
 RUN_SETTINGS = (
     "time_limit", "gap", "draws", "seed", "hedge_over", "risk_weight", "fill_rate_target",
-    "description_columns",
+    "description_columns", "change_threshold",
 )  # fmt: skip
 
 # These happen in a period, and so their dated lines add up. Unlike a price, they say nothing of the next one.

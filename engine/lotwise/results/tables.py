@@ -52,8 +52,13 @@ def long_table(keys: Mapping[str, Members], where: Array, **columns: Array) -> p
 
 
 def _payment_periods(problem: Problem) -> list[object]:
-    beyond = range(1, len(problem.discount) - len(problem.periods) + 1)
-    return [*problem.periods.values, *(f"{count} after the last" for count in beyond)]
+    return periods_up_to(problem, len(problem.discount))
+
+
+def periods_up_to(problem: Problem, count: int) -> list[object]:
+    """The listed periods, and names for those past the horizon until there are `count` in all."""
+    beyond = range(1, count - len(problem.periods) + 1)
+    return [*problem.periods.values, *(f"{number} after the last" for number in beyond)]
 
 
 def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
@@ -62,6 +67,7 @@ def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
     currency = np.nan_to_num(problem["supplier_currency"] + 1).astype(int)[problem.offers.supplier[offer]]
     captions, (suppliers, items) = problem.captions, (members[offer].tolist() for members in problem.offers)
     pairs, per = list(zip(suppliers, items, strict=True)), problem.by_offer("price_per")[index]
+    arrival = problem.arrival[index]
     bought = (plan.orders[index] / problem.by_offer("buying_unit_size")[index]).round(9)
     return pd.DataFrame(
         {
@@ -74,7 +80,7 @@ def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
             "shipped": shipped,
             "unit_price": np.divide(amount, shipped, out=np.zeros(len(amount)), where=shipped > 0),
             "amount": amount,
-            "arrives": members_at(problem.periods.values, problem.arrival[index]),
+            "arrives": members_at(periods_up_to(problem, arrival.max(initial=0) + 1), arrival),
             "paid": members_at(_payment_periods(problem), audit.pricing.due[index]),
             "currency": members_at([None, *problem.members[CURRENCY].values], currency),
             "supplier_price": audit.pricing.value[index] / plan.orders[index],

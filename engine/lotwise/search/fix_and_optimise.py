@@ -11,7 +11,8 @@ from lotwise.model.build import Model
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
 from lotwise.search.branch import Run, branch_and_bound
-from lotwise.search.incumbent import Clock, Priced, Standing, cheapest
+from lotwise.search.clock import Clock
+from lotwise.search.incumbent import Incumbent, Priced, cheapest
 from lotwise.search.loading import SolverError, Units
 from lotwise.search.matrix import Domain, Linear, Matrix
 from lotwise.search.neighbourhoods import KINDS, Neighbourhoods
@@ -38,11 +39,11 @@ class Way:
     promise: float = 0.5
 
 
-class Improver:
+class FixAndOptimise:
     """One for each thread. They share the standing, and nothing else that changes."""
 
     def __init__(
-        self, model: Model, matrix: Matrix, parts: Neighbourhoods, standing: Standing, seed: int
+        self, model: Model, matrix: Matrix, parts: Neighbourhoods, standing: Incumbent, seed: int
     ) -> None:
         self._model, self._parts, self._standing = model, parts, standing
         self._matrix = matrix.copy() if model.tracked else matrix

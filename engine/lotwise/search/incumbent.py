@@ -1,28 +1,13 @@
-"""How a search stands: its best plan, its proven bound, and whether it may go on."""
+"""The incumbent of a search: its best plan so far, and its proven bound."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 from threading import Lock
-from time import monotonic
 from typing import NamedTuple
 
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
 from lotwise.search.matrix import Matrix
-
-PROGRESS_EVERY = 0.5  # seconds
-
-
-@dataclass(frozen=True)
-class Progress:
-    """How a search stands: the cost and gap are None until it has a plan. A study counts its parts."""
-
-    seconds: float
-    net_cost: float | None
-    gap: float | None
-    done: int | None = None
-    total: int | None = None
 
 
 def gap_of(net_cost: float, bound: float, gross_cost: float) -> float:
@@ -31,56 +16,6 @@ def gap_of(net_cost: float, bound: float, gross_cost: float) -> float:
     if unproven <= max(1e-4, 1e-9 * max(abs(gross_cost), abs(net_cost))):
         return 0.0
     return unproven / gross_cost if gross_cost > 0 else inf
-
-
-class Clock:
-    """Starts when it is made, so that building the model counts toward the time limit."""
-
-    def __init__(
-        self,
-        time_limit: float,
-        progress: Callable[[Progress], None] | None,
-        cancel: Callable[[], bool] | None,
-        is_over: Callable[[], bool] = lambda: False,
-    ) -> None:
-        """`cancel` is asked twice a second, and `is_over` every time."""
-        self._is_over = is_over
-        self.time_limit, self._progress, self._cancel = time_limit, progress, cancel
-        self._started, self._next_report = monotonic(), 0.0
-        self.cancelled = False
-        self._figures: tuple[float | None, float | None] = (None, None)
-
-    @property
-    def seconds(self) -> float:
-        return monotonic() - self._started
-
-    @property
-    def left(self) -> float:
-        return 0.0 if self.cancelled or self._is_over() else max(self.time_limit - self.seconds, 0.0)
-
-    def part(self, seconds: float) -> "Clock":
-        """A clock for one step of the work. It ends no later than this one, and is cancelled with it."""
-        return Clock(
-            min(seconds, self.left),
-            lambda _: self.tick(*self._figures),
-            lambda: self.cancelled,
-            self._is_over,
-        )
-
-    def tick(
-        self,
-        net_cost: float | None = None,
-        gap: float | None = None,
-        done: int | None = None,
-        total: int | None = None,
-    ) -> None:
-        """Report progress and ask whether to stop, if it is time to."""
-        self._figures = (net_cost, gap)
-        if (seconds := self.seconds) >= self._next_report:
-            self._next_report = seconds + PROGRESS_EVERY
-            if self._progress:
-                self._progress(Progress(seconds, net_cost, gap, done, total))
-            self.cancelled = self.cancelled or bool(self._cancel and self._cancel())
 
 
 @dataclass(frozen=True)
@@ -109,7 +44,7 @@ def cheapest(*options: Priced | None) -> Priced | None:
     return min((option for option in options if option), key=lambda option: option.net_cost, default=None)
 
 
-class Standing:
+class Incumbent:
     """What the threads of one search know between them."""
 
     def __init__(self, wanted_gap: float) -> None:

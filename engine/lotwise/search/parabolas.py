@@ -6,7 +6,8 @@ import numpy as np
 
 from lotwise.model.tracking import Tracked
 from lotwise.problem.levels import Array
-from lotwise.search.incumbent import Clock, Priced, cheapest
+from lotwise.search.clock import Clock
+from lotwise.search.incumbent import Priced, cheapest
 from lotwise.search.loading import solve_linear
 from lotwise.search.matrix import Domain, Matrix
 

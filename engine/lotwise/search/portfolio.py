@@ -22,10 +22,11 @@ from lotwise.search.by_item.best_response import Responses
 from lotwise.search.by_item.bound import Lagrangian
 from lotwise.search.by_item.shared import Shared
 from lotwise.search.by_item.terms import can_decompose
+from lotwise.search.clock import Clock
 from lotwise.search.cores import usable_cores
 from lotwise.search.first_plan import first_plan
-from lotwise.search.fix_and_optimise import Improver
-from lotwise.search.incumbent import AuditedPlan, Clock, Standing, cheapest
+from lotwise.search.fix_and_optimise import FixAndOptimise
+from lotwise.search.incumbent import AuditedPlan, Incumbent, cheapest
 from lotwise.search.loading import SolverError
 from lotwise.search.matrix import Matrix, compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
@@ -49,7 +50,7 @@ def decision_count(problem: Problem) -> int:
     return int((options * problem.can_order).sum()) + problem.demand.size
 
 
-class Team:
+class Portfolio:
     def __init__(
         self,
         problem: Problem,
@@ -59,7 +60,7 @@ class Team:
         bounds: Bounds | None = None,
     ) -> None:
         """`start` is a plan to beat, if it keeps every rule."""
-        self._problem, self._clock, self._standing = problem, clock, Standing(gap)
+        self._problem, self._clock, self._standing = problem, clock, Incumbent(gap)
         self._bounds = bounds
         self._model: Model | None = None
         self._matrix: Matrix | None = None
@@ -231,7 +232,7 @@ class Team:
     def _fix_and_optimise(self) -> None:
         model, matrix = self._build()
         standing, parts = self._standing, Neighbourhoods(model, matrix)
-        own = Improver(model, matrix, parts, standing, seed=0)
+        own = FixAndOptimise(model, matrix, parts, standing, seed=0)
         made, best = standing.plan, standing.best
         if made and not (best and best.net_cost <= made.net_cost) and self._goes_on:
             own.adopt(made.plan, True, self._clock.part(self._clock.left), self._tick)
@@ -239,7 +240,7 @@ class Team:
             own.adopt(self._guide, False, self._clock.part(self._clock.left), self._tick)
         for seed in range(1, min(usable_cores() - (self._proof is not None), MOST_HELPERS + 1)):
             self._helpers.append(
-                self._pool.submit(self._help, Improver(model, matrix, parts, standing, seed))
+                self._pool.submit(self._help, FixAndOptimise(model, matrix, parts, standing, seed))
             )
         while self._goes_on:
             if not own.improve(self._clock, self._tick):
@@ -249,7 +250,7 @@ class Team:
                     return
                 sleep(0.05)
 
-    def _help(self, improver: Improver) -> None:
+    def _help(self, improver: FixAndOptimise) -> None:
         clock = self._thread_clock()
         while clock.left and not self._standing.is_settled:
             if not improver.improve(clock, lambda: None):

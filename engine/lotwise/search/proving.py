@@ -7,7 +7,7 @@ from math import inf
 from lotwise.model.bounds import Bounds, bounds_below, derive_bounds, holds_a_best_plan, wide_bounds
 from lotwise.problem import Problem
 from lotwise.problem.plan import Plan
-from lotwise.search.incumbent import Clock, Progress
+from lotwise.search.clock import Clock, Progress
 from lotwise.search.whole_model import Found
 
 # It searches within the bounds, perhaps from a plan that it is given.

@@ -11,7 +11,8 @@ from lotwise.model.build import Model
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
 from lotwise.search.branch import Run, branch_and_bound
-from lotwise.search.incumbent import Clock, Priced, Standing, cheapest
+from lotwise.search.clock import Clock
+from lotwise.search.incumbent import Incumbent, Priced, cheapest
 from lotwise.search.loading import SolverError, Units
 from lotwise.search.matrix import Domain, Matrix, compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
@@ -55,12 +56,12 @@ class Search:
         gap: float,
         clock: Clock,
         matrix: Matrix | None = None,
-        standing: Standing | None = None,
+        standing: Incumbent | None = None,
     ) -> None:
         self._model, self._wanted_gap, self._clock = model, gap, clock
         self._matrix = matrix or compile_model(model.pyomo)
         self._parabolas = Parabolas(self._matrix, model.tracked)
-        self._standing, self._is_shared = standing or Standing(gap), standing is not None
+        self._standing, self._is_shared = standing or Incumbent(gap), standing is not None
 
     def run(self) -> Found:
         self.prove()
@@ -207,7 +208,7 @@ class Search:
         return None
 
 
-def found_in(standing: Standing, model: Model | None, matrix: Matrix | None) -> Found:
+def found_in(standing: Incumbent, model: Model | None, matrix: Matrix | None) -> Found:
     best, made = standing.best, standing.plan
     if best and model and matrix and not (made and made.net_cost < best.net_cost - 1e-6):
         plan = model.plan(lambda variable: float(best.point[matrix.column(variable)]))

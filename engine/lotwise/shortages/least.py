@@ -15,7 +15,8 @@ from lotwise.model.build import Model, build_model
 from lotwise.model.ledger import require, total
 from lotwise.problem import Problem, Settings
 from lotwise.problem.plan import Plan
-from lotwise.search.incumbent import AuditedPlan, Clock, Standing, gap_of
+from lotwise.search.clock import Clock
+from lotwise.search.incumbent import AuditedPlan, Incumbent, gap_of
 from lotwise.search.whole_model import Found, Search
 from lotwise.shortages.easing import with_arrays
 from lotwise.shortages.supply import Supply
@@ -60,7 +61,7 @@ def least_shortfall(model: Model, gap: float, clock: Clock) -> Least:
 
 def cheapest_with(model: Model, to_beat: Plan, gap: float, clock: Clock) -> Found:
     """The cheapest of all plans with the least shortfall, however that is shared out among the items."""
-    standing, checked = Standing(gap), audit(model.problem, to_beat)
+    standing, checked = Incumbent(gap), audit(model.problem, to_beat)
     if not checked.violations:
         standing.plan = AuditedPlan(to_beat, checked.pricing.net_cost, checked.pricing.gross_cost)
     found = Search(model, gap, clock, standing=standing).run()

@@ -10,8 +10,8 @@ from lotwise.model.bounds import Bounds, derive_bounds, holds_a_best_plan, wide_
 from lotwise.model.build import build_model
 from lotwise.problem import Problem
 from lotwise.problem.plan import Plan
+from lotwise.search.clock import Clock, Progress
 from lotwise.search.first_plan import first_plan, period_by_period
-from lotwise.search.incumbent import Clock, Progress
 from lotwise.search.portfolio import DECISIONS_A_SECOND, SMALL, decision_count
 from lotwise.search.whole_model import Found
 from lotwise.shortages.easing import Eased, WithoutScarceMaterials

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lotwise.problem import Problem
 from lotwise.results.result import Result
-from lotwise.search.incumbent import Progress
+from lotwise.search.clock import Progress
 from lotwise.solving import as_problem
 from lotwise.studies import changes, side_by_side
 from lotwise.studies.parallel import Running, solve_variants

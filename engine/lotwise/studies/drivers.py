@@ -9,7 +9,7 @@ from lotwise.problem import Problem
 from lotwise.problem.catalogue import ITEM, PARAMETERS, SUPPLIER
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
-from lotwise.search.incumbent import Clock
+from lotwise.search.clock import Clock
 from lotwise.simulation import outcomes as sources
 from lotwise.simulation.outcomes import Outcomes
 from lotwise.simulation.simulate import Played, play

@@ -14,7 +14,7 @@ from lotwise.problem.levels import Array
 from lotwise.problem.naming import listing
 from lotwise.problem.plan import Plan
 from lotwise.results.result import Audited, Result, audited_plan, result_of
-from lotwise.search.incumbent import Clock, Progress
+from lotwise.search.clock import Clock, Progress
 from lotwise.shortages.easing import Eased
 from lotwise.shortages.shortfall import Shortfall
 from lotwise.simulation import outcomes as sources

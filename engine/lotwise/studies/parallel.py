@@ -21,8 +21,8 @@ from lotwise.inputs.overrides import Override, with_overrides
 from lotwise.problem import Problem
 from lotwise.problem.faults import Fault, InputError
 from lotwise.results.result import Result
+from lotwise.search.clock import PROGRESS_EVERY, Clock, Progress
 from lotwise.search.cores import on_one_core
-from lotwise.search.incumbent import PROGRESS_EVERY, Clock, Progress
 from lotwise.solving import solve
 
 CONNECT_SECONDS = 10

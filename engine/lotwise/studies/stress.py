@@ -16,7 +16,7 @@ from lotwise.problem.plan import Plan
 from lotwise.problem.uncertainty import Uncertain
 from lotwise.results.result import Result, audited_plan
 from lotwise.results.tables import long_table, members_at
-from lotwise.search.incumbent import Clock, Progress
+from lotwise.search.clock import Clock, Progress
 from lotwise.simulation import outcomes as sources
 from lotwise.simulation.outcomes import Outcomes
 from lotwise.simulation.simulate import Played, play

@@ -11,7 +11,7 @@ from lotwise.problem import Problem
 from lotwise.problem.catalogue import SWEEP_RANGE, Kind, Parameter
 from lotwise.problem.faults import BadValue, Fault, InputError, Place
 from lotwise.results.result import Result
-from lotwise.search.incumbent import Progress
+from lotwise.search.clock import Progress
 from lotwise.solving import as_problem
 from lotwise.studies import side_by_side
 from lotwise.studies.parallel import Running, solve_variants

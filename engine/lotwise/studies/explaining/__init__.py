@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from lotwise.results.result import Result, audited_plan
-from lotwise.search.incumbent import Progress
+from lotwise.search.clock import Progress
 from lotwise.studies.explaining.baselines import Baseline, cheapest_list_price, current_orders
 from lotwise.studies.explaining.binding import binding_limits
 from lotwise.studies.explaining.rounding import near_misses, rounded_up

@@ -13,7 +13,7 @@ from lotwise.audit.pricing import freight_of
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
-from lotwise.search.incumbent import Clock
+from lotwise.search.clock import Clock
 from lotwise.simulation.completing import plan_from_orders
 from lotwise.simulation.fleets import cheapest_fleet
 from lotwise.studies.hedging.aim import Judge, Score

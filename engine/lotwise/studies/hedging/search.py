@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from lotwise.problem.plan import Plan
-from lotwise.search.incumbent import Clock
+from lotwise.search.clock import Clock
 from lotwise.search.loading import SolverError
 from lotwise.search.whole_model import Search
 from lotwise.simulation.completing import plan_from_orders

@@ -19,7 +19,7 @@ from lotwise.model.ledger import Block, require, total, variable
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
-from lotwise.search.incumbent import Clock
+from lotwise.search.clock import Clock
 from lotwise.simulation.outcomes import Outcomes
 from lotwise.studies.hedging.aim import Judge, Score
 from lotwise.studies.hedging.moves import item_groups, usual_need
