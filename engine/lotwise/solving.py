@@ -14,6 +14,7 @@ from lotwise.inputs.read import read_tables
 from lotwise.model.bounds import derive_bounds
 from lotwise.planning import find_plan
 from lotwise.problem import Problem
+from lotwise.problem.catalogue import SETTINGS
 from lotwise.problem.faults import InputError
 from lotwise.problem.plan import Plan
 from lotwise.results.result import Audited, Result, result_of
@@ -27,12 +28,21 @@ from lotwise.stability.memory import Remembered, remember
 LEAST_DIAGNOSIS_SECONDS, MOST_DIAGNOSIS_SECONDS = 5.0, 600.0
 
 
-def read_problem(tables: Mapping[str, pd.DataFrame], *, plan_anyway: bool = False) -> Problem:
+def read_problem(
+    tables: Mapping[str, pd.DataFrame], *, plan_anyway: bool = False, horizon_end: str | None = None
+) -> Problem:
     """Check tables in long form, keyed by name. Raises InputError with every fault found.
 
-    `plan_anyway` sets the setting shortages to "plan anyway", whatever the tables say.
+    `plan_anyway` sets the setting shortages to "plan anyway", and `horizon_end` sets that setting to
+    "stop" or "carry on", whatever the tables say.
     """
-    problem, findings = read_tables(tables, plan_anyway)
+    overrides = {"shortages": 1.0} if plan_anyway else {}
+    if horizon_end is not None:
+        ends = SETTINGS["horizon_end"].choices
+        if horizon_end not in ends:
+            raise ValueError('horizon_end must be "stop" or "carry on".')
+        overrides["horizon_end"] = float(ends.index(horizon_end))
+    problem, findings = read_tables(tables, overrides)
     if findings.faults:
         raise InputError([*findings.faults, *others_short(problem, findings)])
     return problem

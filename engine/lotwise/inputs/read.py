@@ -23,13 +23,18 @@ from lotwise.problem.members import MissingList
 _REASONS_TO_BUY = ("demand", "target_stock", "safety_stock", "fixed_order")
 
 
-def read_tables(tables: Mapping[str, pd.DataFrame], plan_anyway: bool) -> tuple[Problem, Findings]:
-    """The problem, and what was found wrong with it. Where there is a fault, it must not be solved."""
+def read_tables(
+    tables: Mapping[str, pd.DataFrame], overrides: Mapping[str, float]
+) -> tuple[Problem, Findings]:
+    """The problem, and what was found wrong with it. Where there is a fault, it must not be solved.
+
+    `overrides` are settings that hold whatever the tables say.
+    """
     findings = Findings()
     named = name_tables(tables, findings)
     settle_numbers(named, findings)
     values, places = read_settings(named.get("settings"), findings)
-    settings = Settings(values | {"shortages": 1.0} if plan_anyway else values, places)
+    settings = Settings({**values, **overrides}, places)
     members = read_members(named, findings)
     sizes.check_lists(members)
     reader = RowReader(members, findings)

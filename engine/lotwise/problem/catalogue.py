@@ -25,7 +25,14 @@ LISTS = {
 }
 MEMBERSHIP, PROBABILITY = "_membership", "_probability"
 # These turn the planner's units into the model's before anything is solved or drawn.
-CONVERSIONS = ("price_per", "buying_unit_size", "lead_time_days", "holding_rate", "unit_value")
+CONVERSIONS = (
+    "price_per",
+    "buying_unit_size",
+    "lead_time_days",
+    "holding_rate",
+    "unit_value",
+    "safety_cover",
+)
 
 
 class Kind(Enum):
@@ -90,6 +97,9 @@ SETTINGS = {setting.name: setting for setting in (
     _choice("shortages", (), "Shortages",
             "refuse: no plan unless all demand and safety stock can be met in time. plan anyway: what is "
             "short is made up as soon as can be, and listed.", "refuse", "plan anyway"),
+    _choice("horizon_end", (), "After the last period",
+            "stop: nothing is needed later, so stock runs down and orders stop early. carry on: business "
+            "goes on, so the last periods keep their stock and order for what follows.", "stop", "carry on"),
     _choice("lead_time_rounding", (), "Lead times in days are rounded",
             "up: an order counts from the first period that starts with it in stock. down: from the period "
             "in which it arrives.", "up", "down"),
@@ -247,6 +257,9 @@ GROUPS = {
         Parameter("warehouse_capacity", (T,), "Warehouse capacity", "space",
                   "The most closing stock, all items together.", inf),
         Parameter("safety_stock", (T, I), "Safety stock", UNITS, "The least closing stock."),
+        Parameter("safety_cover", (T, I), "Safety cover", "periods",
+                  "Safety stock in periods of coming demand, with what production needs. Fractions are "
+                  "allowed. The larger of this and safety_stock holds.", high=1000),
         Parameter("safety_stock_penalty", (T, I), "Safety stock penalties", "money per unit and period",
                   "Given, it lets closing stock fall below the safety stock, at this cost.", nan),
         Parameter("shelf_life", (I,), "Shelf life", "periods",

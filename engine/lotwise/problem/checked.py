@@ -36,6 +36,7 @@ class Settings:
         self.whole_units = bool(values["whole_units"])
         self.write_off = bool(values["surplus"])
         self.plans_anyway = bool(values["shortages"])
+        self.carries_on = bool(values["horizon_end"])
         self.rounds_lead_times_down = bool(values["lead_time_rounding"])
         self.alpha = values["alpha"]
         self.discount_rate = values["discount_rate"]

@@ -38,6 +38,8 @@ class Result:
     hedged: bool = False
     causes: tuple[Fault, ...] = ()
     _audited: Audited | None = field(default=None, repr=False, compare=False)
+    # Under "carry on": the problem with its look-ahead periods, and the whole plan that was found for it.
+    _searched: Audited | None = field(default=None, repr=False, compare=False)
 
     @property
     def has_plan(self) -> bool:
