@@ -2,8 +2,8 @@
 
 from lotwise.inputs.headers import word
 from lotwise.problem.naming import amount_text, listing
-from lotwise_excel.importing.extract import REPEATS, Extract
-from lotwise_excel.importing.meanings import NOT_USED
+from lotwise_excel.importing.records.file_table import REPEATS, Extract
+from lotwise_excel.importing.vocabulary.meanings import NOT_USED
 
 
 def account_of(extract: Extract) -> list[str]:

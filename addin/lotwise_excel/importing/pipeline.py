@@ -9,23 +9,25 @@ from lotwise.inputs.headers import UNIT, VALID_FROM, VALID_TO, word
 from lotwise.problem.catalogue import KEYS, LISTS, PERIOD
 from lotwise.problem.naming import listing
 from lotwise.problem.text import label
-from lotwise_excel.importing import changes, currencies, merging, shaping
 from lotwise_excel.importing.account import account_of
-from lotwise_excel.importing.cells import CellReader, is_marked
-from lotwise_excel.importing.changes import Change
-from lotwise_excel.importing.converting import Converter
-from lotwise_excel.importing.directory import Directory
-from lotwise_excel.importing.draft import LIST_CAPTIONS, Draft, Table
-from lotwise_excel.importing.extract import DataFile, Extract, Line
-from lotwise_excel.importing.joining import join_tables
-from lotwise_excel.importing.judging import judge
-from lotwise_excel.importing.meanings import LEAD_WEEKS, NOT_USED, meaning_of
-from lotwise_excel.importing.offers import offers_table, terms_in_offers
-from lotwise_excel.importing.opening import open_file
-from lotwise_excel.importing.phrases import has_words
-from lotwise_excel.importing.reshaping import reshape
-from lotwise_excel.importing.units import settle_units
-from lotwise_excel.importing.vocabulary import ITEMS, PRICE_LIST, RATES, SUPPLIERS
+from lotwise_excel.importing.converting import currencies
+from lotwise_excel.importing.converting.cell_reader import CellReader, is_marked
+from lotwise_excel.importing.converting.converter import Converter
+from lotwise_excel.importing.converting.stock_units import settle_units
+from lotwise_excel.importing.drafting import changes, merging, parameter_tables
+from lotwise_excel.importing.drafting.changes import Change
+from lotwise_excel.importing.drafting.draft import LIST_CAPTIONS, Draft, Table
+from lotwise_excel.importing.drafting.offers import offers_table, terms_in_offers
+from lotwise_excel.importing.opening.data_files import open_file
+from lotwise_excel.importing.opening.reshaping import reshape
+from lotwise_excel.importing.opening.sap_joins import join_tables
+from lotwise_excel.importing.recognising.by_values import judge
+from lotwise_excel.importing.records.choices import DataFile
+from lotwise_excel.importing.records.directory import Directory
+from lotwise_excel.importing.records.file_table import Extract, Line
+from lotwise_excel.importing.vocabulary.kinds import ITEMS, PRICE_LIST, RATES, SUPPLIERS
+from lotwise_excel.importing.vocabulary.meanings import LEAD_WEEKS, NOT_USED, meaning_of
+from lotwise_excel.importing.vocabulary.phrases import has_words
 from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 MOST_PROBLEMS = 30
@@ -159,7 +161,7 @@ def _convert(extracts: Sequence[Extract], draft: Draft, directory: Directory) ->
         if extract.kind is RATES:
             currencies.end_older_rates(extract, periods.calendar.starts[0] if periods.calendar else None)
     settle_units(used, draft.tables["offers"].lines if "offers" in draft.tables else (), directory)
-    shaping.only_bought_items_marked(used)
+    parameter_tables.only_bought_items_marked(used)
     return used
 
 
@@ -193,11 +195,13 @@ def _tables(draft: Draft, extracts: Sequence[Extract]) -> list[Table]:
     offers = offers_table(extracts)
     givers: dict[str, list[Extract]] = {}
     for extract in sorted(extracts, key=lambda extract: extract.kind is not PRICE_LIST):
-        for name in (name for name in shaping.given_by(extract) if name not in terms_in_offers(extract)):
+        for name in (
+            name for name in parameter_tables.given_by(extract) if name not in terms_in_offers(extract)
+        ):
             givers.setdefault(name, []).append(extract)
-    tables = [shaping.own_table(name, sources) for name, sources in givers.items()]
+    tables = [parameter_tables.own_table(name, sources) for name, sources in givers.items()]
     for table in (table for table in tables if offers and table.name != "blocked"):
-        table.lines = list(shaping.items_before_suppliers(table, offers.lines if offers else ()))
+        table.lines = list(parameter_tables.items_before_suppliers(table, offers.lines if offers else ()))
     if offers and offers.parameters == ["unit_price"] and {*offers.columns} <= {*KEYS, "unit_price"}:
         has_own = "unit_price" in draft.tables or any(word(e.choices.table) == "unitprice" for e in extracts)
         if has_own and "unit_price" not in draft.tables.get("offers", Table("offers", [], [])).columns:

@@ -7,12 +7,12 @@ from pathlib import Path, PureWindowsPath
 from lotwise.inputs.headers import word
 from lotwise.problem.catalogue import PERIOD
 from lotwise_excel.importing import trust
-from lotwise_excel.importing.draft import Draft
-from lotwise_excel.importing.extract import Choices, DataFile
-from lotwise_excel.importing.opening import open_file
-from lotwise_excel.importing.reshaping import reshape
+from lotwise_excel.importing.drafting.draft import Draft
+from lotwise_excel.importing.opening.data_files import open_file
+from lotwise_excel.importing.opening.reshaping import reshape
+from lotwise_excel.importing.records.choices import Choices, DataFile
+from lotwise_excel.importing.records.refusal import refuse
 from lotwise_excel.importing.sources_sheet import TITLE, Sources
-from lotwise_excel.importing.text import refuse
 from lotwise_excel.sheet.book import Book
 
 

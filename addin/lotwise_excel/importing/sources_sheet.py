@@ -10,9 +10,10 @@ from typing import Any
 from lotwise.problem.dates import DAY_FIRST, MONTH_FIRST
 from lotwise.problem.text import fold, is_blank, label
 from lotwise_excel.entry.sheets import INPUT, INPUT_TAB, Entry
-from lotwise_excel.importing.extract import Choices, DataFile, Extract
-from lotwise_excel.importing.meanings import IN_DOUBT, JOINED, MEANINGS, NOT_USED, meaning_of
-from lotwise_excel.importing.vocabulary import KINDS
+from lotwise_excel.importing.records.choices import Choices, DataFile
+from lotwise_excel.importing.records.file_table import Extract
+from lotwise_excel.importing.vocabulary.kinds import KINDS
+from lotwise_excel.importing.vocabulary.meanings import IN_DOUBT, JOINED, MEANINGS, NOT_USED, meaning_of
 from lotwise_excel.sheet.book import Book
 from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area, Grid
 from lotwise_excel.sheet.layout import RED, Box

@@ -14,13 +14,14 @@ from lotwise_excel.entry.tables import (
     with_partners,
 )
 from lotwise_excel.importing import trust
-from lotwise_excel.importing.checking import check
-from lotwise_excel.importing.draft import Draft, Table
-from lotwise_excel.importing.extract import DataFile, Extract, Line
+from lotwise_excel.importing.draft_check import check
+from lotwise_excel.importing.drafting.draft import Draft, Table
 from lotwise_excel.importing.pipeline import Imported, read_in
-from lotwise_excel.importing.placing import Placement, as_entry, own_lists
+from lotwise_excel.importing.records.choices import DataFile
+from lotwise_excel.importing.records.file_table import Extract, Line
+from lotwise_excel.importing.records.refusal import refuse
 from lotwise_excel.importing.sources_sheet import TITLE, Sources
-from lotwise_excel.importing.text import refuse
+from lotwise_excel.importing.writing.placing import Placement, as_entry, own_lists
 from lotwise_excel.reading.assumed import ASSUMPTIONS, MARK
 from lotwise_excel.sheet import ownership
 from lotwise_excel.sheet.book import Book

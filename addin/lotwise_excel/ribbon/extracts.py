@@ -12,9 +12,9 @@ from lotwise_excel import resources
 from lotwise_excel.books.live.bridge import ExcelBusy
 from lotwise_excel.entry.creating import numbered_periods
 from lotwise_excel.importing import workbooks
-from lotwise_excel.importing.extract import RAW, DataFile
-from lotwise_excel.importing.opening import data_paths
+from lotwise_excel.importing.opening.data_files import data_paths
 from lotwise_excel.importing.pipeline import InDoubt
+from lotwise_excel.importing.records.choices import RAW, DataFile
 from lotwise_excel.importing.refreshing import as_read_before, files_to_refresh
 from lotwise_excel.importing.sources_sheet import TITLE
 from lotwise_excel.importing.workbooks import Import

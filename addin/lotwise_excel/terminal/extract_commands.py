@@ -9,10 +9,10 @@ from lotwise.inputs.headers import word
 from lotwise_excel.books.saved.file import FileBook, beside
 from lotwise_excel.books.saved.package import replace_file
 from lotwise_excel.importing import trust
-from lotwise_excel.importing.extract import RAW, Choices, DataFile
-from lotwise_excel.importing.opening import data_paths
+from lotwise_excel.importing.opening.data_files import data_paths
+from lotwise_excel.importing.records.choices import RAW, Choices, DataFile
+from lotwise_excel.importing.records.refusal import refuse
 from lotwise_excel.importing.refreshing import files_to_refresh
-from lotwise_excel.importing.text import refuse
 from lotwise_excel.importing.workbooks import Import, new_from
 
 

@@ -1,0 +1,1 @@
+"""Step 4: gathers the lines into tables, and puts those into a draft of the workbook."""
