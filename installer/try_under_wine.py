@@ -27,8 +27,8 @@ KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Lotwise"
 COMPARE = """
 import sys
 from pathlib import Path
-from lotwise_excel.books.file import FileBook
-from lotwise_excel.commands.job import Job, Options
+from lotwise_excel.books.saved.file import FileBook
+from lotwise_excel.commands.shared.job import Job, Options
 from lotwise_excel.ribbon.worker import Worker
 book, run = map(Path, sys.argv[1:])
 results = Worker(run).run("compare", Job.on(FileBook(book, book), Options()), lambda text: None)

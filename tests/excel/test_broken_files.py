@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from lotwise_excel.books.saved.file import FileBook
-from lotwise_excel.commands.checking import check, write_check
+from lotwise_excel.commands.check import check, write_check
 from lotwise_excel.sheet.notices import BadWorkbook
 from support import books
 from support.odd_files import (

@@ -5,7 +5,7 @@ import shutil
 import openpyxl
 import pytest
 
-from lotwise_excel.commands import job
+from lotwise_excel.commands.shared import job
 from support import books
 from support.cases import TEMPLATES, by, scenarios, small
 

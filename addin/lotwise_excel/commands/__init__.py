@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from lotwise import InputError
-from lotwise_excel.commands import studies
-from lotwise_excel.commands.job import Done, Job
+from lotwise_excel.commands.shared import quick_studies as studies
+from lotwise_excel.commands.shared.job import Done, Job
 from lotwise_excel.reading.inputs import to_notice
 from lotwise_excel.sheet.notices import BadWorkbook
 

@@ -10,7 +10,7 @@ from lotwise.problem.catalogue import PERIOD, SETTING, TABLE_NAMES, VALUE
 from lotwise.problem.members import Members
 from lotwise.problem.naming import period_name
 from lotwise.problem.text import header, identifier, is_blank
-from lotwise_excel.commands.job import Job, Options
+from lotwise_excel.commands.shared.job import Job, Options
 from lotwise_excel.entry.sheets import entry_workbook
 from lotwise_excel.entry.tables import EntryTable, entry_table, readable, settings_table
 from lotwise_excel.importing.sources_sheet import Sources

@@ -6,7 +6,7 @@ from lotwise_excel.books.saved.extract import only_sheets
 from lotwise_excel.books.saved.file import FileBook
 from lotwise_excel.books.saved.markup import unescaped
 from lotwise_excel.books.saved.refusals import refusing
-from lotwise_excel.commands.job import Job, Options
+from lotwise_excel.commands.shared.job import Job, Options
 from lotwise_excel.report.summary import BULLET
 from lotwise_excel.sheet import ownership
 from lotwise_excel.sheet.layout import EXPECTED_VALUES, INPUT_CHECK, INPUTS_READ, PLAN_DATA, PROBLEMS

@@ -10,8 +10,8 @@ from filelock import Timeout
 
 from lotwise import InputError
 from lotwise_excel.commands import COMMANDS
-from lotwise_excel.commands.checking import MEND, check, write_check
-from lotwise_excel.commands.writing import write_problems
+from lotwise_excel.commands.check import MEND, check, write_check
+from lotwise_excel.commands.shared.writing import write_problems
 from lotwise_excel.entry.creating import add_tables
 from lotwise_excel.ribbon import extracts, files, solving
 from lotwise_excel.ribbon.excel import Excel

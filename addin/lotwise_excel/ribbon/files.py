@@ -11,9 +11,9 @@ from lotwise.problem.text import fold, header, identifier, is_blank
 from lotwise_excel import resources
 from lotwise_excel.books.saved.file import beside
 from lotwise_excel.books.saved.package import replace_file
-from lotwise_excel.commands.job import Job, Options
 from lotwise_excel.commands.roll_forward import next_workbook
 from lotwise_excel.commands.share import copy_name, shared_copy
+from lotwise_excel.commands.shared.job import Job, Options
 from lotwise_excel.entry.creating import lists_workbook, own_workbook
 from lotwise_excel.report.purchase_orders import export_orders
 from lotwise_excel.ribbon.excel import Excel

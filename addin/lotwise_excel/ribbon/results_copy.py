@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from lotwise_excel.books.saved.render import new_workbook
-from lotwise_excel.commands.job import Done, Job
-from lotwise_excel.commands.writing import sheets_for
+from lotwise_excel.commands.shared.job import Done, Job
+from lotwise_excel.commands.shared.writing import sheets_for
 from lotwise_excel.sheet.layout import INPUT_CHECK, PLAN_DATA, shown
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from lotwise_excel.books.live.book import LiveBook
 from lotwise_excel.books.live.bridge import ExcelBusy
 from lotwise_excel.books.saved.package import replace_file
-from lotwise_excel.commands.job import Job, Options
-from lotwise_excel.commands.messages import why_no_plan
-from lotwise_excel.commands.writing import write
+from lotwise_excel.commands.shared.job import Job, Options
+from lotwise_excel.commands.shared.messages import why_no_plan
+from lotwise_excel.commands.shared.writing import write
 from lotwise_excel.reading.inputs import has_changed
 from lotwise_excel.ribbon.excel import Excel
 from lotwise_excel.ribbon.files import free_path

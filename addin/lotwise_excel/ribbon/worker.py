@@ -16,8 +16,8 @@ import psutil
 from lotwise import Progress
 from lotwise_excel.books.saved.package import replace_file
 from lotwise_excel.commands import run_command
-from lotwise_excel.commands.job import Done, Job, Options
-from lotwise_excel.commands.messages import progress_text
+from lotwise_excel.commands.shared.job import Done, Job, Options
+from lotwise_excel.commands.shared.messages import progress_text
 from lotwise_excel.ribbon.runs import PROGRESS, RESULTS, STOP
 from lotwise_excel.sheet.notices import BadWorkbook, Notice, WriteError
 

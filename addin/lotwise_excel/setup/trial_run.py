@@ -13,7 +13,7 @@ from lotwise_excel import resources
 from lotwise_excel.books.live.book import LiveBook
 from lotwise_excel.books.live.bridge import xw
 from lotwise_excel.books.live.native import native_calls
-from lotwise_excel.commands.job import Job, Options
+from lotwise_excel.commands.shared.job import Job, Options
 from lotwise_excel.report.input_check import CHANGED
 from lotwise_excel.setup.findings import Ailment
 

@@ -179,7 +179,7 @@ def _parser() -> argparse.ArgumentParser:
 
 # The commands import what they need, so that --help does not wait for pandas and Pyomo.
 def _solve(arguments: argparse.Namespace) -> int:
-    from lotwise_excel.commands.job import Options
+    from lotwise_excel.commands.shared.job import Options
     from lotwise_excel.terminal.solve_file import solve_file
 
     given = {name: value for name, value in vars(arguments).items() if value is not None}

@@ -13,9 +13,9 @@ from lotwise.problem.catalogue import LISTS
 from lotwise_excel import resources
 from lotwise_excel.books.saved.file import FileBook, beside
 from lotwise_excel.books.saved.package import replace_file
-from lotwise_excel.commands.job import Job, Options
 from lotwise_excel.commands.roll_forward import next_workbook
 from lotwise_excel.commands.share import copy_name, shared_copy
+from lotwise_excel.commands.shared.job import Job, Options
 from lotwise_excel.entry.creating import add_tables, checked_lists, numbered_periods, own_workbook
 from lotwise_excel.reading.inputs import read_inputs
 from lotwise_excel.report.purchase_orders import export_orders

@@ -20,10 +20,10 @@ from lotwise.problem.text import label
 from lotwise_excel.books.saved.file import FileBook, beside, check_writable
 from lotwise_excel.books.saved.package import replace_file
 from lotwise_excel.commands import run_command
-from lotwise_excel.commands.checking import check, check_title, write_check
-from lotwise_excel.commands.job import Job, Options
-from lotwise_excel.commands.messages import progress_text, why_no_plan
-from lotwise_excel.commands.writing import write
+from lotwise_excel.commands.check import check, check_title, write_check
+from lotwise_excel.commands.shared.job import Job, Options
+from lotwise_excel.commands.shared.messages import progress_text, why_no_plan
+from lotwise_excel.commands.shared.writing import write
 from lotwise_excel.report import findings
 from lotwise_excel.report.exceptions import shortage_line
 from lotwise_excel.report.sheets import no_plan_heading

@@ -13,7 +13,7 @@ from lotwise.simulation.outcomes import cells_per_outcome, has_scenarios
 from lotwise.studies.replay import require_scenarios
 from lotwise.studies.stress import is_uncertain, stress_plan
 from lotwise.studies.what_if import BASE
-from lotwise_excel.commands.job import Done, Job
+from lotwise_excel.commands.shared.job import Done, Job
 from lotwise_excel.reading.sweep_range import sweep_request
 from lotwise_excel.report.studies.compare import compare_report
 from lotwise_excel.report.studies.explain import explain_report

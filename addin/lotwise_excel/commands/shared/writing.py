@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import datetime
 
 from lotwise.results.saving import plan_record
-from lotwise_excel.commands.job import Done, Job
-from lotwise_excel.commands.messages import why_no_plan
+from lotwise_excel.commands.shared.job import Done, Job
+from lotwise_excel.commands.shared.messages import why_no_plan
 from lotwise_excel.reading.saved_plan import Saved
 from lotwise_excel.report.input_check import CHECK_TITLE
 from lotwise_excel.report.sheets import no_plan_heading, plan_sheets, problems_sheet

@@ -8,8 +8,8 @@ from lotwise.problem.catalogue import SWEEP_RANGE, WHAT_IF
 from lotwise.shortages.refusing import short_items
 from lotwise.studies.sweep import read_sweep
 from lotwise.studies.what_if import read_cases
-from lotwise_excel.commands.job import Job, Options
-from lotwise_excel.commands.writing import write_problems
+from lotwise_excel.commands.shared.job import Job, Options
+from lotwise_excel.commands.shared.writing import write_problems
 from lotwise_excel.reading.inputs import to_notice
 from lotwise_excel.reading.sweep_range import sweep_request
 from lotwise_excel.sheet.book import Book
