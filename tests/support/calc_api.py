@@ -91,20 +91,55 @@ class SheetApi:
         if not styles.hasByName(name):
             styles.insertByName(name, document.createInstance("com.sun.star.style.PageStyle"))
         self.sheet.native.PageStyle = name
-        return PageSetup(styles.getByName(name))
+        return PageSetup(styles.getByName(name), self.sheet)
 
 
 class PageSetup:
-    __slots__ = ("Zoom", "native")
+    __slots__ = ("Zoom", "_oleobj_", "native", "sheet")
     Orientation = forwarded("IsLandscape", lambda orientation: orientation == 2)
     FitToPagesWide = forwarded("ScaleToPagesX", int)
     FitToPagesTall = forwarded("ScaleToPagesY", int)
+
+    def __init__(self, native, sheet):
+        self.native, self.sheet, self._oleobj_ = native, sheet, Ole(RightFooter=self._set_footer)
+
+    def _set_footer(self, codes):
+        """Calc's own footer numbers the pages."""
+        self.native.FooterIsOn = "&P" in codes
+
+    def _repeat(self, rows):
+        first, last = rows.replace("$", "").split(":")
+        self.sheet.native.setTitleRows(self.sheet.range(f"A{first}:A{last}").native.RangeAddress)
+        self.sheet.native.setPrintTitleRows(True)
+
+    def _limit(self, area):
+        self.sheet.native.setPrintAreas([self.sheet.range(area).native.RangeAddress] if area else [])
+
+    PrintTitleRows, PrintArea = property(fset=_repeat), property(fset=_limit)
+
+
+class EntireColumn:
+    Hidden = forwarded("Columns.IsVisible", lambda hidden: not hidden)
 
     def __init__(self, native):
         self.native = native
 
 
+class Validation:
+    def __init__(self, native):
+        self.native = native
+
+    def _show_error(self, shown):
+        rule = self.native.Validation
+        rule.ShowErrorMessage = shown
+        self.native.Validation = rule
+
+    ShowError = property(fset=_show_error)
+
+
 class RangeApi:
+    EntireColumn = property(lambda self: EntireColumn(self.native))
+    Validation = property(lambda self: Validation(self.native))
     IndentLevel = forwarded("ParaIndent", lambda steps: 250 * steps)
     Value2 = property(lambda self: self.native.getDataArray())
     Text = property(lambda self: self.native.getCellByPosition(0, 0).String)

@@ -250,6 +250,14 @@ class DataValidation(base_classes.DataValidation):
         rule.setFormula1(source.native.AbsoluteName if is_range else ";".join(f'"{each}"' for each in source))
         self.cells.native.Validation = rule
 
+    def set_rule(self, rule_type, operator, formula1, formula2):
+        assert (rule_type, operator) == ("decimal", "greater_than_or_equal")
+        rule, enum = self.cells.native.Validation, self.cells.root.enum
+        rule.Type, rule.ShowErrorMessage = enum("com.sun.star.sheet.ValidationType", "DECIMAL"), True
+        rule.setOperator(enum("com.sun.star.sheet.ConditionOperator", "GREATER_EQUAL"))
+        rule.setFormula1(str(formula1))
+        self.cells.native.Validation = rule
+
 
 class Range(base_classes.Range):
     sheet = row = column = shape = None

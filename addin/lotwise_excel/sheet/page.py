@@ -11,8 +11,8 @@ from unicodedata import east_asian_width
 from lotwise.problem.members import Members
 from lotwise.problem.naming import is_monthly
 from lotwise.problem.text import label
-from lotwise_excel.sheet.captions import Captioner, captioned
-from lotwise_excel.sheet.layout import GREY, NAVY, PALE, WHITE, Block, Box, Chart, Sheet, Style
+from lotwise_excel.sheet.captions import Caption, Captioner, captioned
+from lotwise_excel.sheet.layout import GREY, NAVY, PALE, PALE_YELLOW, WHITE, Block, Box, Chart, Sheet, Style
 
 TEXT = Style()
 NOTE = Style(size=10, color=GREY)
@@ -24,11 +24,16 @@ SHARE = Style("0.0%", "right")
 NARROWEST, WRAPPED, WIDEST = 10.0, 20.0, 60.0
 LINE_HEIGHT = 15.0
 CHART_ROWS = 15
+NARROWEST_SHEET, SCREEN_WIDTH = 80, 150  # in characters
+MOST_FROZEN_ROWS = 12  # More would leave too little of a laptop's screen to scroll in.
 
 
 class Column(NamedTuple):
     title: str
     style: Style = TEXT
+    typed: bool = False  # The planner types quantities here, so it is yellow, checked, and shown when blank.
+    hidden: bool = False  # It is there for formulas, or for the next solve, and not for people.
+    last: bool = False  # It stands after the descriptions too, so that adding it has moved no other column.
 
 
 def quantity_style(values: Iterable[object]) -> Style:
@@ -57,6 +62,12 @@ def dashed(style: Style) -> Style:
     return replace(style, number=f'{style.number};-{style.number};"-"')
 
 
+def header_style(cells: Style, filtered: bool = False) -> Style:
+    """The header of a column whose cells have this style. A filter's arrow needs room on the right."""
+    plain = Style(bold=True, color=WHITE, fill=NAVY)
+    return plain if cells.align == "left" else replace(plain, align="right", indent=2 if filtered else 1)
+
+
 def text_width(text: str) -> float:
     """About how many digits wide a text is."""
     return sum(2 if east_asian_width(c) in "WF" else 1.25 if c.isupper() else 1 for c in text)
@@ -83,6 +94,9 @@ class Page:
         self.row = 0
         self._paragraphs: list[tuple[int, str | float, Style]] = []
         self._charts: list[tuple[Chart, int, int]] = []  # with the top row, and 1 for the right side
+        self._last_table: Box | None = None
+        # A column that one table would hide stays in view if another table needs it.
+        self._hidden_columns, self._needed_columns = set[int](), set[int]()
 
     def title(self, text: str, subtitle: str) -> None:
         self.sheet.heights[self.row] = 28
@@ -113,36 +127,57 @@ class Page:
         totals: Sequence[Sequence[object]] = (),
         filtered: bool = False,
     ) -> Box:
-        """Returns the box of the header and the rows, without the totals."""
-        layout = self.captioner.layout([column.title for column in columns]) if self.captioner else []
-        if len(layout) > len(columns):
+        """Returns the box of the header and the rows, without the totals.
+
+        A `filtered` table is the sheet's list. Its header has filters and is printed on every page, and its
+        columns of nothing but zeros and blanks are hidden. The header is frozen, unless it stands too low
+        or another table follows.
+        """
+        layout = self._layout(columns)
+        if layout != list(range(len(columns))):
             columns = [columns[each] if isinstance(each, int) else Column(each.title) for each in layout]
             rows, totals = ([captioned(row, layout) for row in part] for part in (rows, totals))
+        styles = self._fit_columns(columns, [*rows, *totals], filtered)
         top = self.row
-        styles = [replace(column.style, ruled=True) for column in columns]
-        needed = []
-        for n, column in enumerate(columns):
-            widest = max((_shown_width(row[n], column.style) for row in (*rows, *totals)), default=0)
-            widest = min(widest, WRAPPED) if column.style.wrap else widest
-            if widest > WIDEST:
-                styles[n] = replace(styles[n], wrap=True)
-            # A filter's arrow covers the right end of its header.
-            needed.append(max(min(widest, WIDEST), text_width(column.title) + 3 * filtered) + 2)
-        self.sheet.widths = [
-            max(*pair, NARROWEST) for pair in zip_longest(self.sheet.widths, needed, fillvalue=0.0)
-        ]
-
-        plain = Style(bold=True, color=WHITE, fill=NAVY)
-        header = [
-            plain if s.align == "left" else replace(plain, align="right", indent=1 + filtered) for s in styles
-        ]
-        self.add([[column.title for column in columns]], header)
+        self.add([[column.title for column in columns]], [header_style(style, filtered) for style in styles])
         self.add(rows, styles)
         box = Box(top, 0, self.row - 1, len(columns) - 1)
         self.add(totals, [replace(style, bold=True, fill=PALE) for style in styles])
-        if filtered and rows:
+
+        is_list = filtered and bool(rows)
+        if is_list:
             self.sheet.filter = box
+        self._last_table = box
+        for n, column in enumerate(columns):
+            is_empty = is_list and n > 0 and not column.typed and not any(row[n] for row in rows)
+            (self._hidden_columns if column.hidden or is_empty else self._needed_columns).add(n)
+            if column.typed and rows:
+                self.sheet.typed_quantities.append(Box(top + 1, n, box.bottom, n))
         return box
+
+    def _layout(self, columns: Sequence[Column]) -> list[int | Caption]:
+        """The table's columns from left to right: the position of each of its own, and the captions."""
+        titles = [column.title for column in columns]
+        layout = self.captioner.layout(titles) if self.captioner else list(range(len(columns)))
+        return sorted(layout, key=lambda each: isinstance(each, int) and columns[each].last)
+
+    def _fit_columns(
+        self, columns: Sequence[Column], rows: Sequence[Sequence[object]], filtered: bool
+    ) -> list[Style]:
+        """Widen the sheet's columns for a table, and return the styles of its cells."""
+        styles, needed = [], []
+        for n, column in enumerate(columns):
+            style = replace(column.style, ruled=True, fill=PALE_YELLOW if column.typed else column.style.fill)
+            widest = max((_shown_width(value, style) for value in {row[n] for row in rows}), default=0)
+            widest = min(widest, WRAPPED) if style.wrap else widest
+            styles.append(replace(style, wrap=True) if widest > WIDEST else style)
+            # A filter's arrow covers the right end of its header.
+            header = text_width(column.title) + (3 if filtered else 0)
+            needed.append(max(min(widest, WIDEST), header) + 2)
+        self.sheet.widths = [
+            max(*pair, NARROWEST) for pair in zip_longest(self.sheet.widths, needed, fillvalue=0.0)
+        ]
+        return styles
 
     def charts(self, charts: Sequence[Chart]) -> None:
         """Two charts to a row. They get their columns at the end, once the widths are known."""
@@ -151,21 +186,26 @@ class Page:
 
     def finish(self) -> Sheet:
         sheet = self.sheet
-        while sum(sheet.widths) < 80:  # room for the paragraphs beside a narrow table
+        sheet.hidden_columns |= self._hidden_columns - self._needed_columns
+        if sheet.filter and sheet.filter == self._last_table and sheet.filter.top < MOST_FROZEN_ROWS:
+            sheet.frozen_rows = sheet.filter.top + 1
+        while sum(sheet.shown_widths) < NARROWEST_SHEET:  # room for the paragraphs beside a narrow table
             sheet.widths.append(12.0)
+        widths = sheet.shown_widths
         # A paragraph stays within a screen's width, however wide the tables are.
-        span = max(n for n in range(1, len(sheet.widths) + 1) if n == 1 or sum(sheet.widths[:n]) <= 150)
+        span = max(n for n in range(1, len(widths) + 1) if n == 1 or sum(widths[:n]) <= SCREEN_WIDTH)
         for row, text, style in self._paragraphs:
             sheet.blocks.append(Block(row, [[text]], [style], span))
-        half = sum(sheet.widths[:span]) / 2
-        split = min(range(1, max(span, 2)), key=lambda n: abs(sum(sheet.widths[:n]) - half))
+        half = sum(widths[:span]) / 2
+        split = min(range(1, max(span, 2)), key=lambda n: abs(sum(widths[:n]) - half))
         for chart, top, side in self._charts:
             left, right = (split, max(span - 1, split)) if side else (0, split - 1)
             sheet.charts.append((chart, Box(top, left, top + CHART_ROWS - 1, right)))
         for block in sheet.blocks:
             for n, style in enumerate(block.styles):
-                if style.wrap:
-                    self._fit_heights(block, n, style, sum(sheet.widths[n : n + block.span]))
+                left = block.left + n
+                if style.wrap and (width := sum(widths[left : left + block.span])):
+                    self._fit_heights(block, n, style, width)
         return sheet
 
     def _fit_heights(self, block: Block, column: int, style: Style, width: float) -> None:

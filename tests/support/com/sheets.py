@@ -8,6 +8,7 @@ from support.com.calls import Collection, Thing, failure
 from support.com.charts import ChartObjects
 
 VISIBLE, HIDDEN = -1, 0
+DECIMAL, LIST, AT_LEAST = 2, 3, 7
 
 
 def painted(name):
@@ -47,13 +48,25 @@ class Lines(Thing):
 
 class Validation(OfCells):
     InCellDropdown = True
+    ShowError = painted("refuses others")
 
     @property
     def Type(self):
         raise failure()  # as Excel does where there is no rule
 
-    def Add(self, Type, Formula1):
-        self.cells.sheet.formats.append(("choices", self.cells.boxes[0], Formula1))
+    def Add(self, Type, Formula1, Operator=None):
+        name = {(LIST, None): "choices", (DECIMAL, AT_LEAST): "at least"}[Type, Operator]
+        self.cells.sheet.formats.append((name, self.cells.boxes[0], Formula1))
+
+
+class EntireColumn(OfCells):
+    def _hide(self, hidden):
+        """Clearing a sheet leaves its columns hidden."""
+        sheet = self.cells.sheet
+        columns = {n for _, left, _, right in self.cells.boxes for n in range(left, right + 1)}
+        sheet.hidden_columns = sheet.hidden_columns | columns if hidden else sheet.hidden_columns - columns
+
+    Hidden = property(fset=_hide)
 
 
 class Range(Thing):
@@ -61,6 +74,7 @@ class Range(Thing):
     HorizontalAlignment, VerticalAlignment = painted("align"), painted("vertical")
     IndentLevel, WrapText, ColumnWidth, RowHeight = map(painted, ("indent", "wrap", "width", "height"))
     Font, Interior, Validation = property(Font), property(Interior), property(Validation)
+    EntireColumn = property(EntireColumn)
     Worksheet = property(lambda self: self.sheet)
     Application = property(lambda self: self.sheet.Application)
     Row, Column = (property(lambda self, n=n: self.boxes[0][n]) for n in (0, 1))
@@ -149,6 +163,7 @@ class Cells(Thing):
 
 class PageSetup(Thing):
     Orientation = Zoom = FitToPagesWide = FitToPagesTall = None
+    PrintTitleRows = PrintArea = RightFooter = ""
 
 
 class Worksheet(Thing):
@@ -159,7 +174,7 @@ class Worksheet(Thing):
     def __init__(self, book, name):
         self.Parent, self.Application, self.Name, self.Visible = book, book.Application, name, VISIBLE
         self.values, self.formulas, self.formats, self.merges = {}, {}, [], []
-        self.charts, self.PageSetup = ChartObjects(), PageSetup()
+        self.charts, self.PageSetup, self.hidden_columns = ChartObjects(), PageSetup(), set()
 
     @property
     def UsedRange(self):

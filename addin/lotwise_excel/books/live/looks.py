@@ -12,7 +12,7 @@ from lotwise_excel.books.live.bridge import xw
 from lotwise_excel.books.live.native import Mac, Windows
 from lotwise_excel.books.live.values import address, cells_at
 from lotwise_excel.sheet.book import CHART_PREFIX
-from lotwise_excel.sheet.layout import FONT, RULE, Block, Box, Chart, Sheet, Style
+from lotwise_excel.sheet.layout import FONT, RULE, Block, Box, Chart, Chooser, Sheet, Style
 
 CHART_MARGIN = 3  # points
 MOST_SIZED_ROWS = 30  # In a longer table, Excel fits the rows itself, which takes one call.
@@ -41,14 +41,18 @@ class Looks:
         }
 
     def steps(self, sheets: Mapping[str, xw.Sheet]) -> Iterator[Step]:
-        """Each can fail and leave the others good. `sheets` has the charts' data sheets, by key."""
+        """Each can fail and leave the others good. `sheets` has the data sheets too, by key."""
         yield "formats", self._set_usual_style
         for name in self._setters:
             yield "formats", partial(self._set_property, name)
-        for step in (self._rule, self._merge, self._size_columns, self._size_rows):
+        for step in (self._rule, self._merge, self._size_columns, self._size_rows, self._hide_columns):
             yield "formats", step
         for box, choices in self._layout.drop_downs:
             yield "drop-downs", partial(self._add_drop_down, box, choices)
+        for chooser in self._layout.choosers:
+            yield "drop-downs", partial(self._add_chooser, chooser, sheets[chooser.source])
+        for box in self._layout.typed_quantities:
+            yield "checks on typed quantities", partial(self._require_quantities, box)
         for number, (chart, box) in enumerate(self._layout.charts, 1):
             yield (
                 "charts",
@@ -59,7 +63,7 @@ class Looks:
         return self._native.unions(self._sheet, [address(box) for box in _joined(boxes)])
 
     def _set_usual_style(self) -> None:
-        boxes = [_box(block) for block in self._layout.blocks]
+        boxes = [block.box for block in self._layout.blocks]
         whole = Box(0, 0, max(box.bottom for box in boxes), max(box.right for box in boxes))
         cells, usual = cells_at(self._sheet, whole), Style()
         cells.font.set(name=FONT, size=usual.size, color=usual.color)
@@ -82,7 +86,7 @@ class Looks:
                 cells.borders.set([side], line_style="continuous", weight="thin", color=RULE)
 
     def _merge(self) -> None:
-        for cells in self._ranges(_box(block) for block in self._layout.blocks if block.span > 1):
+        for cells in self._ranges(block.box for block in self._layout.blocks if block.span > 1):
             self._native.merge_across(cells)
 
     def _size_columns(self) -> None:
@@ -93,11 +97,16 @@ class Looks:
             for cells in self._ranges(boxes):
                 cells.column_width = width
 
+    def _hide_columns(self) -> None:
+        """This follows the widths, since giving a column a width shows it again."""
+        for cells in self._ranges(Box(0, n, 0, n) for n in self._layout.hidden_columns):
+            self._native.hide_columns(cells, True)
+
     def _size_rows(self) -> None:
         heights, by_height = dict(self._layout.heights), defaultdict(list)
         for block in self._layout.blocks:
             if len(block.rows) > MOST_SIZED_ROWS and any(style.wrap for style in block.styles):
-                cells_at(self._sheet, box := _box(block)).rows.autofit()
+                cells_at(self._sheet, box := block.box).rows.autofit()
                 heights = {row: own for row, own in heights.items() if not box.top <= row <= box.bottom}
         for row, height in heights.items():
             by_height[height].append(Box(row, 0, row, 0))
@@ -108,6 +117,15 @@ class Looks:
     def _add_drop_down(self, box: Box, choices: Sequence[str] | Box) -> None:
         source = cells_at(self._sheet, choices) if isinstance(choices, Box) else list(choices)
         cells_at(self._sheet, box).data_validation.set_list(source)
+
+    def _add_chooser(self, chooser: Chooser, source: xw.Sheet) -> None:
+        """Excel's own check takes * and ~ for wildcards, and would refuse some codes of the list itself."""
+        cell = cells_at(self._sheet, chooser.cell)
+        cell.data_validation.set_list(cells_at(source, chooser.choices))
+        self._native.accept_any_entry(cell)
+
+    def _require_quantities(self, box: Box) -> None:
+        cells_at(self._sheet, box).data_validation.set_decimal("greater_than_or_equal", 0)
 
     def _add_chart(self, name: str, chart: Chart, box: Box, data_sheet: xw.Sheet) -> None:
         """It gets its name first, since the next write removes only charts that have one of ours."""
@@ -138,15 +156,15 @@ class Looks:
             drawn.legend.position = "bottom"
 
 
-def _box(block: Block) -> Box:
-    return Box(block.top, 0, block.top + len(block.rows) - 1, len(block.styles) * block.span - 1)
-
-
 def _layers(blocks: Sequence[Block]) -> tuple[list[Block], list[Block]]:
-    under, over, covered = list[Block](), list[Block](), set[int]()
+    """The blocks that lie on no earlier one, and those that do."""
+    under, over = list[Block](), list[Block]()
+    covered: dict[int, list[Box]] = defaultdict(list)  # by row
     for block in blocks:
-        (over if block.top in covered else under).append(block)
-        covered.update(range(block.top, block.top + len(block.rows)))
+        box = block.box
+        (over if any(box.overlaps(other) for other in covered[box.top]) else under).append(block)
+        for row in range(box.top, box.bottom + 1):
+            covered[row].append(box)
     return under, over
 
 
@@ -154,10 +172,10 @@ def _boxes_by(name: str, blocks: Iterable[Block]) -> dict[object, list[Box]]:
     """For each value of one property of the styles, the cells that have it."""
     found = defaultdict(list)
     for block in blocks:
-        left = 0
+        left = block.left
         for value, run in groupby(block.styles, attrgetter(name)):
             right = left + len(list(run)) * block.span - 1
-            found[value].append(replace(_box(block), left=left, right=right))
+            found[value].append(replace(block.box, left=left, right=right))
             left = right + 1
     return found
 

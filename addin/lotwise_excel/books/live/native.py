@@ -9,7 +9,7 @@ from typing import Any
 
 from lotwise_excel.books.live.bridge import ExcelBusy, engine, put_in_english, xw
 from lotwise_excel.sheet.book import error_cell
-from lotwise_excel.sheet.layout import CHART_TITLE_SIZE, Sheet
+from lotwise_excel.sheet.layout import CHART_TITLE_SIZE, PAGE_FOOTER, Sheet
 
 ERROR_TEXTS = (
     "#DIV/0!",
@@ -133,6 +133,12 @@ class Windows:
     def indent(self, cells: xw.Range, steps: int) -> None:
         cells.api.IndentLevel = steps
 
+    def hide_columns(self, cells: xw.Range, hidden: bool) -> None:
+        cells.api.EntireColumn.Hidden = hidden
+
+    def accept_any_entry(self, cells: xw.Range) -> None:
+        cells.api.Validation.ShowError = False
+
     def dress_chart(self, chart: xw.Chart, number_format: str, with_labels: bool) -> None:
         _, drawn = chart.api
         drawn.ChartTitle.Font.Size = CHART_TITLE_SIZE
@@ -163,6 +169,16 @@ class Windows:
             setup.FitToPagesTall = 1 if layout.one_page else False
         finally:
             excel.PrintCommunication = True
+
+    def print_as_list(self, sheet: xw.Sheet, header: str, area: str) -> None:
+        """`header` is the row to repeat on each page, such as $6:$6. An empty `area` prints everything."""
+        setup = sheet.api.PageSetup
+        setup.PrintTitleRows = header
+        setup.PrintArea = area
+
+    def number_pages(self, sheet: xw.Sheet) -> None:
+        """The codes of a footer differ with Excel's language."""
+        put_in_english(sheet.api.PageSetup, "RightFooter", PAGE_FOOTER)
 
 
 class Mac:
@@ -230,6 +246,12 @@ class Mac:
     def indent(self, cells: xw.Range, steps: int) -> None:
         cells.api.indent_level.set(steps)
 
+    def hide_columns(self, cells: xw.Range, hidden: bool) -> None:
+        cells.api.entire_column.hidden.set(hidden)
+
+    def accept_any_entry(self, cells: xw.Range) -> None:
+        cells.api.validation.show_error.set(False)
+
     def dress_chart(self, chart: xw.Chart, number_format: str, with_labels: bool) -> None:
         keywords, (_, drawn) = import_module("appscript").k, chart.api
         drawn.chart_title.font_object.font_size.set(CHART_TITLE_SIZE)
@@ -255,6 +277,14 @@ class Mac:
         setup.zoom.set(False)
         setup.fit_to_pages_wide.set(1)
         setup.fit_to_pages_tall.set(1 if layout.one_page else 999)
+
+    def print_as_list(self, sheet: xw.Sheet, header: str, area: str) -> None:
+        setup = sheet.api.page_setup_object
+        setup.print_title_rows.set(header)
+        setup.print_area.set(area)
+
+    def number_pages(self, sheet: xw.Sheet) -> None:
+        sheet.api.page_setup_object.right_footer.set(PAGE_FOOTER)
 
 
 def native_calls() -> Windows | Mac:

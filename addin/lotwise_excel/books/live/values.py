@@ -5,14 +5,13 @@ from itertools import groupby
 
 from lotwise_excel.books.live.bridge import engine, xw
 from lotwise_excel.books.live.native import native_calls
-from lotwise_excel.sheet.cells import Area
 from lotwise_excel.sheet.layout import Box, Formula, Link, Sheet, shown
 
 MOST_CELLS_A_CALL = 1_000_000  # Excel runs out of memory on much larger arrays.
 
 
 def address(box: Box) -> str:
-    return Area("", box.top, box.left, box.bottom, box.right).address
+    return box.on("").address
 
 
 def cells_at(sheet: xw.Sheet, box: Box) -> xw.Range:
@@ -26,7 +25,8 @@ def write_values(sheet: xw.Sheet, layout: Sheet) -> None:
     for block in layout.blocks:
         rows += [[] for _ in range(block.top + len(block.rows) - len(rows))]
         for number, cells in enumerate(block.rows, block.top):
-            rows[number][: len(cells)] = cells
+            rows[number] += [None] * (block.left - len(rows[number]))
+            rows[number][block.left : block.left + len(cells)] = cells
     width = max(map(len, rows), default=0)
     step = MOST_CELLS_A_CALL // max(width, 1)
     for top in range(0, len(rows) if width else 0, step):
@@ -69,7 +69,7 @@ def _formula(cell: object) -> object:
 def _formula_columns(layout: Sheet) -> Iterator[tuple[Box, list[object]]]:
     """In each column of each block, the cells from its first formula or link to its last."""
     for block in layout.blocks:
-        for column, cells in enumerate(zip(*block.rows, strict=False)):
+        for column, cells in enumerate(zip(*block.rows, strict=False), block.left):
             if found := [n for n, cell in enumerate(cells) if isinstance(cell, Formula | Link)]:
                 box = Box(block.top + found[0], column, block.top + found[-1], column)
                 yield box, list(cells[found[0] : found[-1] + 1])

@@ -8,9 +8,9 @@ from functools import partial
 from lotwise_excel.books.live.bridge import ExcelBusy, xw
 from lotwise_excel.books.live.looks import Looks, Step
 from lotwise_excel.books.live.native import Mac, Windows
-from lotwise_excel.books.live.values import cells_at, set_cells, write_formulas, write_values
+from lotwise_excel.books.live.values import address, cells_at, set_cells, write_formulas, write_values
 from lotwise_excel.sheet.book import CHART_PREFIX, DefinedName, Edits
-from lotwise_excel.sheet.layout import Box, Sheet
+from lotwise_excel.sheet.layout import Box, Sheet, tabs_before
 from lotwise_excel.sheet.notices import WriteError
 
 USUAL_HEIGHT = 15
@@ -80,17 +80,21 @@ class Writing:
             set_cells(self._worksheets[title], values)
 
     def _add_sheets(self) -> None:
-        """After the last visible sheet. After a hidden one, Excel puts a new sheet elsewhere."""
-        if not (new := [layout for layout in self._layouts if layout.key not in self._sheets]):
-            return
-        listed = (self._worksheets[title] for title in reversed(self._order))
-        after = next(filter(self._native.is_visible, listed), None) or self._worksheets[self._order[-1]]
-        for layout in new:
+        for layout in [layout for layout in self._layouts if layout.key not in self._sheets]:
+            after = self._title_to_follow(layout.key)
             if len(self._added) == len(self._sheets) - len(self._old):  # Else one is left from the first try.
-                self._added.append(self._native.add_sheet(self._book, after))
+                self._added.append(self._native.add_sheet(self._book, self._worksheets[after]))
             self._added[-1].name = title = self._titles[layout.key]
-            after = self._added[-1] = self._sheets[layout.key] = self._worksheets[title]
-            self._order.append(title)
+            self._added[-1] = self._sheets[layout.key] = self._worksheets[title]
+            self._order.insert(self._order.index(after) + 1, title)
+
+    def _title_to_follow(self, key: str) -> str:
+        """It must be a visible sheet. After a hidden one, Excel puts a new sheet elsewhere."""
+        wanted = [title for title in tabs_before(key, self._titles) if title in self._order]
+        for title in (*wanted, *reversed(self._order)):
+            if self._native.is_visible(self._worksheets[title]):
+                return title
+        return self._order[-1]
 
     def _remove_added(self) -> None:
         """xlwings leaves Excel's alerts off if a sheet cannot be deleted."""
@@ -108,7 +112,9 @@ class Writing:
         for name in [name for name in (chart.name for chart in charts) if name.startswith(CHART_PREFIX)]:
             charts[name].delete()
         with suppress(Exception):
-            sheet.used_range.row_height = USUAL_HEIGHT
+            used = sheet.used_range
+            self._native.hide_columns(used, False)
+            used.row_height = USUAL_HEIGHT
         sheet.clear()
 
     def _change_tables(self, edits: Edits) -> None:
@@ -136,6 +142,8 @@ class Writing:
             yield UNNOTICED, partial(self._native.set_view, self._book, sheet, layout.frozen_rows)
             if layout.key not in self._old:  # This is slow, and the user may have changed it since.
                 yield UNNOTICED, partial(self._native.fit_to_page, sheet, layout)
+            if layout.filter:
+                yield UNNOTICED, partial(self._print_as_list, sheet, layout, layout.filter)
         first = self._sheets[max(self._layouts, key=lambda layout: layout.comes_first).key]
         yield UNNOTICED, partial(setattr, first, "visible", True)
         yield UNNOTICED, first.activate
@@ -145,3 +153,10 @@ class Writing:
 
     def _add_filter(self, sheet: xw.Sheet, box: Box) -> None:
         self._native.add_filter(cells_at(sheet, box))
+
+    def _print_as_list(self, sheet: xw.Sheet, layout: Sheet, box: Box) -> None:
+        """Each write sets this, since the header's row and the list's length may have changed."""
+        area = address(layout.print_area) if layout.print_area else ""
+        self._native.print_as_list(sheet, f"${box.top + 1}:${box.top + 1}", area)
+        if layout.key not in self._old:
+            self._native.number_pages(sheet)

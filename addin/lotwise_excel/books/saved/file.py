@@ -12,6 +12,7 @@ from lotwise_excel.books.saved.package import Package, replace_file
 from lotwise_excel.books.saved.positions import put_in_order
 from lotwise_excel.books.saved.refusals import refusing, too_large
 from lotwise_excel.books.saved.render import render
+from lotwise_excel.books.saved.tabs import place_new_tabs
 from lotwise_excel.books.saved.values import SavedSheet, ValueReader
 from lotwise_excel.books.saved.workbook import require_workbook, sheet_parts, workbook_part
 from lotwise_excel.sheet.book import DefinedName, Edits, ExcelTable
@@ -156,6 +157,7 @@ class FileBook:
                 editing.apply(package, edits, names)
                 recalculate_on_opening(package)  # The Summary must notice that the inputs have changed.
             graft(package, Package(render(sheets, titles, self._reader.counts_from_1904)), names)
+            place_new_tabs(package, titles, self._parts)
         check_writable(self._out)
         try:
             if self._out.exists() and self._out.samefile(self._path) and self._out.read_bytes() != self._data:

@@ -19,6 +19,7 @@ from lotwise_excel.sheet.layout import (
     FONT,
     GREY,
     NAVY,
+    PAGE_FOOTER,
     RULE,
     Box,
     Chart,
@@ -31,6 +32,12 @@ from lotwise_excel.sheet.layout import (
 A4 = 9
 ROW_PIXELS, CHART_MARGIN = 20, 4
 _FLAGS_AFTER_VALUE = ("showCatName", "showSerName", "showPercent", "showBubbleSize")
+_QUANTITY_CHECK = {
+    "validate": "decimal",
+    "criteria": ">=",
+    "value": 0,
+    "error_message": "Enter a number of 0 or more, or leave the cell blank.",
+}
 _CHART_TYPES = {
     "column": {"type": "column"},
     "stacked": {"type": "column", "subtype": "stacked"},
@@ -53,13 +60,16 @@ def render(
         for sheet in sheets:
             worksheet = workbook.add_worksheet(titles[sheet.key])
             _set_up(worksheet, sheet)
+            _add_checks(worksheet, sheet, titles)
+            _set_up_printing(worksheet, sheet)
             for block in sheet.blocks:
                 formats = [format_of(style) for style in block.styles]
                 for row, values in enumerate(block.rows, block.top):
                     if block.span > 1:
-                        worksheet.merge_range(row, 0, row, block.span - 1, None, formats[0])
-                    for column, value in enumerate(values):
-                        _write(worksheet, row, column, value, formats[column])
+                        worksheet.merge_range(row, block.left, row, block.box.right, None, formats[0])
+                    for n, value in enumerate(values):
+                        if value is not None or not sheet.hidden:  # Nobody sees a hidden blank's format.
+                            _write(worksheet, row, block.left + n, value, formats[n])
             for number, (chart, box) in enumerate(sheet.charts, 1):
                 drawn = _chart(workbook, chart, titles[chart.source], f"{CHART_PREFIX} {number}")
                 drawn.set_size(_size(sheet, box))
@@ -142,9 +152,16 @@ def _set_up(worksheet: Any, sheet: Sheet) -> None:
     if sheet.hidden:
         worksheet.hide()
     for column, width in enumerate(sheet.widths):
-        worksheet.set_column(column, column, width)
+        worksheet.set_column(column, column, width, None, {"hidden": column in sheet.hidden_columns})
     for row, height in sheet.heights.items():
         worksheet.set_row(row, height)
+    if sheet.filter:
+        worksheet.autofilter(*astuple(sheet.filter))
+    if sheet.frozen_rows:
+        worksheet.freeze_panes(sheet.frozen_rows, 0)
+
+
+def _add_checks(worksheet: Any, sheet: Sheet, titles: Mapping[str, str]) -> None:
     for cells, check in sheet.checks:
         worksheet.data_validation(cells.top, cells.left, cells.bottom, cells.right, dict(check))
     for cells, choices in sheet.drop_downs:
@@ -157,11 +174,22 @@ def _set_up(worksheet: Any, sheet: Sheet) -> None:
         worksheet.data_validation(
             *astuple(cells), {"validate": "list", "source": source, "show_error": is_cells}
         )
-    if box := sheet.filter:
-        worksheet.autofilter(box.top, box.left, box.bottom, box.right)
-    if sheet.frozen_rows:
-        worksheet.freeze_panes(sheet.frozen_rows, 0)
-        worksheet.repeat_rows(sheet.frozen_rows - 1)
+    for chooser in sheet.choosers:
+        listed = chooser.choices.on(titles[chooser.source]).reference
+        worksheet.data_validation(
+            *astuple(chooser.cell), {"validate": "list", "source": f"={listed}", "show_error": False}
+        )
+    for cells in sheet.typed_quantities:
+        worksheet.data_validation(*astuple(cells), dict(_QUANTITY_CHECK))
+
+
+def _set_up_printing(worksheet: Any, sheet: Sheet) -> None:
+    if sheet.repeated_row is not None:
+        worksheet.repeat_rows(sheet.repeated_row)
+    if sheet.print_area:
+        worksheet.print_area(*astuple(sheet.print_area))
+    if sheet.filter:
+        worksheet.set_footer(f"&R{PAGE_FOOTER}")
     if sheet.landscape:
         worksheet.set_landscape()
     worksheet.set_paper(A4)
@@ -170,7 +198,8 @@ def _set_up(worksheet: Any, sheet: Sheet) -> None:
 
 
 def _size(sheet: Sheet, box: Box) -> dict[str, int]:
-    width = sum(int(characters * 7 + 0.5) + 5 for characters in sheet.widths[box.left : box.right + 1])
+    shown = sheet.shown_widths[box.left : box.right + 1]
+    width = sum(int(characters * 7 + 0.5) + 5 for characters in shown if characters)
     return {
         "width": width - 2 * CHART_MARGIN,
         "height": (box.bottom - box.top + 1) * ROW_PIXELS - 2 * CHART_MARGIN,
