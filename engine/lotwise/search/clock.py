@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 from time import monotonic
 
 PROGRESS_EVERY = 0.5  # seconds
@@ -51,6 +52,25 @@ class Clock:
             lambda: self.cancelled,
             self._is_over,
         )
+
+    def ending_early(self, share: float, *, with_plan: bool, hides_gap: bool = False) -> "Clock":
+        """A clock for all the time that is left, which may stop once this share of it has passed.
+
+        From then on it stops as soon as the search has a plan, or else as long as it has none, as `with_plan`
+        says. With `hides_gap` it reports the gap as inf, for a search whose bound is not yet proven.
+        """
+        has_plan, patience = False, share * self.left
+
+        def note(progress: Progress) -> None:
+            nonlocal has_plan
+            has_plan = progress.net_cost is not None
+            self.tick(progress.net_cost, inf if hides_gap and progress.gap is not None else progress.gap)
+
+        def should_stop() -> bool:
+            return self.cancelled or (has_plan == with_plan and early.seconds > patience)
+
+        early = Clock(self.left, note, should_stop)
+        return early
 
     def tick(
         self,

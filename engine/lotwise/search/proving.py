@@ -7,7 +7,7 @@ from math import inf
 from lotwise.model.bounds import Bounds, bounds_below, derive_bounds, holds_a_best_plan, wide_bounds
 from lotwise.problem import Problem
 from lotwise.problem.plan import Plan
-from lotwise.search.clock import Clock, Progress
+from lotwise.search.clock import Clock
 from lotwise.search.whole_model import Found
 
 # It searches within the bounds, perhaps from a plan that it is given.
@@ -61,12 +61,4 @@ def _searched_again(first: Found, bounds: Bounds, clock: Clock, search: BoundedS
 
 def _until_some_plan(clock: Clock) -> Clock:
     """It runs out after a share of the time, or later with the first plan. It reports no gap."""
-    has_plan, patience = False, FIRST_SHARE * clock.left
-
-    def note(standing: Progress) -> None:
-        nonlocal has_plan
-        has_plan = standing.net_cost is not None
-        clock.tick(standing.net_cost, None if standing.gap is None else inf)
-
-    own: Clock = Clock(clock.left, note, lambda: clock.cancelled or (has_plan and own.seconds > patience))
-    return own
+    return clock.ending_early(FIRST_SHARE, with_plan=True, hides_gap=True)

@@ -10,7 +10,7 @@ from lotwise.model.bounds import Bounds, derive_bounds, holds_a_best_plan, wide_
 from lotwise.model.build import build_model
 from lotwise.problem import Problem
 from lotwise.problem.plan import Plan
-from lotwise.search.clock import Clock, Progress
+from lotwise.search.clock import Clock
 from lotwise.search.first_plan import first_plan, period_by_period
 from lotwise.search.portfolio import DECISIONS_A_SECOND, SMALL, decision_count
 from lotwise.search.whole_model import Found
@@ -59,23 +59,11 @@ def _with_likely_shortfall(problem: Problem, clock: Clock, search: Searcher) -> 
             eased, is_proven = Eased(problem, Shortfall.of(problem, least.plan)), least.is_proven
             making = replace(Plan.empty(eased.problem), started=least.plan.started)
             start = plan_from_orders(eased.problem, period_by_period(eased.problem, making), making.started)
-    found = search(eased.problem, _impatient(clock) if is_large else clock.part(clock.left), start)
+    own_clock = clock.ending_early(PATIENCE, with_plan=False) if is_large else clock.part(clock.left)
+    found = search(eased.problem, own_clock, start)
     return _carried_back(
         found if is_proven else replace(found, bound=-inf), eased.problem, problem, eased.back
     )
-
-
-def _impatient(clock: Clock) -> Clock:
-    """It runs out early if no plan has been found by then."""
-    has_plan, patience = False, PATIENCE * clock.left
-
-    def note(standing: Progress) -> None:
-        nonlocal has_plan
-        has_plan = standing.net_cost is not None
-        clock.tick(standing.net_cost, standing.gap)
-
-    own: Clock = Clock(clock.left, note, lambda: clock.cancelled or (not has_plan and own.seconds > patience))
-    return own
 
 
 def _bounds_for_shortfall(problem: Problem) -> Bounds:
