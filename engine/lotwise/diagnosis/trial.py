@@ -7,13 +7,14 @@ from lotwise.diagnosis.suspects import Limit, with_values
 from lotwise.model.build import Model, build_model
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import BUDGETS
+from lotwise.problem.declarations import RULES_ONLY
 from lotwise.problem.faults import InputError
+from lotwise.problem.method import Treatment
 from lotwise.search.clock import Clock
 from lotwise.search.loading import SolverError
 from lotwise.search.whole_model import Found, Search
 
 TRIAL_SHARE = 1 / 8  # of the time for the whole diagnosis
-_NEVER_BIND = ("rebate_rate", "rebate_break", "target_stock", "selling_price", "selling_break")
 _BIND_THROUGH_THE_BUDGET = (
     "order_cost", "contract_cost", "holding_cost", "holding_rate", "holding_break", "setup_cost",
     "truck_break", "late_penalty", "defect_penalty",
@@ -46,8 +47,10 @@ def try_search(model: Model, gap: float, clock: Clock) -> Found:
 
 
 def rules_only(problem: Problem) -> Problem:
-    """Without the costs that no rule depends on."""
-    unused = list(_NEVER_BIND)
+    """The problem without the costs that no rule depends on. An undeclared term may depend on any of them."""
+    if not RULES_ONLY.covers(problem):
+        return problem
+    unused = [name for name in RULES_ONLY.terms(Treatment.IGNORED) if name in problem.data]
     if not problem.has("budget"):
         unused += _BIND_THROUGH_THE_BUDGET
         if not problem.has("truck_emissions") and problem["truck_capacity"].all():

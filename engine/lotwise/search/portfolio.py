@@ -195,7 +195,7 @@ class Portfolio:
         )
         while self._goes_on and self._clock.seconds < until and not lagrangian.has_settled:
             raise_bound(lagrangian.bound)
-            lagrangian.improve(responses.cost_or_guess(lagrangian.bound))
+            lagrangian.improve(responses.cost_or_guess(lagrangian.value))
         if self._goes_on and self._clock.left > 3 * items * len(problem.periods) / 5000:
             raise_bound(lagrangian.sharpened(int(np.clip(2e6 / (items * len(problem.periods)), 96, 384))))
         for share in (0.4, 0.25):

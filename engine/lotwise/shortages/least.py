@@ -14,6 +14,8 @@ from lotwise.model.bounds import derive_bounds
 from lotwise.model.build import Model, build_model
 from lotwise.model.ledger import require, total
 from lotwise.problem import Problem, Settings
+from lotwise.problem.declarations import PRODUCTION_RELAXATION
+from lotwise.problem.method import Treatment
 from lotwise.problem.plan import Plan
 from lotwise.search.clock import Clock
 from lotwise.search.incumbent import AuditedPlan, Incumbent, gap_of
@@ -22,11 +24,6 @@ from lotwise.shortages.easing import with_arrays
 from lotwise.shortages.supply import Supply
 
 CLOSE_ENOUGH = 1e-3  # A shortfall that is proven within this share of the least counts as the least.
-_PRODUCTION_TERMS = (
-    "demand", "lost_sale_penalty", "backorder_cost", "initial_backorders", "safety_stock", "family", "made",
-    "safety_stock_penalty", "bill_of_materials", "production_defect_rate", "production_capacity",
-    "machine_time", "machine_capacity", "setup_time",
-)  # fmt: skip
 
 
 class Least(NamedTuple):
@@ -74,7 +71,9 @@ def production_model(supply: Supply) -> Model:
     It is a relaxation, and far smaller than the whole model. Its plan says what to make and what is short.
     """
     problem = supply.problem
-    bare = problem.without(*(name for name in problem.data if name not in _PRODUCTION_TERMS))
+    # Only a term that is declared safe to leave out is left out. An undeclared one stays in the model.
+    ignored, in_supply = map(PRODUCTION_RELAXATION.terms, (Treatment.IGNORED, Treatment.PARTLY))
+    bare = problem.without(*(name for name in ignored + in_supply if name in problem.data))
     values = {**problem.settings.values, "min_suppliers_used": 0.0}
 
     def with_surplus(surplus: float) -> Problem:

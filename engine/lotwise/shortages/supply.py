@@ -1,7 +1,8 @@
 """The most of each item that can be had by each period, if no other item competes for anything.
 
 Every limit that items share counts as wholly at each one's disposal, and nothing is lost in storage. So no
-plan has more, and a shortfall that follows from these figures is one that no plan avoids.
+plan has more, and a shortfall that follows from these figures is one that no plan avoids. With a term that
+`problem/declarations.py` does not declare for this bound, supply counts as unlimited.
 """
 
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 
 from lotwise.model.bounds import production_limits
 from lotwise.problem import Problem
+from lotwise.problem.declarations import SUPPLY_BOUND
 from lotwise.problem.levels import Array
 from lotwise.shortages.shortfall import Shortfall, firm_demand, real
 
@@ -21,6 +23,8 @@ class Supply:
         self.problem = problem
         self.at_hand = problem.of_stocked("initial_stock") + problem.of_stocked("open_orders").cumsum(axis=0)
         self.buyable = self._deliveries().cumsum(axis=0)
+        if not SUPPLY_BOUND.covers(problem):
+            self.buyable = np.full(self.buyable.shape, np.inf)
         self.outside = self.at_hand + self.buyable  # All that can be had without making it.
         self.most, self._limits = self.outside.copy(), production_limits(problem)
         for item in (item for item in problem.materials_first if problem.is_made[item]):

@@ -10,7 +10,8 @@ arguments, which stands beside its code:
 - A plan that passes it costs more than a plan that is known (`ceiling`).
 
 Cutting back can fail for production that uses up materials (`using_up`), and for a few kinds of order. Until
-a plan is known, their bounds are estimates, and a search within them proves nothing.
+a plan is known, their bounds are estimates, and a search within them proves nothing. Nor are any bounds
+proven for a problem with a term that `problem/declarations.py` does not declare for them.
 """
 
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ from lotwise.model.bounds.needs import needs
 from lotwise.model.bounds.orders import Orders
 from lotwise.model.bounds.using_up import likely_spare_starts, may_use_up, spare_starts_by_exchange
 from lotwise.problem import Problem
+from lotwise.problem.declarations import DERIVED_BOUNDS
 from lotwise.problem.levels import Array
 
 __all__ = ["Bounds", "bounds_below", "derive_bounds", "holds_a_best_plan", "production_limits", "wide_bounds"]
@@ -119,7 +121,7 @@ def _bounds(
     need, started = needs(problem, spare_starts)
     worth = np.minimum(np.maximum(orders.worth(need), order_room), orders.limit)
     closing = _most_stock(problem, need, np.maximum(worth, orders.lots), started)
-    return Bounds(orders.limit, worth, started, need, closing, is_proven)
+    return Bounds(orders.limit, worth, started, need, closing, is_proven and DERIVED_BOUNDS.covers(problem))
 
 
 def _most_stock(problem: Problem, need: Array, orders: Array, started: Array) -> Array:

@@ -13,10 +13,11 @@ estimates for the whole problem.
 import numpy as np
 
 from lotwise.problem import Problem
+from lotwise.problem.declarations import BOUND_BY_ITEM
 from lotwise.problem.levels import Array
 from lotwise.search.by_item.grid import Grid
 from lotwise.search.by_item.shared import Shared
-from lotwise.search.by_item.terms import Terms
+from lotwise.search.by_item.terms import Terms, can_decompose
 
 FIRST_STEP, LAST_STEP, MEMORY = 0.1, 2e-3, 0.88
 ROUNDING = 1e-5  # of the reduced costs, which are summed in single precision
@@ -33,11 +34,17 @@ class Lagrangian:
         whole = np.append(self._fixed + shared.signing / len(self._fixed), 0.0)
         self._tolls = (whole / self._by_cell(terms.is_order).clip(1))[terms.cell]
         self._step, self._misses = FIRST_STEP, 0
-        self.bound, self._direction, self.opened = self._evaluate(self._tolls)
+        self.value, self._direction, self.opened = self._evaluate(self._tolls)
+        self._is_valid = can_decompose(problem) and BOUND_BY_ITEM.covers(problem)
+
+    @property
+    def bound(self) -> float:
+        """A net cost that no plan beats, or -inf with an undeclared term. `value` then only guides plans."""
+        return self.value if self._is_valid else -np.inf
 
     @property
     def has_settled(self) -> bool:
-        return self._step < LAST_STEP or not np.isfinite(self.bound)
+        return self._step < LAST_STEP or not np.isfinite(self.value)
 
     def _by_cell(self, slotted: Array) -> Array:
         return np.bincount(self._terms.cell.ravel(), slotted.ravel(), self._fixed.size + 1)
@@ -62,11 +69,11 @@ class Lagrangian:
         if (length := float((direction * self._direction).sum())) <= 0:
             self._step = 0.0
             return
-        tolls = (self._tolls + self._step * (target - self.bound) / length * direction).clip(0)
+        tolls = (self._tolls + self._step * (target - self.value) / length * direction).clip(0)
         value, subgradient, opened = self._evaluate(tolls)
-        if value > self.bound:
+        if value > self.value:
             self._step *= 1.15 if (direction * subgradient).sum() > 0 else 1.0
-            self._tolls, self.bound, self._misses = tolls, value, 0
+            self._tolls, self.value, self._misses = tolls, value, 0
         else:
             self._misses += 1
             self._step *= 0.66 if self._misses % 8 == 0 else 1.0
@@ -75,5 +82,7 @@ class Lagrangian:
 
     def sharpened(self, bins: int) -> float:
         """The bound at the best tolls, on finer bins. Coarse ones are enough to find the tolls."""
+        if not self._is_valid:
+            return -np.inf
         self._grid = Grid(self._terms, bins, for_bound=True)
         return max(self.bound, self._evaluate(self._tolls)[0])

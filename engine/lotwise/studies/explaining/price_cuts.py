@@ -21,6 +21,7 @@ from lotwise.audit import audit
 from lotwise.inputs.overrides import Override, with_overrides
 from lotwise.model.bounds import derive_bounds
 from lotwise.problem import Problem
+from lotwise.problem.declarations import PRICE_CUT
 from lotwise.problem.faults import InputError, Place
 from lotwise.problem.members import EVERY_MEMBER, one_member
 from lotwise.problem.plan import Plan
@@ -62,6 +63,8 @@ def price_cut(
         return nan, None, "No plan was found in time."
     if isinstance(win, str):
         return nan, None, win
+    if win.cut and not PRICE_CUT.covers(problem):
+        return win.cut, None, "A smaller cut may be enough."
     return win.cut, win.gap, "" if win.cut else "It does as well at today's prices."
 
 
