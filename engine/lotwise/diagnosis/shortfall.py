@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.netting import firm_demand
 from lotwise.audit.flows import trace_flows
 from lotwise.diagnosis.trial import rules_only, try_search
 from lotwise.inputs.overrides import Override, with_overrides
@@ -41,8 +42,7 @@ def shortfalls(problem: Problem, clock: Clock) -> Shortfall:
     if not cells:
         return Shortfall()
 
-    needed = (problem.demand * firm).sum(axis=2) + problem.firm_safety_stock + trace_flows(problem, plan).used
-    needed[0] += problem["initial_backorders"]
+    needed = firm_demand(problem) + problem.firm_safety_stock + trace_flows(problem, plan).used
     sentences = []
     for period, item in cells[:MOST_NAMED]:
         need, safety = needed[period, item], problem.firm_safety_stock[period, item]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.netting import at_hand, explode, gross_requirements
 from lotwise.problem import Problem
 from lotwise.problem.faults import Findings, Place
 from lotwise.problem.levels import Array
@@ -31,19 +32,20 @@ class Dust(NamedTuple):
 
 def find_dust(problem: Problem) -> Dust:
     """Nets each item as MRP does, products first, with each period's need made in that period."""
-    due = problem.demand.sum(axis=2)
-    due[0] += problem.of_stocked("initial_backorders")
-    at_hand = problem.of_stocked("initial_stock") + problem.of_stocked("open_orders").cumsum(axis=0)
+    due, supply = gross_requirements(problem), at_hand(problem)
     safety, lots = _safety_stock(problem) * problem.is_stocked, _lots(problem)
     dust = Dust(np.zeros(due.shape), np.zeros(due.shape))
-    for item in reversed(problem.materials_first):
-        needed = due[:, item].cumsum() + safety[:, item]
-        short = needed - at_hand[:, item]
+
+    def net(item: int, requirements: Array) -> Array:
+        """Notes the item's dust, and returns its shortfall so far by period, without what is forgiven."""
+        needed = requirements.cumsum() + safety[:, item]
+        short = needed - supply[:, item]
         dust.forgiven[:, item], dust.suspect[:, item] = _dust_in(problem, short, needed, lots[item])
-        if problem.materials_of[item] and problem.is_made[item]:
-            started = _starts(problem, item, short - dust.forgiven[:, item])
-            for material, usage in problem.materials_of[item]:
-                due[:, material] += usage * started
+        return short - dust.forgiven[:, item]
+
+    due = explode(problem, due, lambda item, requirements: _starts(problem, item, net(item, requirements)))
+    for item in np.flatnonzero(~problem.is_made).tolist():
+        net(item, due[:, item])
     return dust
 
 

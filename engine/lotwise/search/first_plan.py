@@ -6,6 +6,9 @@ from math import ceil, floor
 
 import numpy as np
 
+from lotwise.arithmetic.ageing import Ageing
+from lotwise.arithmetic.netting import net_requirements, smallest_order
+from lotwise.arithmetic.pricing import list_price
 from lotwise.audit.flows import trace_flows
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
@@ -26,32 +29,27 @@ def period_by_period(problem: Problem, plan: Plan) -> Array:
     They keep to minimums, packs and locks. Only where nobody can deliver in time do they buy earlier.
     """
     buyer, flows = _Buyer(problem), trace_flows(problem, plan)
-    taken = problem.demand.sum(axis=2) + flows.used - flows.produced - problem.of_stocked("open_orders")
-    taken[0] += problem["initial_backorders"] - problem["initial_stock"]
+    taken = net_requirements(problem) + flows.used - flows.produced
+    unbought = flows.produced + problem["open_orders"]
     wanted = np.maximum(
         problem["safety_stock"], np.where(problem.tracking_weight > 0, problem["target_stock"], 0)
     )
     has_spot, may_owe = problem.data["spot_price"].given, problem.data["backorder_cost"].given
     rounded = (lambda units: floor(units + 1e-9)) if problem.settings.whole_stock else float
     for item in problem.stocked_items:
-        stock, history = 0.0, []
+        stock, new_stock, ageing = 0.0, [], Ageing(problem, item)
         for period in range(len(problem.periods)):
             stock += buyer.receipts[period, item] - taken[period, item]
             need = -rounded(-wanted[period, item]) - stock
             for arrival in range(period, period - 1 if has_spot[period, item] else -1, -1):
-                if need > ENOUGH and period - arrival < problem["shelf_life"][item]:
+                if need > ENOUGH and ageing.keeps_for(period - arrival):
                     got = buyer.buy(
                         item, arrival, need + problem.settings.whole_stock * (period > arrival), period
                     )
                     stock, need = stock + got, need - got
-            history.append(
-                buyer.receipts[period, item]
-                + flows.produced[period, item]
-                + problem["open_orders"][period, item]
-            )
-            if problem.perishes[item]:
-                young = history[max(period + 2 - int(problem["shelf_life"][item]), 0) :]
-                stock = min(stock, sum(young) + problem.unexpired_initial_stock[period, item])
+            if ageing.applies:
+                new_stock.append(buyer.receipts[period, item] + unbought[period, item])
+                stock = min(stock, float(ageing.most_kept(period, new_stock)))
             if stock >= 0 or not may_owe[period, item]:
                 stock = rounded(min(max(stock, 0.0), problem["storage_capacity"][period, item]))
     return buyer.orders
@@ -60,13 +58,10 @@ def period_by_period(problem: Problem, plan: Plan) -> Array:
 class _Buyer:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._shares = problem, problem.shares
-        supplier, item = problem.offers
-        self._stocked = problem.stocked_as[item]
+        self._stocked = problem.stocked_as[problem.offers.item]
         locks = problem.by_offer("fixed_order")
         self._most = problem.by_offer("supplier_capacity")
-        self._least = np.maximum(
-            problem.by_offer("min_order"), problem["contract_minimum"].min(axis=1)[supplier]
-        )
+        self._least = smallest_order(problem)
         self._room = problem["supplier_total_capacity"].copy()
         self.orders = np.zeros(problem.can_order.shape)
         self.receipts = np.zeros((len(problem.periods) + 1, len(problem.items)))
@@ -75,7 +70,7 @@ class _Buyer:
 
         self._sources: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)  # by arrival and item
         is_open = problem.can_order & np.isnan(locks) & (self._shares.on_time > 0)
-        prices = (problem.prices.rates[..., 0] * problem.exchange[:, supplier])[is_open]
+        prices = list_price(problem)[is_open]
         arrivals, stocked = problem.arrival.tolist(), self._stocked.tolist()
         for period, offer in np.argwhere(is_open)[np.argsort(prices, kind="stable")].tolist():
             self._sources[arrivals[period][offer], stocked[offer]].append((period, offer))

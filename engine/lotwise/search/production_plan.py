@@ -5,6 +5,8 @@ from math import ceil
 
 import numpy as np
 
+from lotwise.arithmetic.ageing import Ageing
+from lotwise.arithmetic.netting import explode, net_requirements
 from lotwise.audit.flows import trace_flows
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
@@ -21,9 +23,7 @@ def starts(problem: Problem, reserved: Array | None = None) -> Array:
 
     With `reserved` starts, lots are merged to save setups, in the machine time that those leave.
     """
-    need = problem.demand.sum(axis=2) - problem["open_orders"]
-    need[0] += problem["initial_backorders"] - problem["initial_stock"]
-    started = np.zeros(need.shape) if reserved is None else reserved.copy()
+    started = np.zeros(problem.demand.shape[:2]) if reserved is None else reserved.copy()
     materials = problem.materials_of
     made = [item for item in problem.materials_first if problem.is_made[item]]
     with_parts: dict[int, Array] = {}  # for a unit of each item, the starts of it and of all its parts
@@ -31,13 +31,15 @@ def starts(problem: Problem, reserved: Array | None = None) -> Array:
         with_parts[item] = (np.arange(len(problem.items)) == item) + sum(
             usage.max() * with_parts[part] for part, usage in materials[item] if part in with_parts
         )
-    for item in reversed(made):
+
+    def size_lots(item: int, need: Array) -> Array:
         started[:, item] = 0.0
-        started[:, item] = _lot_for_lot(problem, item, need[:, item], _free_time(problem, started))
+        started[:, item] = _lot_for_lot(problem, item, need, _free_time(problem, started))
         if reserved is not None:
             _merge_lots(problem, item, started, with_parts[item])
-        for material, usage in materials[item]:
-            need[:, material] += usage * started[:, item]
+        return started[:, item]
+
+    explode(problem, net_requirements(problem), size_lots)
     return started
 
 
@@ -67,7 +69,7 @@ def _merge_lots(problem: Problem, item: int, started: Array, with_parts: Array) 
     free, running = _free_time(problem, started), problem["machine_time"] @ with_parts
     holding = problem.levels("holding_cost").rates[:, item, 0]
     first, *later = np.flatnonzero(started[:, item]).tolist() or [0]
-    held = 0.0
+    held, ageing = 0.0, Ageing(problem, item)
     for period in later:
         lot = started[period, item]
         if (
@@ -75,7 +77,7 @@ def _merge_lots(problem: Problem, item: int, started: Array, with_parts: Array) 
             and (lot * running <= free[first].clip(0)).all()
             and started[first, item] + lot <= problem["production_capacity"][first, item]
             and held + lot <= problem["storage_capacity"][first:period, item].min()
-            and period - first < problem["shelf_life"][item]
+            and ageing.keeps_for(period - first)
         ):
             free[first] -= lot * running
             started[first] += lot * with_parts

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lotwise.arithmetic.netting import firm_demand
 from lotwise.audit.flows import trace_flows
 from lotwise.problem import Problem, Settings
 from lotwise.problem.catalogue import BUYER
@@ -11,7 +12,7 @@ from lotwise.problem.levels import Array
 from lotwise.problem.members import Members
 from lotwise.problem.plan import Plan
 from lotwise.problem.resolved import NO_ROW, Resolved
-from lotwise.shortages.shortfall import Shortfall, firm_demand, real
+from lotwise.shortages.shortfall import Shortfall, real
 from lotwise.shortages.supply import Supply
 
 _BY_BUYER = ("lost_sale_penalty", "selling_price", "selling_break")

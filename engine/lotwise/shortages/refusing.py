@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from lotwise.arithmetic.netting import firm_demand
 from lotwise.inputs.dust import without_dust
 from lotwise.inputs.source_checks import NO_SOURCE, PLAN_ANYWAY
 from lotwise.problem import Problem
 from lotwise.problem.faults import Fault, Findings, Place
 from lotwise.problem.naming import amount_text, period_text, periods_text
 from lotwise.shortages import reasons
-from lotwise.shortages.shortfall import firm_demand
 from lotwise.shortages.supply import Supply
 
 

@@ -4,9 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.netting import firm_demand
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
+
+__all__ = ["Shortfall", "firm_demand", "real"]
 
 NOISE, RELATIVE_NOISE = 1e-6, 1e-10
 
@@ -35,10 +38,3 @@ class Shortfall(NamedTuple):
 def real(amount: Array, scale: Array | float = 0.0) -> Array:
     """The amount where it is more than the noise of sums as large as `scale`, and else 0."""
     return np.where(amount > NOISE + RELATIVE_NOISE * scale, amount, 0.0)
-
-
-def firm_demand(problem: Problem) -> Array:
-    """By period and item: the demand that may not be lost, with what is owed at the start."""
-    demand = (problem.demand * ~problem.data["lost_sale_penalty"].given).sum(axis=2)
-    demand[0] += problem.of_stocked("initial_backorders")
-    return demand

@@ -9,11 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
+from lotwise.arithmetic.netting import at_hand, explode, firm_demand, smallest_order
 from lotwise.model.bounds import production_limits
 from lotwise.problem import Problem
 from lotwise.problem.declarations import SUPPLY_BOUND
 from lotwise.problem.levels import Array
-from lotwise.shortages.shortfall import Shortfall, firm_demand, real
+from lotwise.shortages.shortfall import Shortfall, real
 
 
 class Supply:
@@ -21,7 +22,7 @@ class Supply:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.at_hand = problem.of_stocked("initial_stock") + problem.of_stocked("open_orders").cumsum(axis=0)
+        self.at_hand = at_hand(problem)
         self.buyable = self._deliveries().cumsum(axis=0)
         if not SUPPLY_BOUND.covers(problem):
             self.buyable = np.full(self.buyable.shape, np.inf)
@@ -39,8 +40,7 @@ class Supply:
         most, step = np.fmin(most, problem.by_offer("fixed_order")), problem.order_step
         size = np.where(step > 0, step, 1.0)
         most = np.where(step > 0, np.floor(most / size + 1e-9) * size, most)
-        least = np.maximum(problem.by_offer("min_order"), problem["contract_minimum"].min(axis=1)[supplier])
-        period, offer = np.nonzero(problem.can_order & (most >= least - 1e-9))
+        period, offer = np.nonzero(problem.can_order & (most >= smallest_order(problem) - 1e-9))
         arriving = np.zeros((len(problem.periods) + 1, len(problem.items)))
         for delay, share in enumerate((problem.shares.on_time, problem.shares.late)):
             units = np.where(share[period, offer] > 0, most[period, offer], 0.0) * share[period, offer]
@@ -83,9 +83,10 @@ class Supply:
         Only what cannot be bought is made. Unlike the other arrays here, these are not summed.
         """
         problem, due = self.problem, firm_demand(self.problem)
-        started, used = np.zeros(due.shape), np.zeros(due.shape)
-        for item in (item for item in reversed(problem.materials_first) if problem.is_made[item]):
-            wanted = (due[:, item] + used[:, item]).cumsum() - self.outside[:, item]
+        started = np.zeros(due.shape)
+
+        def size_lots(item: int, used: Array) -> Array:
+            wanted = (due[:, item] + used).cumsum() - self.outside[:, item]
             wanted = np.maximum.accumulate(
                 real(wanted + with_safety_stock * problem.firm_safety_stock[:, item])
             )
@@ -95,8 +96,9 @@ class Supply:
             started[:, item] = np.diff(
                 np.ceil(total - 1e-9) if problem.settings.whole_units else total, prepend=0
             )
-            for material, usage in problem.materials_of[item]:
-                used[:, material] += usage * started[:, item]
+            return started[:, item]
+
+        used = explode(problem, np.zeros(due.shape), size_lots)
         return started, used
 
     @cached_property

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lotwise.arithmetic.pricing import contract_factors
 from lotwise.audit.flows import a_period_later, truck_load
 from lotwise.problem import Problem
 from lotwise.problem.levels import TOLERANCE, Array
@@ -50,9 +51,7 @@ def _trucks(problem: Problem, orders: Array, like: Plan | None) -> Array:
 def _contracts(problem: Problem, orders: Array, like: Plan | None) -> Array:
     if not problem.contracts:
         return np.zeros(orders.shape, int)
-    supplier = problem.offers.supplier
-    due = np.arange(len(orders))[:, None, None] + problem["payment_delay"][supplier].astype(int)
-    cost = (1 - problem["contract_discount"][supplier]) * problem.discount[due]
+    supplier, cost = problem.offers.supplier, contract_factors(problem)
     if like is not None:
         kept = (like.orders == orders)[..., None] & (like.contract[..., None] == np.arange(cost.shape[-1]))
         cost = np.where(kept, -1.0, cost)

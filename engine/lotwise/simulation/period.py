@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lotwise.arithmetic.ageing import Ageing
 from lotwise.problem.catalogue import PARAMETERS
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
@@ -25,6 +26,7 @@ class Period:
     received: Array
     owed_before: Array
     new_stock: Sequence[Array]  # what came in, in each earlier period
+    ageing: Ageing
     follows_plan: bool
 
     def __getitem__(self, name: str) -> Array:
@@ -38,11 +40,9 @@ class Period:
     def supply(self) -> Array:
         return self.opening + self.received
 
-    def fresh(self, added: Array) -> Array:
-        """The most that can be kept within its shelf life, with this much made or bought spot."""
-        outcomes, newest_first = self.outcomes, [self.received + added, *self.new_stock[::-1]]
-        young = (units * (age + 1 < outcomes["shelf_life"]) for age, units in enumerate(newest_first))
-        return np.where(outcomes.perishes, sum(young, self.now(outcomes.unexpired_initial_stock, 2)), np.inf)
+    def most_fresh(self, added: Array) -> Array | float:
+        """The most units that have not expired at the period's end, with this much made or bought spot."""
+        return self.ageing.most_kept(self.number, [*self.new_stock, self.received + added])
 
     @property
     def is_last(self) -> bool:

@@ -5,6 +5,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
+from lotwise.arithmetic.ageing import Ageing
 from lotwise.audit.flows import (
     Flows,
     by_stocked_item,
@@ -77,9 +78,10 @@ def play(outcomes: Outcomes, plan: Plan, follows_plan: bool = True) -> Played:
         for name in ("initial_stock", "initial_backorders")
     )
     starts, periods, new_stock = [], [], list[Array]()
+    ageing = Ageing(outcomes)
     for number in range(len(outcomes.periods)):
         period = Period(
-            outcomes, plan, number, stock, received[..., number, :], owed, new_stock, follows_plan
+            outcomes, plan, number, stock, received[..., number, :], owed, new_stock, ageing, follows_plan
         )
         produced = used = np.zeros(())
         if outcomes.is_made.any():

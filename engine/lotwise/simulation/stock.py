@@ -107,8 +107,8 @@ def _stock(period: Period, left: Array, added: Array) -> Array:
         target = np.maximum(target, -rounded(-period["safety_stock"]))
         stock = np.minimum(stock, np.maximum(planned, target))
     stock = np.minimum(stock, period["storage_capacity"])
-    if period.outcomes.perishes.any():
-        stock = np.minimum(stock, period.fresh(added))
+    if period.ageing.applies:
+        stock = np.minimum(stock, period.most_fresh(added))
 
     volume, capacity = period.outcomes["unit_volume"], period["warehouse_capacity"]
     if np.isfinite(capacity).any():

@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.netting import at_hand
 from lotwise.model.bounds.arrays import per_item
 from lotwise.model.bounds.capacities import most_started, production_limits, storage_limits
 from lotwise.model.bounds.ceiling import Ceiling
@@ -130,5 +131,4 @@ def _most_stock(problem: Problem, need: Array, orders: Array, started: Array) ->
         return np.minimum(storage_limits(problem), np.ceil(need))
     spot = np.where(problem.data["spot_price"].given, np.ceil(need), 0.0)
     ordered = per_item(problem, (orders + problem.order_step) * problem.can_order)
-    inflow = ordered + started + spot + problem["open_orders"]
-    return np.minimum(storage_limits(problem), problem["initial_stock"] + inflow.cumsum(axis=0))
+    return np.minimum(storage_limits(problem), at_hand(problem) + (ordered + started + spot).cumsum(axis=0))

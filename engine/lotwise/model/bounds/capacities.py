@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotwise.arithmetic.netting import at_hand
 from lotwise.model.bounds.arrays import per_item, ratio
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
@@ -34,8 +35,7 @@ def production_limits(problem: Problem) -> Array:
 
 def most_started(problem: Problem) -> Array:
     """By item: the most starts over the horizon, with the machines and all materials to itself."""
-    available = problem["initial_stock"] + problem["open_orders"].sum(axis=0)
-    available = available + per_item(problem, order_limits(problem)).sum(axis=0)
+    available = at_hand(problem)[-1] + per_item(problem, order_limits(problem)).sum(axis=0)
     available[problem.data["spot_price"].given.any(axis=0)] = np.inf
     most = production_limits(problem).sum(axis=0)
     for item in problem.materials_first:

@@ -11,13 +11,13 @@ from math import inf
 
 import numpy as np
 
+from lotwise.arithmetic.netting import at_hand
+from lotwise.arithmetic.pricing import best_rebate, least_unit_cost
 from lotwise.model.bounds.arrays import least_positive, ratio
 from lotwise.model.bounds.capacities import order_limits, production_limits, storage_limits
 from lotwise.model.bounds.unit_costs import (
-    best_rebate,
     closing_stock_rates,
     least_item_costs,
-    least_order_cost,
     start_cost,
 )
 from lotwise.problem import Problem
@@ -58,7 +58,7 @@ class Ceiling:
 
     @cached_property
     def _order_cost(self) -> Array:
-        return least_order_cost(self._problem)
+        return least_unit_cost(self._problem)
 
     @cached_property
     def _values(self) -> Array:
@@ -77,7 +77,7 @@ class Ceiling:
         sold = served[:, None] - problem.selling_price * discount
         floor = (problem.demand * np.fmin(sold, problem["lost_sale_penalty"] * discount)).sum()
         floor += served @ problem.of_stocked("initial_backorders")
-        floor -= self._values @ (problem["initial_stock"] + problem["open_orders"].sum(axis=0))
+        floor -= self._values @ at_hand(problem)[-1]
         floor -= best_rebate(problem) @ problem["rebate_spend"]
         limit = order_limits(problem)
         return float(floor + (self._order_cost.clip(max=0) * np.where(np.isfinite(limit), limit, 0.0)).sum())

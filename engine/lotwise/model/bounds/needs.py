@@ -8,6 +8,7 @@ and raises no cost of it. That bounds a spot purchase, a start and an order.
 
 import numpy as np
 
+from lotwise.arithmetic.netting import gross_requirements
 from lotwise.model.bounds.arrays import from_here_on, ratio
 from lotwise.model.bounds.capacities import production_limits, storage_limits
 from lotwise.problem import Problem
@@ -46,8 +47,7 @@ def worth_holding(problem: Problem) -> Array:
 
 def _own_need(problem: Problem) -> Array:
     """The need without what production uses. Demand that may be owed can be served in any later period."""
-    demand = problem.demand.sum(axis=2)
-    demand[0] += problem["initial_backorders"]
+    demand = gross_requirements(problem)
     may_owe = problem.data["backorder_cost"].given.any(axis=0) | problem.settings.plans_anyway
     need = np.where(may_owe, demand.sum(axis=0), from_here_on(np.add, demand))
     need += from_here_on(np.maximum, worth_holding(problem))

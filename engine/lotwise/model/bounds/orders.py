@@ -8,15 +8,11 @@ top rebate break, and its part in the share limits.
 
 import numpy as np
 
+from lotwise.arithmetic.pricing import least_paid_at_once, least_unit_cost, level_line
 from lotwise.model.bounds.arrays import least_positive, ratio
 from lotwise.model.bounds.capacities import order_limits, storage_limits
 from lotwise.model.bounds.shares import ShareLimits
-from lotwise.model.bounds.unit_costs import (
-    closing_stock_rates,
-    has_holding_breaks,
-    least_order_cost,
-    penalties,
-)
+from lotwise.model.bounds.unit_costs import closing_stock_rates, has_holding_breaks
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import BUDGETS
 from lotwise.problem.faults import Fault, InputError
@@ -31,7 +27,7 @@ class Orders:
     def __init__(self, problem: Problem) -> None:
         self._problem, self.limit = problem, order_limits(problem)
         self._stocked = problem.stocked_as[problem.offers.item]
-        self._unit_cost, self._shares = least_order_cost(problem), ShareLimits(problem)
+        self._unit_cost, self._shares = least_unit_cost(problem), ShareLimits(problem)
         self._for_its_own_sake = self._worth_for_its_own_sake()
         self.lots = self._lot_sizes()
         # Cutting these back can break a rule, so only their cost or a capacity bounds them.
@@ -74,11 +70,7 @@ class Orders:
 
     def _eases_a_budget(self) -> Array:
         """A credit comes at once, so it makes room in the budget if the price is paid later, or is less."""
-        problem, supplier = self._problem, self._problem.offers.supplier
-        kept = (1 - problem["contract_discount"]) * (problem["payment_delay"] == 0)
-        price = np.nanmin(problem.prices.rates, axis=-1) * problem.exchange[:, supplier]
-        paid_now = price * problem.shares.shipped * kept.min(axis=1)[supplier] + penalties(problem)
-        return (paid_now < 0) & np.isfinite(problem["budget"])[:, None]
+        return (least_paid_at_once(self._problem) < 0) & np.isfinite(self._problem["budget"])[:, None]
 
     def _covering(self, need: Array) -> Array:
         """The order that meets the need alone.
@@ -141,8 +133,7 @@ def _quantity_worth(problem: Problem, value: Array) -> Array:
     if not value.any():
         return largest
     for level in range(prices.rates.shape[-1]):
-        rate, start = np.nan_to_num(prices.rates[..., level]), np.nan_to_num(prices.breaks[..., level])
-        base = (prices.incremental_amount(start) - rate * start) * problem.incremental
+        start, rate, base = level_line(problem, level)
         end = np.where(prices.breaks > start[..., None], prices.breaks, np.inf).min(axis=-1)
         quantity = np.minimum(ratio(value - base, rate), end)
         largest = np.maximum(largest, np.where(quantity > start, quantity, 0.0))

@@ -2,40 +2,10 @@
 
 import numpy as np
 
+from lotwise.arithmetic.pricing import least_unit_cost
 from lotwise.model.bounds.arrays import ratio
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
-
-
-def best_rebate(problem: Problem) -> Array:
-    """By supplier: the most that 1 of spend in its own money can bring back."""
-    rates = np.nanmax(problem.levels("rebate_rate").rates, axis=-1)
-    return rates * problem.exchange[-1] * problem.discount[len(problem.periods) - 1]
-
-
-def penalties(problem: Problem) -> Array:
-    """By period and offer, for each unit ordered, and not discounted. A credit is negative."""
-    late, rejected = problem.shares.late, problem.shares.rejected
-    return late * problem.by_offer("late_penalty") + rejected * problem.by_offer("defect_penalty")
-
-
-def least_order_cost(problem: Problem) -> Array:
-    """By period and offer, for each unit ordered: at the best level, contract and rebate, with no freight.
-
-    It is negative where credits or a rebate can outweigh the price.
-    """
-    (supplier, item), periods = problem.offers, np.arange(len(problem.periods))[:, None]
-    rates = np.nanmin(problem.prices.rates, axis=-1), np.nanmax(problem.prices.rates, axis=-1)
-    price = np.full(problem.can_order.shape, np.inf)
-    for contract in range(max(len(problem.contracts), 1)):
-        due = periods + problem["payment_delay"][supplier, contract].astype(int)
-        paid = problem.discount[due] * problem.exchange[:, supplier] - best_rebate(problem)[supplier]
-        paid *= 1 - problem["contract_discount"][supplier, contract]
-        price = np.minimum(price, paid * np.where(paid < 0, rates[1], rates[0]))
-    handling = problem["processing_cost"][:, problem.stocked_as[item]]
-    handling = handling + problem.settings.carbon_price * problem.by_offer("unit_emissions")
-    shipped = problem.shares.shipped
-    return shipped * price + (shipped * handling + penalties(problem)) * problem.discount[periods]
 
 
 def least_item_costs(problem: Problem) -> Array:
@@ -43,7 +13,7 @@ def least_item_costs(problem: Problem) -> Array:
     usable = (problem.shares.on_time + problem.shares.late) * problem.can_order
     spot = problem["spot_price"] * problem.discount[: len(problem.periods), None]
     costs = np.nan_to_num(np.fmin.reduce(spot), nan=np.inf)
-    ordered = ratio(least_order_cost(problem).clip(0), usable, np.inf).min(axis=0)
+    ordered = ratio(least_unit_cost(problem).clip(0), usable, np.inf).min(axis=0)
     np.minimum.at(costs, problem.stocked_as[problem.offers.item], ordered)
     for item in problem.materials_first:
         if problem.is_made[item]:

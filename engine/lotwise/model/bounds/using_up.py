@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotwise.arithmetic.netting import at_hand
 from lotwise.model.bounds.arrays import least_positive, per_item, ratio
 from lotwise.model.bounds.capacities import storage_limits
 from lotwise.model.bounds.needs import worth_holding
@@ -94,8 +95,7 @@ def _can_be_cancelled(problem: Problem) -> Array:
 
 def _unavoidable(problem: Problem, orders: Array) -> Array:
     """By item: these orders, with the stock at hand and the most that is worth holding."""
-    at_hand = problem["initial_stock"] + problem["open_orders"].sum(axis=0)
-    return at_hand + per_item(problem, orders).sum(axis=0) + worth_holding(problem).max(axis=0)
+    return at_hand(problem)[-1] + per_item(problem, orders).sum(axis=0) + worth_holding(problem).max(axis=0)
 
 
 def likely_spare_starts(problem: Problem, surplus_orders: Array) -> Array:

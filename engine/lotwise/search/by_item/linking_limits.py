@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.pricing import in_own_money, list_price
 from lotwise.problem.levels import Array
 from lotwise.search.by_item.terms import Terms
 from lotwise.simulation.simulate import Played
@@ -27,9 +28,7 @@ class Limits:
     def __init__(self, terms: Terms) -> None:
         self._terms, problem = terms, terms.problem
         periods, suppliers = problem["order_cost"].shape
-        price = terms.from_lines(
-            problem.prices.rates[..., 0] * problem.exchange[:, problem.offers.supplier], 0.0
-        )
+        price = terms.from_lines(list_price(problem), 0.0)
         usual, placed = float(price[terms.is_order].mean()) + 1e-9, terms.cell // suppliers
         volume = np.broadcast_to(problem["unit_volume"][terms.items], terms.shape)
         arrival = np.broadcast_to(np.arange(periods)[:, None, None], terms.shape)
@@ -57,7 +56,8 @@ class Limits:
         self._limits = [limit for limit in limits if np.isfinite(limit.caps).any()]
         self._tolls = [np.zeros(len(limit.caps)) for limit in self._limits]
         self._least_value = problem["min_order_value"].ravel()
-        self._exchange, self._share_tolls = problem.exchange.ravel(), np.zeros(len(problem.offers.item))
+        self._money_rate = in_own_money(problem, 1.0).ravel()
+        self._share_tolls = np.zeros(len(problem.offers.item))
         self._price, self._weight = price, FIRST_PENALTY
         self._line_value = usual * float(terms.need.clip(0).mean())
 
@@ -81,7 +81,7 @@ class Limits:
 
     def too_small(self, totals: list[Array], is_open: Array) -> Array:
         """By cell: how much its order lacks of the minimum value."""
-        return (self._least_value - totals[-1] - 1e-6).clip(0) * self._exchange * is_open[:-1]
+        return (self._least_value - totals[-1] - 1e-6).clip(0) * self._money_rate * is_open[:-1]
 
     def penalty(self, totals: list[Array], is_open: Array) -> float:
         """However small the breach, it costs as much as a usual order line."""
@@ -101,7 +101,7 @@ class Limits:
         """By period, slot, quantity and item: what that does to the penalty for too small an order."""
         cell = self._terms.cell[..., items]
         least, rate = (
-            np.append(by_cell, 0.0)[cell][:, :, None] for by_cell in (self._least_value, self._exchange)
+            np.append(by_cell, 0.0)[cell][:, :, None] for by_cell in (self._least_value, self._money_rate)
         )
         others = (np.append(values, 0.0)[cell] - own)[:, :, None]
 

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.netting import gross_requirements, net_requirements
+from lotwise.arithmetic.pricing import best_rebate, level_line, list_price, net_payment, unit_charges
 from lotwise.model.bounds import derive_bounds
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
@@ -70,10 +72,7 @@ class Terms:
         period, offer = np.nonzero(problem.can_order)
         column = np.searchsorted(self.items, problem.stocked_as[problem.offers.item[offer]])
         group = problem.arrival[period, offer] * len(self.items) + column
-        price = (
-            problem.prices.rates[period, offer, 0] * problem.exchange[period, problem.offers.supplier[offer]]
-        )
-        order = np.lexsort((price, group))
+        order = np.lexsort((list_price(problem)[period, offer], group))
         rank = np.empty(len(order), int)
         rank[order] = np.arange(len(order)) - np.searchsorted(group[order], group[order])
         self.offer_slots = int(rank.max()) + 1
@@ -101,16 +100,10 @@ class Terms:
     def _order_pieces(self, unit_freight: Array) -> Iterator[Piece]:
         """One for each price level and contract. Loyalty contracts count as open, and rebates as earned."""
         problem, bounds = self.problem, derive_bounds(self.problem)
-        (supplier, item), prices, shares = problem.offers, problem.prices, problem.shares
-        handling = problem["processing_cost"][:, problem.stocked_as[item]]
-        handling = handling + problem.settings.carbon_price * problem.by_offer("unit_emissions")
-        extra = shares.shipped * handling + shares.late * problem.by_offer("late_penalty")
-        extra = (extra + shares.rejected * problem.by_offer("defect_penalty")) * self.discount
-        extra += unit_freight[:, supplier] * problem["unit_volume"][item]
-        rebate = (
-            np.nanmax(problem.levels("rebate_rate").rates, axis=-1) * problem.exchange[-1] * self.discount[-1]
-        )
-        self.constant -= float(rebate @ problem["rebate_spend"])
+        (supplier, item), prices = problem.offers, problem.prices
+        extra = unit_charges(problem) + unit_freight[:, supplier] * problem["unit_volume"][item]
+        payment = net_payment(problem) * problem.shares.shipped[..., None]
+        self.constant -= float(best_rebate(problem) @ problem["rebate_spend"])
 
         starts, locks = (
             np.nan_to_num(prices.breaks, nan=np.inf),
@@ -120,11 +113,7 @@ class Terms:
         ends = np.concatenate([ends[..., 1:], np.full_like(ends[..., :1], np.inf)], axis=-1)
         step = problem.order_step
         for level, contract in product(range(starts.shape[-1]), range(max(len(problem.contracts), 1))):
-            due = np.arange(len(extra))[:, None] + problem["payment_delay"][supplier, contract].astype(int)
-            paid = problem.discount[due] * problem.exchange[:, supplier] - rebate[supplier]
-            paid *= shares.shipped * (1 - problem["contract_discount"][supplier, contract])
-            rate, start = np.nan_to_num(prices.rates[..., level]), np.nan_to_num(prices.breaks[..., level])
-            base = (prices.incremental_amount(start) - rate * start) * problem.incremental
+            paid, (_, rate, base) = payment[..., contract], level_line(problem, level)
             least = np.maximum(problem.by_offer("min_order"), problem["contract_minimum"][supplier, contract])
             least = up_to(np.maximum(np.maximum(least, locks), starts[..., level]), step)
             enough = np.maximum(np.where(np.isfinite(least), least, 0.0), bounds.order_worth) + step
@@ -153,9 +142,7 @@ class Terms:
     def _stock_terms(self) -> None:
         """An item's position is its stock, less what it owes, plus what is on its way late."""
         problem, items = self.problem, self.items
-        demand = problem.demand.sum(axis=2)[:, items]
-        self.need = demand - problem["open_orders"][:, items]
-        self.need[0] += (problem["initial_backorders"] - problem["initial_stock"])[items]
+        self.need = net_requirements(problem)[:, items]
         self.owing = np.nan_to_num(
             problem["backorder_cost"][:, items] * self.discount, nan=np.inf, posinf=np.inf
         )
@@ -165,7 +152,7 @@ class Terms:
             problem["safety_stock_penalty"][:, items] * self.discount, nan=np.inf, posinf=np.inf
         )
         self.below_safety = np.minimum(below, self.owing + self.holding)
-        owed = demand.cumsum(axis=0) + problem["initial_backorders"][items]
+        owed = gross_requirements(problem)[:, items].cumsum(axis=0)
         self.lowest = np.where(np.isfinite(self.owing), -owed, problem.firm_safety_stock[:, items])
         self.storage = problem["storage_capacity"][:, items]
         self.may_drop = problem.may_drop[items]

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lotwise.arithmetic.pricing import in_own_money
 from lotwise.audit.flows import truck_room
 from lotwise.audit.pricing import rebate_spend
 from lotwise.problem.levels import Array
@@ -80,9 +81,8 @@ def _near_rebates(audited: Audited) -> pd.DataFrame:
             zip(levels.breaks[supplier], levels.rates[supplier], strict=True)
         ):
             if rate > rates[supplier] and 0 < (more := start - spend[supplier]) <= NEAR_REBATE * start:
-                extra = (more - start * rate + spend[supplier] * rates[supplier]) * problem.exchange[
-                    -1, supplier
-                ]
+                their_extra = more - start * rate + spend[supplier] * rates[supplier]
+                extra = in_own_money(problem, their_extra)[-1, supplier]
                 rows.append({"supplier": name, "more": more, "level": level + 1, "extra_cost": extra})
                 break
     return pd.DataFrame(rows)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.netting import smallest_order
 from lotwise.audit.flows import by_stocked_item
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
@@ -43,8 +44,7 @@ class Mover:
         self._stocked = problem.stocked_as[problem.offers.item]
         self._free = problem.can_order & np.isnan(problem.by_offer("fixed_order"))
         self._most = problem.by_offer("supplier_capacity")
-        smallest_contract = problem["contract_minimum"].min(axis=1)[problem.offers.supplier]
-        self._least = np.maximum(problem.by_offer("min_order"), smallest_contract)
+        self._least = smallest_order(problem)
         count = groups.max() + 1
         self._offers = [np.flatnonzero(groups[self._stocked] == group) for group in range(count)]
         self._made = [np.flatnonzero((groups == group) & problem.is_made).tolist() for group in range(count)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lotwise.arithmetic.ageing import Ageing
 from lotwise.audit.flows import by_supplier
 from lotwise.audit.pricing import rebate_spend
 from lotwise.inputs import headers
@@ -125,10 +126,5 @@ def _state(audited: Audited, later: Members) -> tuple[dict[str, pd.DataFrame], l
 def _expiry(audited: Audited, count: int) -> Array:
     """When the first period's closing stock expires. It consists of the youngest units."""
     problem, plan, audit = audited
-    periods = np.arange(1, count + 1)[:, None]
-    newest = (audit.flows.received + plan.spot + audit.flows.produced)[0] * (
-        periods + 1 < problem["shelf_life"]
-    )
-    old = problem.unexpired_initial_stock[periods.clip(max=len(problem.periods) - 1)[:, 0]]
-    left = np.minimum(newest + old * (periods + 1 < problem["shelf_life"]), plan.closing[0])
-    return -np.diff(left, axis=0, prepend=plan.closing[:1]) * problem.perishes
+    new_stock = audit.flows.received + plan.spot + audit.flows.produced
+    return Ageing(problem).expiry(plan.closing[0], [new_stock[0]], count)
