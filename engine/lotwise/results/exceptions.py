@@ -7,24 +7,29 @@ from lotwise.audit import Audit
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
+from lotwise.results.outlook import Outlook
 from lotwise.shortages import reasons
-from lotwise.shortages.shortfall import Shortfall, firm_demand, real
+from lotwise.shortages.shortfall import Shortfall, real
 from lotwise.shortages.supply import Supply
 
 COLUMNS = ["kind", "item", "period", "quantity", "value", "why"]
 LACKS_MATERIAL, SHORT, NO_SOURCE, LATE_MATERIAL = "lacks material", "short", "no source", "late material"
 BELOW_SAFETY_STOCK, LOST_SALE, BACKORDER = "below safety stock", "lost sale", "backorder"
 PRICED_BELOW = "below safety stock at a penalty"
-_PRICED = {LOST_SALE: "lost_sale_penalty", BACKORDER: "backorder_cost", PRICED_BELOW: "safety_stock_penalty"}
+_PRICED = {
+    LOST_SALE: "Its lost-sale penalty lets demand go unmet",
+    BACKORDER: "Its backorder cost lets demand wait",
+    PRICED_BELOW: "Its safety stock penalty allows it",
+}
 # The kinds from the gravest down, and causes before their effects. Those in one group are ranked by money.
 _GRAVITY = ((SHORT, NO_SOURCE), (LACKS_MATERIAL,), (LATE_MATERIAL,), (BELOW_SAFETY_STOCK,), tuple(_PRICED))
 SMALLEST = 1e-4  # Fewer units than this are the solver's noise.
 
 
-def exceptions(problem: Problem, plan: Plan, checked: Audit) -> pd.DataFrame:
+def exceptions(outlook: Outlook) -> pd.DataFrame:
     """A row for each kind, item and period. `value` is the quantity at the item's value, if it has one."""
-    supply = Supply(problem) if problem.settings.plans_anyway else None
-    amounts, worth, rows = _amounts(problem, plan, supply), problem.item_value, []
+    problem, plan, checked, supply = outlook.problem, outlook.plan, outlook.audit, outlook.supply
+    amounts, worth, rows = _amounts(outlook), problem.item_value, []
     for kinds in _GRAVITY:
         found = [
             (kind, item, amounts[kind][:, item])
@@ -45,8 +50,9 @@ def exceptions(problem: Problem, plan: Plan, checked: Audit) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS, dtype=object).astype({"quantity": float, "value": float})
 
 
-def _amounts(problem: Problem, plan: Plan, supply: Supply | None) -> dict[str, Array]:
+def _amounts(outlook: Outlook) -> dict[str, Array]:
     """Each kind's units, by period and item."""
+    problem, plan, supply = outlook.problem, outlook.plan, outlook.supply
     soft = problem.of_stocked("safety_stock") - problem.firm_safety_stock
     amounts = {
         LOST_SALE: plan.lost.sum(axis=2),
@@ -59,14 +65,11 @@ def _amounts(problem: Problem, plan: Plan, supply: Supply | None) -> dict[str, A
     lacking = np.zeros(late.shape, bool)
     for line, (material, item, _) in enumerate(problem.recipe):
         lacking[:, item] |= (plan.missing[:, material] > 0) & (problem.usage[:, line] > 0)
-    used = supply.requirements(with_safety_stock=False)[1]
-    needed = (used + firm_demand(problem)).cumsum(axis=0)
-    holds_up = used.any(axis=0) & ~problem.is_made & ~plan.missing.any(axis=0) & plan.owed.any()
     return amounts | {
         LACKS_MATERIAL: plan.started * lacking,
         SHORT: (late + plan.missing) * ~supply.has_no_source,
         NO_SOURCE: (late + plan.missing) * supply.has_no_source,
-        LATE_MATERIAL: real(np.minimum(needed - supply.most, used.cumsum(axis=0)), needed) * holds_up,
+        LATE_MATERIAL: outlook.late_material,
         BELOW_SAFETY_STOCK: below,
     }
 
@@ -75,7 +78,7 @@ def _why(
     problem: Problem, supply: Supply | None, plan: Plan, checked: Audit, kind: str, item: int, period: int
 ) -> str:
     if supply is None or kind in _PRICED:
-        return f"Its {_PRICED[kind]} allows it, and no cheaper way was found."
+        return f"{_PRICED[kind]}, and no cheaper way was found."
     if kind == LACKS_MATERIAL:
         missing = [m for m, usage in problem.materials_of[item] if plan.missing[period, m] and usage[period]]
         return f"It is planned in full, but cannot be finished without {reasons.names(problem, missing)}."

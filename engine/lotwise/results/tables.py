@@ -1,8 +1,5 @@
 """An audited plan as DataFrames, under the headers that a planner would use."""
 
-from collections.abc import Mapping, Sequence
-from typing import TypeVar
-
 import numpy as np
 import pandas as pd
 
@@ -10,19 +7,22 @@ from lotwise.audit import Audit
 from lotwise.audit.flows import by_supplier
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import COST_LINES, CURRENCY, EARNINGS, PAID_LINES
-from lotwise.problem.levels import Array
-from lotwise.problem.members import Members
 from lotwise.problem.naming import applies_to
 from lotwise.problem.plan import Plan
 from lotwise.problem.uncertainty import Uncertain
 from lotwise.results.exceptions import exceptions
+from lotwise.results.frames import long_table, members_at, periods_up_to, words_at
+from lotwise.results.items import item_table
+from lotwise.results.order_now import order_now
+from lotwise.results.outlook import Outlook
 
-Key = TypeVar("Key")
+__all__ = ["expected_values", "long_table", "members_at", "periods_up_to", "plan_tables"]
 
 
 def plan_tables(problem: Problem, plan: Plan, audit: Audit) -> dict[str, pd.DataFrame]:
+    outlook, orders = Outlook(problem, plan, audit), _orders(problem, plan, audit)
     return {
-        "orders": _orders(problem, plan, audit),
+        "orders": orders,
         "trucks": _trucks(problem, plan, audit),
         "fleet": _fleet(problem, plan, audit),
         "stock": _stock(problem, plan, audit),
@@ -32,33 +32,15 @@ def plan_tables(problem: Problem, plan: Plan, audit: Audit) -> dict[str, pd.Data
         "costs": _costs(problem, audit),
         "cash_flow": _cash_flow(problem, audit),
         "expected_values": expected_values(problem),
-        "exceptions": exceptions(problem, plan, audit),
+        "exceptions": exceptions(outlook),
         "open_orders": _open_orders(problem),
+        "items": item_table(outlook),
+        "order_now": order_now(outlook, orders),
     }
-
-
-def members_at(values: Sequence[object], positions: Array) -> "pd.Series":
-    """The members at these positions, exactly as given. An empty list gives None."""
-    return pd.Series([values[n] if values else None for n in positions.tolist()], dtype=object)
-
-
-def long_table(keys: Mapping[str, Members], where: Array, **columns: Array) -> pd.DataFrame:
-    """A row for each index at which `where` is true."""
-    index = np.nonzero(where)
-    named = {
-        key: members_at(members.values, at) for (key, members), at in zip(keys.items(), index, strict=True)
-    }
-    return pd.DataFrame(named | {name: column[index] + 0.0 for name, column in columns.items()})
 
 
 def _payment_periods(problem: Problem) -> list[object]:
     return periods_up_to(problem, len(problem.discount))
-
-
-def periods_up_to(problem: Problem, count: int) -> list[object]:
-    """The listed periods, and names for those past the horizon until there are `count` in all."""
-    beyond = range(1, count - len(problem.periods) + 1)
-    return [*problem.periods.values, *(f"{number} after the last" for number in beyond)]
 
 
 def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
@@ -84,20 +66,16 @@ def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
             "paid": members_at(_payment_periods(problem), audit.pricing.due[index]),
             "currency": members_at([None, *problem.members[CURRENCY].values], currency),
             "supplier_price": audit.pricing.value[index] / plan.orders[index],
-            "supplier_name": _words(captions.supplier_names, suppliers),
-            "description": _words(captions.descriptions, items),
-            "unit": _words(captions.units, items),
-            "supplier_item_code": _words(captions.supplier_codes, pairs),
-            "buying_unit": _words(captions.buying_units, pairs),
+            "supplier_name": words_at(captions.supplier_names, suppliers),
+            "description": words_at(captions.descriptions, items),
+            "unit": words_at(captions.units, items),
+            "supplier_item_code": words_at(captions.supplier_codes, pairs),
+            "buying_unit": words_at(captions.buying_units, pairs),
             "buying_quantity": bought,
             "buying_price": audit.pricing.value[index] / bought * per,
             "price_per": per,
         }
     )
-
-
-def _words(captions: Mapping[Key, str], keys: Sequence[Key]) -> "pd.Series":
-    return pd.Series([captions.get(key) for key in keys], dtype=object)
 
 
 def _open_orders(problem: Problem) -> pd.DataFrame:
@@ -148,6 +126,7 @@ def _stock(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
         owed=plan.owed,
         target=problem["target_stock"],
         missing=plan.missing,
+        safety_stock=problem["safety_stock"],
     )
 
 

@@ -1,0 +1,106 @@
+"""Each item's stock and requirements, as an MRP list shows them. The advice to a buyer is read from these."""
+
+from functools import cached_property
+
+import numpy as np
+
+from lotwise.audit import Audit
+from lotwise.audit.flows import fresh_stock
+from lotwise.problem import Problem
+from lotwise.problem.levels import Array
+from lotwise.problem.plan import Plan
+from lotwise.shortages.shortfall import firm_demand, real
+from lotwise.shortages.supply import Supply
+
+NOISE = 1e-4  # Fewer units than this are the solver's noise.
+
+
+def first_period(happens: Array) -> Array:
+    """For each column, the first period in which it is true, or the number of periods if it never is."""
+    return np.where(happens.any(axis=0), happens.argmax(axis=0), len(happens))
+
+
+class Outlook:
+    """An audited plan, seen item by item. Arrays are by period and item, unless noted."""
+
+    def __init__(self, problem: Problem, plan: Plan, audit: Audit) -> None:
+        self.problem, self.plan, self.audit = problem, plan, audit
+        self.count = len(problem.periods)
+        self.periods = np.arange(self.count)[:, None]  # a column, to compare with a period for each item
+        self.safety = problem.of_stocked("safety_stock")
+        self.open_orders = problem.of_stocked("open_orders")
+
+    @cached_property
+    def need(self) -> Array:
+        """All demand, whether or not the plan meets it, and what its production uses."""
+        need = self.problem.demand.sum(axis=2) + self.audit.flows.used
+        need[0] += self.problem.of_stocked("initial_backorders")
+        return need
+
+    @cached_property
+    def net_stock(self) -> Array:
+        """The plan's closing stock, less what is owed or missing."""
+        return self.plan.closing - self.plan.owed - self.plan.missing
+
+    @cached_property
+    def spare(self) -> Array:
+        """What the plan has above its safety stock, before it drops any. It is negative in a shortage."""
+        return self.net_stock + self.plan.dropped - self.safety
+
+    @cached_property
+    def unaided(self) -> Array:
+        """The closing stock if nothing more is ordered or made. It is negative in a shortage."""
+        return self.projected(self.open_orders)[0]
+
+    def projected(self, receipts: Array) -> tuple[Array, Array]:
+        """The closing stock that these receipts would leave, and what would pass its shelf life."""
+        problem = self.problem
+        stock = problem.of_stocked("initial_stock") + (receipts - self.need).cumsum(axis=0)
+        if not problem.perishes.any():
+            return stock, np.zeros(stock.shape)
+        fresh = np.where(problem.perishes, fresh_stock(problem, receipts), np.inf)
+        expired = np.maximum.accumulate((stock - fresh).clip(0), axis=0)
+        return stock - expired, np.diff(expired, axis=0, prepend=0.0)
+
+    @cached_property
+    def runs_out(self) -> Array:
+        """By item: the first period that ends short or below safety stock, if nothing more comes."""
+        return first_period(self.unaided < self.safety - NOISE)
+
+    def cover(self, stock: Array, item: Array, start: Array) -> Array:
+        """For how many periods from `start` each stock meets its item's need, with no further receipts.
+
+        The period in which it runs out counts by the share that is met. Stock that outlasts the horizon
+        gives inf, unless its shelf life ends first.
+        """
+        need = np.where(self.periods >= start, self.need[:, item], 0.0)
+        left = stock - need.cumsum(axis=0)
+        end = first_period(left < -NOISE)
+        at_end = end.clip(max=self.count - 1), np.arange(len(item))
+        unmet = -left[at_end] / np.maximum(need[at_end], NOISE)
+        periods = np.where(end < self.count, end + 1 - unmet, self.count) - start
+        periods = np.where(left[-1] > NOISE, np.inf, periods)
+        periods = np.minimum(periods, self.problem["shelf_life"][item])
+        return np.where(stock > NOISE, periods, 0.0).round(6)
+
+    @cached_property
+    def supply(self) -> Supply | None:
+        """The most that can be had. Only a plan that may fall short needs it."""
+        return Supply(self.problem) if self.problem.settings.plans_anyway else None
+
+    @cached_property
+    def requirements(self) -> tuple[Array, Array]:
+        """The starts and the use of materials that would meet demand on time, were nothing short."""
+        if self.supply is None:
+            return self.plan.started, self.audit.flows.used
+        return self.supply.requirements(with_safety_stock=False)
+
+    @cached_property
+    def late_material(self) -> Array:
+        """Bought material that production would need by then, and that cannot be there."""
+        problem, plan, used = self.problem, self.plan, self.requirements[1]
+        if self.supply is None:
+            return np.zeros(used.shape)
+        needed = (used + firm_demand(problem)).cumsum(axis=0)
+        holds_up = used.any(axis=0) & ~problem.is_made & ~plan.missing.any(axis=0) & plan.owed.any()
+        return real(np.minimum(needed - self.supply.most, used.cumsum(axis=0)), needed) * holds_up
