@@ -1,53 +1,147 @@
-"""The Exceptions sheet, and the Summary's line about it."""
+"""The Exceptions sheet, and the Summary's lines about it."""
 
-from collections.abc import Iterator
-from itertools import groupby
+from collections import Counter
+from math import isnan
+from typing import NamedTuple
 
 import pandas as pd
 
-from lotwise.problem.naming import listing
+from lotwise.problem.catalogue import ITEM
+from lotwise.problem.naming import amount_text, listing, periods_text
+from lotwise.problem.plurals import counted
+from lotwise.problem.text import label
 from lotwise.results import exceptions as kinds
+from lotwise.results.actions import kinds as actions
+from lotwise_excel.report.attention import Matter, matters
 from lotwise_excel.report.solved import Solved
-from lotwise_excel.sheet.layout import EXCEPTIONS, Sheet
-from lotwise_excel.sheet.page import COUNT, MONEY, Column, quantity_style
+from lotwise_excel.sheet.layout import EXCEPTIONS, NAVY, Sheet, Style
+from lotwise_excel.sheet.page import COUNT, MONEY, NOTE, TEXT, Column, quantity_style
 
-# For each kind: its name on the sheet, and what the Summary says of so many items.
+MOST_NAMED = 3
+DAY = Style("d mmm yyyy")
+
+
+class Words(NamedTuple):
+    title: str  # on the sheet
+    sentence: str  # for one row of the Summary
+    of_items: str = ""  # what the Summary's warning says of so many items, if this kind calls for one
+
+
 _WORDS = {
-    kinds.LACKS_MATERIAL: ("Lacks material", "cannot be finished for lack of material"),
-    kinds.SHORT: ("Short", "cannot be had in time"),
-    kinds.NO_SOURCE: ("No source", "cannot be bought or made"),
-    kinds.LATE_MATERIAL: ("Late material", "will hold up production"),
-    kinds.BELOW_SAFETY_STOCK: ("Below safety stock", "will be below safety stock"),
-    kinds.LOST_SALE: ("Lost sale", ""),
-    kinds.BACKORDER: ("Backorder", ""),
-    kinds.PRICED_BELOW: ("Below safety stock, at a penalty", ""),
+    kinds.SHORT: Words("Short", "{item} is up to {units} short from {period}.", "cannot be had in time"),
+    kinds.NO_SOURCE: Words(
+        "No source", "{item} cannot be bought or made, and lacks from {period}.", "cannot be bought or made"
+    ),
+    kinds.LACKS_MATERIAL: Words(
+        "Lacks material",
+        "{units} of {item} cannot be finished, the first from {period}.",
+        "cannot be finished for lack of material",
+    ),
+    kinds.LATE_MATERIAL: Words(
+        "Late material", "{item} holds up production from {period}.", "will hold up production"
+    ),
+    kinds.BELOW_SAFETY_STOCK: Words(
+        "Below safety stock",
+        "{item} is up to {units} below safety stock from {period}.",
+        "will be below safety stock",
+    ),
+    kinds.LOST_SALE: Words("Lost sale", "Demand for {units} of {item} goes unmet, the first from {period}."),
+    kinds.BACKORDER: Words("Backorder", "Up to {units} of {item} are served late from {period}."),
+    kinds.PRICED_BELOW: Words(
+        "Below safety stock, at a penalty", "{item} is up to {units} below safety stock from {period}."
+    ),
+    actions.BRING_FORWARD: Words("Bring forward", "Bring {units} of {item}{order} forward to {until}."),
+    actions.PUT_BACK: Words("Put back", "Put {units} of {item}{order} back to {until}."),
+    actions.CANCEL: Words("Cancel", "Cancel {units} of {item}{order}."),
+    actions.EXCESS: Words("Excess stock", "{item} has {units} more than the plan needs."),
+    actions.EXPIRING: Words(
+        "Expiring stock", "{units} of {item} will expire unused, the first from {period}."
+    ),
+    actions.WRITTEN_OFF: Words("Written off", "The plan writes off {units} of {item} from {period}."),
 }
-_SUMMED = (kinds.LACKS_MATERIAL, kinds.LOST_SALE)  # The other kinds are levels at a period's end.
+
+
+class TopException(NamedTuple):
+    """A row for the Summary. `money` is what is at stake, or None where the item has no known value."""
+
+    kind: str
+    item: object
+    period: object
+    money: float | None
+    sentence: str
+
+
+def has_exceptions(solved: Solved) -> bool:
+    """Whether the Exceptions sheet has anything to list."""
+    return not (solved["exceptions"].empty and solved["actions"].empty)
+
+
+def top_exceptions(solved: Solved, count: int) -> list[TopException]:
+    """The first rows of the Exceptions sheet, each as one short sentence."""
+    return [
+        TopException(
+            _WORDS[matter.kind].title,
+            matter.item,
+            matter.period,
+            None if isnan(matter.stake) else matter.stake,
+            _sentence(solved, matter),
+        )
+        for matter in matters(solved)[:count]
+    ]
+
+
+def _sentence(solved: Solved, matter: Matter) -> str:
+    periods = solved.problem.periods
+
+    def named(period: object) -> str:
+        return "" if period is None else periods_text(periods, [periods.values.index(period)])
+
+    return _WORDS[matter.kind].sentence.format(
+        item=solved.captioner.name(ITEM, matter.item),
+        units=amount_text(matter.quantity),
+        period=named(matter.period),
+        until=named(matter.until),
+        order="" if matter.order is None else f" on order {label(matter.order)}",
+    )
 
 
 def shortage_line(solved: Solved) -> str | None:
     """So that nobody takes the cost of a plan with shortages for that of meeting all demand."""
-    counts = solved["exceptions"].groupby("kind", sort=False)["item"].nunique()
-    parts = [
-        f"{count:,} item{'s' * (count > 1)} {words}"
-        for kind, count in counts.items()
-        if (words := _WORDS[str(kind)][1])
-    ]
-    if not parts:
+    grave = [matter for matter in matters(solved) if _WORDS[matter.kind].of_items]
+    counts = Counter(matter.kind for matter in grave)
+    if not counts:
         return None
-    return f"{listing(parts)}. The cost leaves out what cannot be had. See the sheet Exceptions."
+    parts = [
+        f"{counted(counts[kind], 'item')} {words.of_items}" for kind, words in _WORDS.items() if counts[kind]
+    ]
+    items = list(dict.fromkeys(matter.item for matter in grave))
+    names = listing([solved.captioner.name(ITEM, item) for item in items[:MOST_NAMED]])
+    worst = f"Most is at stake with {names}." if len(items) > MOST_NAMED else f"This concerns {names}."
+    return f"{listing(parts)}. {worst} The cost leaves out what cannot be had. See the sheet Exceptions."
 
 
 def exceptions_sheet(solved: Solved) -> Sheet:
     page = solved.page(EXCEPTIONS, "Exceptions")
-    runs = pd.DataFrame(_runs(solved), dtype=object)
-    if runs.empty:
+    listed = matters(solved)
+    if not listed:
         page.paragraph("Nothing is short: all demand is met on time, and all safety stock is kept.")
+        page.paragraph("No open order needs to move, and no stock is in excess or expires.")
         return page.finish()
-    page.heading(
-        "What is short, the worst first",
-        "Units is the most that is short at the end of any of these periods. For lost sales and items that "
-        "lack material, it is their sum. Value is those units at the item's value.",
+    counts = Counter(matter.kind for matter in listed)
+    by_kind = [f"{words.title}: {counts[kind]:,}." for kind, words in _WORDS.items() if counts[kind]]
+    page.paragraph("   ".join(by_kind), Style(bold=True, color=NAVY))
+    page.paragraph(
+        "The most money at stake comes first. That is the value of the units, but a shortage counts at the "
+        "value of the sales and end products that hang on it.",
+        NOTE,
+    )
+    page.paragraph(
+        "Where stock is short or low, Units is the most at the end of any period. An open order should move "
+        "from the period From to the period To. The plan counts on it as it stands.",
+        NOTE,
+    )
+    frame = pd.DataFrame(
+        [vars(matter) | {"kind": _WORDS[matter.kind].title} for matter in listed], dtype=object
     )
     columns = {
         "kind": Column("What"),
@@ -55,32 +149,13 @@ def exceptions_sheet(solved: Solved) -> Sheet:
         "period": Column("From", solved.period_style),
         "until": Column("To", solved.period_style),
         "periods": Column("Periods", COUNT),
-        "quantity": Column("Units", quantity_style(runs["quantity"])),
+        "quantity": Column("Units", quantity_style(frame["quantity"])),
         "value": Column("Value", MONEY),
         "why": Column("Why"),
+        "stake": Column("At stake", MONEY, last=True),
+        "order": Column("Order", TEXT, last=True),
+        "supplier": Column("Supplier", TEXT, last=True),
+        "due": Column("Due", DAY, last=True),
     }
-    box = page.table(list(columns.values()), solved.rows(runs, columns), filtered=True)
-    page.sheet.frozen_rows = box.top + 1
+    page.table(list(columns.values()), solved.rows(frame, columns), filtered=True)
     return page.finish()
-
-
-def _runs(solved: Solved) -> Iterator[dict[str, object]]:
-    """One row for each stretch of periods in which an item has an exception of one kind."""
-    position = {period: n for n, period in enumerate(solved.problem.periods.values)}
-    rows = enumerate(solved["exceptions"].to_dict("records"))
-    for (kind, item, _), numbered in groupby(
-        rows, key=lambda row: (row[1]["kind"], row[1]["item"], position[row[1]["period"]] - row[0])
-    ):
-        run = [row for _, row in numbered]
-        combine = sum if kind in _SUMMED else max
-        reasons = dict.fromkeys([run[0]["why"], run[-1]["why"]])
-        yield {
-            "kind": _WORDS[kind][0],
-            "item": item,
-            "period": run[0]["period"],
-            "until": run[-1]["period"],
-            "periods": len(run),
-            "quantity": combine(row["quantity"] for row in run),
-            "value": combine(row["value"] for row in run),
-            "why": " Later: ".join(reasons),
-        }

@@ -15,7 +15,7 @@ from lotwise_excel.report.details import (
     sales_sheet,
     stock_sheet,
 )
-from lotwise_excel.report.exceptions import exceptions_sheet
+from lotwise_excel.report.exceptions import exceptions_sheet, has_exceptions
 from lotwise_excel.report.input_check import input_check
 from lotwise_excel.report.solved import Solved, moment
 from lotwise_excel.report.summary import summary_sheet
@@ -45,7 +45,7 @@ def plan_sheets(solved: Solved, existing: Collection[str], check_title: str) -> 
     charts = Charts(solved)
     check, banner = input_check(solved.inputs.watched, check_title)
     sheets = [summary_sheet(solved, charts.overall, banner)]
-    if solved.problem.settings.plans_anyway or EXCEPTIONS in existing:
+    if solved.problem.settings.plans_anyway or has_exceptions(solved) or EXCEPTIONS in existing:
         sheets.append(exceptions_sheet(solved))
     sheets += [orders_sheet(solved), stock_sheet(solved)]
 

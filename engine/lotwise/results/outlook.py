@@ -1,6 +1,7 @@
 """Each item's stock and requirements, as an MRP list shows them. The advice to a buyer is read from these."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,14 @@ from lotwise.shortages.shortfall import firm_demand, real
 from lotwise.shortages.supply import Supply
 
 NOISE = 1e-4  # Fewer units than this are the solver's noise.
+EVERY_ITEM = slice(None)
+
+
+class Projection(NamedTuple):
+    """By period and item. `closing` is negative in a shortage. What is `dropped` expires or has no room."""
+
+    closing: Array
+    dropped: Array
 
 
 def first_period(happens: Array) -> Array:
@@ -50,22 +59,37 @@ class Outlook:
     @cached_property
     def unaided(self) -> Array:
         """The closing stock if nothing more is ordered or made. It is negative in a shortage."""
-        return self.projected(self.open_orders)[0]
+        return self.projected(self.open_orders).closing
 
-    def projected(self, receipts: Array) -> tuple[Array, Array]:
-        """The closing stock that these receipts would leave, and what would pass its shelf life."""
-        problem = self.problem
-        stock = problem.of_stocked("initial_stock") + (receipts - self.need).cumsum(axis=0)
-        if not problem.perishes.any():
-            return stock, np.zeros(stock.shape)
-        fresh = np.where(problem.perishes, fresh_stock(problem, receipts), np.inf)
-        expired = np.maximum.accumulate((stock - fresh).clip(0), axis=0)
-        return stock - expired, np.diff(expired, axis=0, prepend=0.0)
+    @cached_property
+    def is_low(self) -> Array:
+        """Whether the period would end short or below safety stock, if nothing more is ordered or made."""
+        return self.unaided < self.safety - NOISE
 
     @cached_property
     def runs_out(self) -> Array:
-        """By item: the first period that ends short or below safety stock, if nothing more comes."""
-        return first_period(self.unaided < self.safety - NOISE)
+        """By item: the first such period, or the number of periods if there is none."""
+        return first_period(self.is_low)
+
+    def projected(
+        self,
+        receipts: Array,
+        item: Array | slice = EVERY_ITEM,
+        room: Array | float = np.inf,
+        unmet: Array | float = 0.0,
+    ) -> Projection:
+        """What becomes of these items' initial stock and `receipts`, where a period keeps at most `room`.
+
+        `unmet` is the part of their need that draws on no stock.
+        """
+        problem, need = self.problem, self.need[:, item] - unmet
+        stock = problem.of_stocked("initial_stock")[item] + (receipts - need).cumsum(axis=0)
+        if problem.perishes[item].any():
+            every = np.zeros(self.need.shape)
+            every[:, item] = receipts
+            room = np.minimum(room, np.where(problem.perishes, fresh_stock(problem, every), np.inf)[:, item])
+        gone = np.maximum.accumulate((stock - room).clip(0), axis=0)
+        return Projection(stock - gone, np.diff(gone, axis=0, prepend=0.0))
 
     def cover(self, stock: Array, item: Array, start: Array) -> Array:
         """For how many periods from `start` each stock meets its item's need, with no further receipts.
@@ -94,6 +118,11 @@ class Outlook:
         if self.supply is None:
             return self.plan.started, self.audit.flows.used
         return self.supply.requirements(with_safety_stock=False)
+
+    @cached_property
+    def held_up(self) -> Array:
+        """Material that production would have used by then, had no shortage delayed it."""
+        return real((self.requirements[1] - self.audit.flows.used).cumsum(axis=0))
 
     @cached_property
     def late_material(self) -> Array:

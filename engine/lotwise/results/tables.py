@@ -10,17 +10,20 @@ from lotwise.problem.catalogue import COST_LINES, CURRENCY, EARNINGS, PAID_LINES
 from lotwise.problem.naming import applies_to
 from lotwise.problem.plan import Plan
 from lotwise.problem.uncertainty import Uncertain
+from lotwise.results.actions.table import action_table
 from lotwise.results.exceptions import exceptions
 from lotwise.results.frames import long_table, members_at, periods_up_to, words_at
 from lotwise.results.items import item_table
 from lotwise.results.order_now import order_now
 from lotwise.results.outlook import Outlook
+from lotwise.results.stakes import shortage_value
 
 __all__ = ["expected_values", "long_table", "members_at", "periods_up_to", "plan_tables"]
 
 
 def plan_tables(problem: Problem, plan: Plan, audit: Audit) -> dict[str, pd.DataFrame]:
     outlook, orders = Outlook(problem, plan, audit), _orders(problem, plan, audit)
+    stakes = shortage_value(outlook)
     return {
         "orders": orders,
         "trucks": _trucks(problem, plan, audit),
@@ -34,8 +37,9 @@ def plan_tables(problem: Problem, plan: Plan, audit: Audit) -> dict[str, pd.Data
         "expected_values": expected_values(problem),
         "exceptions": exceptions(outlook),
         "open_orders": _open_orders(problem),
-        "items": item_table(outlook),
+        "items": item_table(outlook, stakes),
         "order_now": order_now(outlook, orders),
+        "actions": action_table(outlook, stakes),
     }
 
 

@@ -16,7 +16,7 @@ def need_phrases(outlook: Outlook, item: Array, arrival: Array) -> list[str]:
     """
     words, periods = PeriodWords(outlook.problem), outlook.periods
     stock = outlook.unaided[:, item]
-    is_out, is_low = stock < -NOISE, stock < outlook.safety[:, item] - NOISE
+    is_out, is_low = stock < -NOISE, outlook.is_low[:, item]
     due = first_period(is_low & (periods >= arrival))
     has_run_out = (is_out & (periods == due)).any(axis=0)
     trouble = np.where(has_run_out, is_out, is_low)

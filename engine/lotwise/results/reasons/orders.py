@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from lotwise.results.reasons.lines import Lines
+from lotwise.results.outlook import NOISE
+from lotwise.results.reasons.lines import Lines, Reason, first_that_holds
 from lotwise.results.reasons.need import need_phrases
-from lotwise.results.reasons.size import size_phrases
+from lotwise.results.reasons.size import reach_phrases, size_phrases
 from lotwise.results.reasons.timing import timing_phrases
 
 OWN_QUANTITIES = "your_quantities"  # the table of the locks that a planner has typed beside the lines
@@ -13,20 +14,20 @@ NO_SINGLE_CAUSE = "part of the cheapest plan found"
 
 
 def order_reasons(lines: Lines) -> list[str]:
-    outlook = lines.outlook
     if not len(lines.offer):
         return []
-    needs = need_phrases(outlook, lines.item, lines.arrival)
     is_locked = ~np.isnan(lines.term("fixed_order")[0])
+    phrases = zip(
+        _needs(lines), timing_phrases(lines), size_phrases(lines), reach_phrases(lines), strict=True
+    )
     reasons = []
-    for line, phrases in enumerate(zip(needs, timing_phrases(lines), size_phrases(lines), strict=True)):
-        need, timing, size = phrases
-        if lines.needed_in[line] == outlook.count:  # Other purchases meet whatever need there is.
-            need = PAST_THE_END if _is_for_later(lines, line) else ""
+    for line, (need, timing, size, reach) in enumerate(phrases):
         if is_locked[line]:
             reasons.append(_lock(lines, line))
-        else:
+        elif timing or size:
             reasons.append(joined(need, timing, size))
+        else:
+            reasons.append(joined(need, reach))
     return reasons
 
 
@@ -34,8 +35,20 @@ def joined(*phrases: str) -> str:
     return "; ".join(dict.fromkeys(filter(None, phrases))) or NO_SINGLE_CAUSE
 
 
-def _is_for_later(lines: Lines, line: int) -> bool:
-    return lines.problem.settings.carries_on and bool(lines.outlook.need[:, lines.item[line]].any())
+def _needs(lines: Lines) -> list[str]:
+    """When each line's item would run out, unless the plan's other purchases put that off."""
+    outlook, item, needed_in = lines.outlook, lines.item, lines.needed_in
+    is_needed = needed_in < outlook.count
+    is_in_use = outlook.need[:, item].any(axis=0) | (lines.arrival >= outlook.count)
+    before = (needed_in - 1).clip(0), item
+    is_bridged = (needed_in > 0) & outlook.is_low[before] & (outlook.spare[before] > -NOISE)
+    phrases = need_phrases(outlook, item, lines.arrival)
+    reasons: list[Reason] = [
+        (~is_needed & is_in_use & lines.problem.settings.carries_on, PAST_THE_END),
+        (is_needed & ~is_bridged, lambda line: phrases[line]),
+        (is_needed, lambda line: f"needed {lines.words.on(needed_in[line])}"),
+    ]
+    return first_that_holds(reasons, len(item))
 
 
 def _lock(lines: Lines, line: int) -> str:

@@ -13,8 +13,13 @@ from lotwise.results.thresholds import at_thresholds, level_start
 
 
 def size_phrases(lines: Lines) -> list[str]:
-    """A line that meets one period's need exactly gets "", since that need says it all."""
-    return first_that_holds([*_thresholds(lines), *_limits(lines), *_reach(lines)], len(lines.offer))
+    """The threshold, limit or pack that sets each line's size, or "" where none does."""
+    return first_that_holds([*_thresholds(lines), *_limits(lines)], len(lines.offer))
+
+
+def reach_phrases(lines: Lines) -> list[str]:
+    """How far a line reaches that is just what several periods need, and "" for any other."""
+    return first_that_holds(_reach(lines), len(lines.offer))
 
 
 def _thresholds(lines: Lines) -> Iterator[Reason]:
@@ -66,7 +71,6 @@ def _pack(lines: Lines, line: int, pack: float) -> str:
 
 
 def _reach(lines: Lines) -> Iterator[Reason]:
-    """A line with no threshold is often just what several periods need."""
     outlook, until = lines.outlook, lines.next_supply
     served = (outlook.periods > lines.needed_in) & (outlook.periods < until)
     serves_several = (served & (outlook.need[:, lines.item] > NOISE)).any(axis=0)

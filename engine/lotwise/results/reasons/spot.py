@@ -34,7 +34,7 @@ def _against_ordering(outlook: Outlook, item: Array) -> Iterator[Reason]:
         rises = first_period(price > price[0])
         yield is_early & (rises == 1), f"spot price rises {PeriodWords(problem).when(1)}"
 
-    yield ~has_any(problem.can_order.any(axis=0)), "no supplier can deliver it"
+    yield ~has_any(problem.can_order.max(axis=0)), "no supplier can deliver it"
     at_once = problem.can_order[0] & (problem.arrival[0] == 0)
     yield ~is_early & ~has_any(at_once), "no order can arrive in time"
     is_free = at_once & np.isnan(problem.by_offer("fixed_order")[0])
