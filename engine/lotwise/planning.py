@@ -10,13 +10,19 @@ from lotwise.search.portfolio import Portfolio
 from lotwise.search.proving import proven_search
 from lotwise.search.whole_model import Found, Search
 from lotwise.shortages.planning import plan_anyway
+from lotwise.stability.anchor import anchor_of
+from lotwise.stability.holding import holding_search
 from lotwise.stability.memory import Remembered
+from lotwise.stability.unchanged import plan_for_same_inputs, unless_beaten
 
 
 def find_plan(problem: Problem, gap: float, clock: Clock, method: str, previous: Remembered | None) -> Found:
-    """The best plan found in time, with a bound on the cost of any plan. It has yet to be audited."""
+    """The best plan found in time, with a bound on the cost of any plan. It has yet to be audited.
 
-    def search(strict: Problem, clock: Clock, start: Plan | None = None) -> Found:
+    It keeps to the previous plan, unless that is a hedge, whose orders serve another aim.
+    """
+
+    def search(strict: Problem, clock: Clock, start: Plan | None) -> Found:
         def within(bounds: Bounds, clock: Clock, start: Plan | None) -> Found:
             if method == "plain":
                 return Search(build_model(strict, bounds), gap, clock).run()
@@ -24,7 +30,14 @@ def find_plan(problem: Problem, gap: float, clock: Clock, method: str, previous:
 
         return proven_search(strict, clock, start, within)
 
-    problem = without_dust(problem)
-    return (
-        plan_anyway(problem, gap, clock, search) if problem.settings.plans_anyway else search(problem, clock)
-    )
+    anchor = anchor_of(previous, problem) if previous and not previous.is_hedged else None
+    searcher = holding_search(search, anchor, gap) if anchor else search
+
+    def afresh() -> Found:
+        if problem.settings.plans_anyway:
+            return plan_anyway(without_dust(problem), gap, clock, searcher, holds_lines=anchor is not None)
+        return searcher(without_dust(problem), clock, None)
+
+    if previous and anchor and (last := plan_for_same_inputs(previous, problem)):
+        return unless_beaten(last, previous.unproven, gap, afresh)
+    return afresh()

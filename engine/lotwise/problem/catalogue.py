@@ -118,9 +118,9 @@ SETTINGS = {setting.name: setting for setting in (
     Parameter("time_limit", (), "Time limit", "seconds",
               "The search stops after this long, and reports its best plan.", 60.0),
     _share("gap", (), "Gap", "The search stops once the plan is proven this close to the best.", 0.005),
-    _share("change_threshold", (), "Change threshold",
-           "A line of the last plan moves only when it must, or to save more than this share of its amount.",
-           0.01),
+    Parameter("change_threshold", (), "Change threshold", "money per line",
+              "A line of the last plan moves only if it must, or to save more than this. Blank: 10% of an "
+              "average line in the first period and 1% later, but in all no more than the gap.", nan),
     Parameter("carbon_price", (), "Carbon price", "money per unit emitted", "Charged on all emissions."),
     Parameter("emission_cap", (), "Emission cap", "units emitted", "Most emissions over the horizon.", inf),
     Parameter("min_suppliers_used", (), "Fewest suppliers in all", "suppliers",

@@ -28,12 +28,15 @@ Searcher = Callable[[Problem, Clock, Plan | None], Found]
 PRODUCTION_SHARE, PATIENCE, LEAST_SHARE, GOOD_PLAN_SHARE = 0.4, 0.4, 0.6, 0.5
 
 
-def plan_anyway(problem: Problem, gap: float, clock: Clock, search: Searcher) -> Found:
-    """The cheapest plan with the least shortfall. It has no bound unless that shortfall is proven least."""
+def plan_anyway(problem: Problem, gap: float, clock: Clock, search: Searcher, holds_lines: bool) -> Found:
+    """The cheapest plan with the least shortfall. It has no bound unless that shortfall is proven least.
+
+    With `holds_lines`, the search keeps to an earlier plan, and so it must have the last word.
+    """
     decoupled = WithoutScarceMaterials(problem)
     found = _with_likely_shortfall(decoupled.problem, clock, search)
     if found.plan is None:
-        found = _with_least_shortfall(decoupled.problem, gap, clock, search)
+        found = _with_least_shortfall(decoupled.problem, gap, clock, search, holds_lines)
     return _carried_back(found, decoupled.problem, problem, decoupled.back)
 
 
@@ -72,7 +75,7 @@ def _bounds_for_shortfall(problem: Problem) -> Bounds:
     return usual if usual.is_proven else wide_bounds(problem)
 
 
-def _in_one_model(problem: Problem, gap: float, clock: Clock, search: Searcher) -> Found:
+def _in_one_model(problem: Problem, gap: float, clock: Clock, search: Searcher, holds_lines: bool) -> Found:
     """The least shortfall, and then the least cost of all the ways to share it out."""
     bounds = _bounds_for_shortfall(problem)
     model = build_model(problem, bounds)
@@ -81,15 +84,20 @@ def _in_one_model(problem: Problem, gap: float, clock: Clock, search: Searcher) 
         return Found(None, inf, -inf, least.infeasible)
     # The whole model is slow to find a good plan, so it gets one to beat from the usual search.
     good = _as_short_as(problem, least.plan, clock.part(GOOD_PLAN_SHARE * clock.left), search)
-    found = cheapest_with(model, good.plan or least.plan, gap, clock)
+    share = GOOD_PLAN_SHARE if holds_lines else 1.0
+    found = cheapest_with(model, good.plan or least.plan, gap, clock.part(share * clock.left))
     is_proven = least.is_proven and holds_a_best_plan(problem, bounds, found.net_cost)
+    if holds_lines and found.plan and (held := _as_short_as(problem, found.plan, clock, search)).plan:
+        found = replace(held, bound=found.bound)
     return found if is_proven else replace(found, bound=-inf)
 
 
-def _with_least_shortfall(problem: Problem, gap: float, clock: Clock, search: Searcher) -> Found:
+def _with_least_shortfall(
+    problem: Problem, gap: float, clock: Clock, search: Searcher, holds_lines: bool
+) -> Found:
     """Where items compete for a limit, the whole model shares the shortfall out."""
     if (size := decision_count(problem)) <= SMALL or problem.settings.cap_orders_at_demand:
-        return _in_one_model(problem, gap, clock, search)
+        return _in_one_model(problem, gap, clock, search, holds_lines)
 
     plans, is_proven = [rationed_plan(problem)], False
     if size / DECISIONS_A_SECOND < clock.left * (0.7 if plans[0] is None else 0.25):
