@@ -5,9 +5,19 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from lotwise.inputs import stamps
-from lotwise.inputs.stamps import CALENDAR, COUNT, HALF, MONTH, NUMBER, QUARTER, WEEK, WITH_YEAR, Stamp
 from lotwise.problem.faults import Findings, Place
+from lotwise.problem.periods import names as stamps
+from lotwise.problem.periods.names import (
+    CALENDAR,
+    COUNT,
+    HALF,
+    MONTH,
+    NUMBER,
+    QUARTER,
+    WEEK,
+    WITH_YEAR,
+    Stamp,
+)
 from lotwise.problem.text import label
 
 _PER_YEAR = {MONTH: 12, QUARTER: 4, WEEK: 52, HALF: 2}
