@@ -1,28 +1,31 @@
 """Whether the periods are listed in time order, as far as their names tell."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from lotwise.problem.faults import Findings, Place
-from lotwise.problem.periods import names as stamps
 from lotwise.problem.periods.names import (
+    BARE_MONTH,
     CALENDAR,
-    COUNT,
-    HALF,
-    MONTH,
-    NUMBER,
-    QUARTER,
-    WEEK,
+    FISCAL_MONTH,
+    FULL_YEARS,
+    SINGLE,
     WITH_YEAR,
-    Stamp,
+    read_name,
 )
+from lotwise.problem.periods.words import COUNT, HALF, QUARTER, WEEK
 from lotwise.problem.text import label
 
-_PER_YEAR = {MONTH: 12, QUARTER: 4, WEEK: 52, HALF: 2}
+Keys = dict[str, tuple[int, ...]]  # For each likely reading of a name, the numbers that sort it by time.
+
+_PER_YEAR = {BARE_MONTH: 12, QUARTER: 4, WEEK: 52, HALF: 2}
+_COUNTDOWN = re.compile("[a-z]* ?-9")  # as in T-3
+_LAST_LIKELY_YEAR = 2029  # From 30 on, two digits may as well be the last days of a month.
 _USUAL_CYCLES = (4, 7, 12, 13, 28, 29, 30, 31, 52, 53)  # Bare numbers may start again after these.
-_DAYS_IN_MONTH = 31
+_DAYS_IN_MONTH, _MOST_WEEKS = 31, 53
 _SORT = "List the periods in time order, the earliest first. If they run into another year, write the years."
 
 
@@ -48,47 +51,49 @@ def check_time_order(periods: Sequence[object], places: Sequence[Place], finding
                 findings.warn(message, _SORT, places[at], places[before])
 
 
-def _comparable(periods: Sequence[object]) -> dict[tuple[str, bool], dict[int, Stamp]]:
-    """The stamps by position, for each kind of name. A lone number is not compared with one in a year."""
-    groups: dict[tuple[str, bool], dict[int, Stamp]] = defaultdict(dict)
-    for position, period in enumerate(periods):
-        if stamp := stamps.stamp_of(period):
-            groups[stamp.kind, NUMBER in stamp.readings][position] = stamp
+def _comparable(periods: Sequence[object]) -> dict[tuple[str, bool], dict[int, Keys]]:
+    """The keys by position, for each kind of name. A lone number is not compared with one in a year.
+
+    A fiscal year may start in any month, so its months are not compared.
+    """
+    groups: dict[tuple[str, bool], dict[int, Keys]] = defaultdict(dict)
+    for position, name in enumerate(map(read_name, periods)):
+        keys = {order: reading.key for order, reading in name.readings.items() if reading.is_likely}
+        if keys and name.kind != FISCAL_MONTH and not _COUNTDOWN.fullmatch(name.shape):
+            groups[name.kind, SINGLE in keys][position] = keys
     return groups
 
 
-def _slip(kind: str, listed: Sequence[Stamp]) -> Slip | None:
+def _slip(kind: str, listed: Sequence[Keys]) -> Slip | None:
     """None if some reading that fits all the names has them in order. Otherwise the mildest slip."""
-    slips = [
-        _slip_in(kind, reading, [stamp.readings[reading] for stamp in listed])
-        for reading in _shared_readings(listed)
-    ]
+    slips = [_slip_in(kind, order, [keys[order] for keys in listed]) for order in _shared_orders(listed)]
     if not slips or None in slips:
         return None
     mildest = max(filter(None, slips), key=lambda slip: (not slip.is_certain, slip.position))
-    is_known = kind in (CALENDAR, COUNT, *_PER_YEAR) or NUMBER not in listed[0].readings
+    is_known = kind in (CALENDAR, COUNT, *_PER_YEAR) or SINGLE not in listed[0]
     return mildest if is_known else mildest._replace(is_certain=False)
 
 
-def _shared_readings(listed: Sequence[Stamp]) -> list[str]:
+def _shared_orders(listed: Sequence[Keys]) -> list[str]:
     """Where every number is 27 or 28, as in "Dec 27, Jan 28", it is a year and no day."""
-    shared = [name for name in listed[0].readings if all(name in stamp.readings for stamp in listed)]
+    shared = [order for order in listed[0] if all(order in keys for keys in listed)]
     plausible = []
-    for name in (name for name in shared if name in WITH_YEAR):
-        years = [stamp.readings[name][0] for stamp in listed]
-        if max(years) - min(years) <= 1 and max(years) < 2030:
-            plausible.append(name)
+    for order in (order for order in shared if order in WITH_YEAR):
+        years = [keys[order][0] for keys in listed]
+        if max(years) - min(years) <= 1 and max(years) <= _LAST_LIKELY_YEAR:
+            plausible.append(order)
     return plausible or shared
 
 
-def _slip_in(kind: str, reading: str, keys: Sequence[tuple[int, ...]]) -> Slip | None:
-    if reading in WITH_YEAR:
+def _slip_in(kind: str, order: str, keys: Sequence[tuple[int, ...]]) -> Slip | None:
+    if order in WITH_YEAR:
         return _slip_in_years(kind, keys)
-    if reading != NUMBER:
+    if order != SINGLE:
         days = [(month - 1) * _DAYS_IN_MONTH + day for month, day in keys]
         return _slip_in_a_cycle(days, 12 * _DAYS_IN_MONTH)
     numbers = [key[0] for key in keys]
-    if kind in _PER_YEAR and max(numbers) <= _PER_YEAR[kind] + (kind == WEEK):
+    most = _MOST_WEEKS if kind == WEEK else _PER_YEAR.get(kind)
+    if most and max(numbers) <= most:
         return _slip_in_a_cycle(numbers, max(_PER_YEAR[kind], *numbers))
     return _slip_in_a_count(numbers)
 
@@ -127,7 +132,7 @@ def _slip_in_a_count(numbers: Sequence[int]) -> Slip | None:
     """Numbers may start again once, as 11, 12, 1, 2 do. After an unusual last number, that is in doubt."""
     if not (fall := _first_fall(numbers)):
         return None
-    are_years = all(1900 <= number <= 2199 for number in numbers)
+    are_years = all(number in FULL_YEARS for number in numbers)
     if are_years or _first_fall(numbers[fall:]) or numbers[-1] > numbers[0]:
         return Slip(fall)
     step = max([1, *(number - before for before, number in pairwise(numbers))])

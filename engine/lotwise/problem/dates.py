@@ -2,40 +2,86 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from calendar import monthrange
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
-from lotwise.problem.aliases import days_of, month_of
+from dateutil.relativedelta import relativedelta
+
 from lotwise.problem.faults import BadValue
-from lotwise.problem.text import fold, label, require_readable
+from lotwise.problem.periods import names
+from lotwise.problem.periods.names import CENTURY, DAY, MONTH, YEAR, PeriodName, read_name
+from lotwise.problem.periods.steps import is_month_end
+from lotwise.problem.periods.words import is_english_month, plain
+from lotwise.problem.text import label, require_readable
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day", "month", "year"
-_TIME = re.compile(r"[ t]\d{1,2}:\d{2}(:\d{2}([.,]\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d{2}:?\d{2})?$")
-_WEEK = re.compile(r"(\d{4})[-/ ]?(?:w|cw|kw|wk) ?(\d{1,2})|(?:w|cw|kw|wk|week) ?(\d{1,2})[-/. ](\d{4})")
+# The shapes of name that are dates beyond doubt. Others, such as 03/27 or "week ending 7 Mar", are labels.
+_A_WEEK = re.compile(r"9999[-/ ]?(w|cw|kw|wk) ?99?|(w|cw|kw|wk|week) ?99?[-/. ]9999")
+_A_MONTH = re.compile(r"M\.?[ /'-]?(99|9999)|9999[-/.]99?|99?[-/.]9999")
+_A_DAY = re.compile(r"9{1,4}([-/.])99?\1(9{1,4})|99?(?:[ -]|\. )M\.?[ -]9{2,4}|M\.? 99?,? 9999")
+_EIGHT_DIGITS = "9" * 8
+_SAP_PREFIX = re.compile("^[mdt] (?=9)")  # SAP heads a month "M 01.2027" and a day "D 15.01.2027".
 
 
 def readings(value: object) -> dict[str, date]:
     """The days that a value can mean, by the order of its parts. A month or a week means its first day."""
     if isinstance(value, date):
         return {YEAR_FIRST: value.date() if isinstance(value, datetime) else value}
-    text = _TIME.sub("", fold(value))
-    with suppress(ValueError):
-        if match := _WEEK.fullmatch(text):
-            year, week = int(match[1] or match[4]), int(match[2] or match[3])
-            return {YEAR_FIRST: date.fromisocalendar(year, week, 1)}
-        text = re.sub(r"^[mdt] (?=\d)", "", text)  # SAP heads a month "M 01.2027" and a day "D 15.01.2027".
-        if re.fullmatch(r"(19|20|99)\d{6}", text):
-            return {YEAR_FIRST: date(int(text[:4]), int(text[4:6]), int(text[6:]))}
-        if month := month_of(text):
-            return {YEAR_FIRST: date(2000 + month[0], month[1], 1)}
-    days = days_of(text)
-    if re.fullmatch(r"\d{1,2}\.\d{1,2}\.\d+", text):  # Nobody who writes dots puts the month first.
-        return {YEAR_FIRST: days[DAY_FIRST]} if DAY_FIRST in days else days
+    name = read_name(value)
+    name = name._replace(shape=_SAP_PREFIX.sub("", name.shape))
+    if month := month_named(name):
+        return {YEAR_FIRST: month}
+    if _A_WEEK.fullmatch(name.shape) and (week := name.readings.get(names.DAY_MONTH_YEAR)):
+        with suppress(ValueError):
+            return {YEAR_FIRST: date.fromisocalendar(week.key[0], week.key[1], 1)}
+    days = _days(name) if name.shape == _EIGHT_DIGITS else days_named(name)
+    if "." in name.shape and DAY_FIRST in days:  # Hardly anybody who writes dots puts the month first.
+        return {YEAR_FIRST: days[DAY_FIRST]}
     return days
+
+
+def is_a_month(value: object) -> bool:
+    """Whether the value names a whole month, and not its first day."""
+    name = read_name(value)
+    return month_named(name._replace(shape=_SAP_PREFIX.sub("", name.shape))) is not None
+
+
+def month_named(name: PeriodName) -> date | None:
+    """The first day of the month that a name such as Mar-27 or 03/2027 stands for."""
+    reading = name.readings.get(names.DAY_MONTH_YEAR)
+    if not reading or not _A_MONTH.fullmatch(name.shape):
+        return None
+    year, month = reading.key
+    written = name.written(reading.fields[MONTH])
+    # SET-20 is more likely an item's code than an Italian September.
+    is_a_code = written.isupper() and reading.fields[YEAR].width == 2 and not is_english_month(plain(written))
+    if is_a_code or not CENTURY <= year < CENTURY + 100 or month not in names.MONTHS:
+        return None
+    return date(year, month, 1)
+
+
+def days_named(name: PeriodName) -> dict[str, date]:
+    """The days that a name such as 01/02/2027 or 1-Feb-27 can stand for, by the order of its parts."""
+    return _days(name) if _A_DAY.fullmatch(name.shape) else {}
+
+
+def _days(name: PeriodName) -> dict[str, date]:
+    """A year of two digits is only taken from the end."""
+    orders = {DAY_FIRST: names.DAY_MONTH_YEAR, MONTH_FIRST: names.MONTH_DAY_YEAR}
+    found = {}
+    for order, reading in ((order, name.readings.get(own)) for order, own in orders.items()):
+        if reading is None or DAY not in reading.fields:
+            continue
+        year = reading.fields[YEAR]
+        if year.start < reading.fields[DAY].start and year.width <= 2:
+            continue
+        leaves_no_doubt = "M" in name.shape or year.start < reading.fields[DAY].start
+        with suppress(ValueError):
+            found[YEAR_FIRST if leaves_no_doubt else order] = date(*reading.key)
+    return found
 
 
 def possible_orders(values: Iterable[object]) -> list[str]:
@@ -57,23 +103,24 @@ def read_day(value: object, orders: Sequence[str] = (DAY_FIRST, MONTH_FIRST)) ->
     return days.pop()
 
 
-def add_months(start: date, months: int, day: int | None = None) -> date:
-    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
-    return start.replace(year, month + 1, min(day or start.day, monthrange(year, month + 1)[1]))
+def add_months(start: date, months: int) -> date:
+    return start + relativedelta(months=months)
 
 
-def _is_month_end(day: date) -> bool:
-    return day.day == monthrange(day.year, day.month)[1]
+def _months_between(earlier: date, later: date) -> int:
+    return (later.year - earlier.year) * 12 + later.month - earlier.month
 
 
-def next_date(last: date, before: date | None) -> date | None:
-    """The date that continues the step from `before` to `last`."""
-    if before is None:
-        return add_months(last, 1) if last.day == 1 else None
-    months = (last.year - before.year) * 12 + last.month - before.month
-    if months and _is_month_end(last) and _is_month_end(before):
-        return add_months(last, months, 31)
-    return add_months(last, months) if months and last.day == before.day else last + (last - before)
+def _end_of_last(starts: Sequence[date]) -> date:
+    """The last period is as long as the one before. A lone one is a month from the 1st, and else a week."""
+    last = starts[-1]
+    if len(starts) == 1:
+        return add_months(last, 1) if last.day == 1 else last + timedelta(weeks=1)
+    before = starts[-2]
+    months = _months_between(before, last)
+    if is_month_end(before) and is_month_end(last):
+        return add_months(last + timedelta(1), months) - timedelta(1)
+    return add_months(last, months) if last.day == before.day else last + (last - before)
 
 
 @dataclass(frozen=True)
@@ -93,14 +140,10 @@ class Calendar:
             return None
         if not days or days[-1].year > 9000 or any(a >= b for a, b in pairwise(days)):
             return None
-        if len(days) > 1 and all(map(_is_month_end, days)):  # 31 January then stands for January.
-            first = add_months(
-                days[0], days[0].month - days[1].month + 12 * (days[0].year - days[1].year), 31
-            )
-            *starts, end = (day + timedelta(1) for day in (first, *days))
-            return cls(tuple(starts), end)
-        after = next_date(days[-1], days[-2] if len(days) > 1 else None)
-        return cls(tuple(days), after or days[-1] + timedelta(7))
+        if len(days) > 1 and all(map(is_month_end, days)):  # 31 January then stands for January.
+            *later, end = (day + timedelta(1) for day in days)
+            return cls((add_months(later[0], -_months_between(days[0], days[1])), *later), end)
+        return cls(tuple(days), _end_of_last(days))
 
     @property
     def lengths(self) -> list[int]:

@@ -5,16 +5,16 @@ from datetime import date
 from typing import NamedTuple
 
 from lotwise.inputs.headers import DATE, VALID_TO
-from lotwise.problem.aliases import month_of
 from lotwise.problem.catalogue import PERIOD
-from lotwise.problem.dates import YEAR_FIRST, readings
+from lotwise.problem.dates import YEAR_FIRST, is_a_month, readings
 from lotwise.problem.faults import BadValue
 from lotwise.problem.members import Members, Rank
-from lotwise.problem.text import Unreadable, fold, label, tidy
+from lotwise.problem.text import Unreadable, label, tidy
 from lotwise_excel.importing.converting.cell_reader import CellReader
 from lotwise_excel.importing.records.file_table import IS_LINE, Extract, LeaveOut
 from lotwise_excel.importing.vocabulary.kinds import OPEN_ORDERS
 
+_SHORTEST_MONTH = 28  # days
 _MONTHS_IN_WEEKS = "Warning: each month's quantity was put in the period that holds the month's first day."
 
 
@@ -67,8 +67,8 @@ class Dater:
             raise BadValue("A date needs dated periods to fall in.", remedy)
         if (day := self._reader.day(cell)) is None:
             raise self._undated(meaning)
-        is_month = month_of(fold(cell).removeprefix("m "))
-        if is_month and max(calendar.lengths) < 28 and _MONTHS_IN_WEEKS not in self._extract.notes:
+        is_month_in_weeks = is_a_month(cell) and max(calendar.lengths) < _SHORTEST_MONTH
+        if is_month_in_weeks and _MONTHS_IN_WEEKS not in self._extract.notes:
             self._extract.notes.append(_MONTHS_IN_WEEKS)
         return When(calendar.holding(day), day, day not in calendar.starts)
 

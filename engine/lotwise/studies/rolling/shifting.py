@@ -1,48 +1,21 @@
 """Moves a table one period on: its first period goes, and a new last one is named and filled."""
 
-import re
-from calendar import month_abbr, month_name
-from datetime import date
-
 import pandas as pd
 
 from lotwise.inputs import headers
 from lotwise.inputs.headers import DATE
 from lotwise.problem import text
 from lotwise.problem.catalogue import EVENTS, KEYS, LISTS, PARAMETERS, PERIOD
-from lotwise.problem.dates import next_date, possible_orders, read_day, readings
+from lotwise.problem.dates import Calendar, possible_orders, read_day, readings
 from lotwise.problem.faults import BadValue
 from lotwise.problem.members import Members, Rank
+from lotwise.problem.periods.successor import successor
 
 
 def next_period(periods: Members) -> object:
-    """By the pattern of the last ones: numbers, dates, names of months, or labels that end in a number."""
-    last, before = periods.values[-1], periods.values[-2] if len(periods) > 1 else None
-    following: object = None
-    if isinstance(last, int):
-        following = last + (last - before if isinstance(before, int) else 1)
-    elif isinstance(last, date):
-        following = next_date(last, before if isinstance(before, date) else None)
-    elif isinstance(last, str):
-        following = _next_label(last)
+    """The period after the last, in the style of the list. None if its name is not certain, or is taken."""
+    following = successor(periods.values)
     return None if following is None or periods.position(following) is not None else following
-
-
-def _next_label(last: str) -> str | None:
-    for names in (list(month_abbr)[1:], list(month_name)[1:]):
-        if (match := re.fullmatch(r"([A-Za-z]+)(\W*)(\d*)", last)) and match[1].title() in names:
-            month = names.index(match[1].title()) + 1
-            year = match[3] and str(int(match[3]) + month // 12).zfill(len(match[3]))
-            return f"{names[month % 12]}{match[2]}{year}"
-    if not (match := re.fullmatch(r"(.*?)(\d{1,9})", last)):
-        return None
-    # After Q4, week 52 or 2027-12, a number would have to start again.
-    stem, number = match[1].rstrip(" -").casefold(), int(match[2])
-    if (stem.endswith("q") and number == 4) or (stem.endswith(("w", "week")) and number >= 52):
-        return None
-    if re.fullmatch(r"\d{4}", stem) and number == 12:
-        return f"{int(stem) + 1}{match[1][4:]}01"
-    return f"{match[1]}{number + 1:0{len(match[2])}d}"
 
 
 def shifted(name: str, frame: pd.DataFrame, periods: Members, added: object) -> tuple[pd.DataFrame, bool]:
@@ -100,7 +73,9 @@ def _shifted_dates(
     last = len(periods) - 1
     if added is not None and name not in EVENTS and max(positions, default=0) == last:
         ending = (line for line, position in zip(lines, positions, strict=True) if position == last)
-        rows += [[*line[:at], periods.calendar.end, *line[at + 1 :]] for line in ending]
+        extended = Calendar.of([*periods.values, added])  # After a Friday, it may start on the Monday.
+        start = extended.starts[-1] if extended else periods.calendar.end
+        rows += [[*line[:at], start, *line[at + 1 :]] for line in ending]
         copied = True
     titles = [DATE if n == at else title for n, title in enumerate(frame.columns)]
     return pd.DataFrame([*kept.values.tolist(), *rows], columns=titles, dtype=object), copied
