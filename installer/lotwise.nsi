@@ -80,7 +80,7 @@ Section
   WriteRegDWORD HKCU "${KEY}" NoRepair 1
 
   DetailPrint "Preparing for a quick first start"
-  nsExec::Exec '"${HOME}\python\python.exe" -I -c "import lotwise_excel.ribbon.clicks"'
+  nsExec::Exec '"${HOME}\python\python.exe" -I -c "from lotwise_excel.ribbon import clicks, tab; tab.buttons()"'
   Pop $0
   ${If} $0 != 0
     SetErrorLevel 3

@@ -28,10 +28,13 @@ COMPARE = """
 import sys
 from pathlib import Path
 from lotwise_excel.books.saved.file import FileBook
+from lotwise_excel.commands.compare import compare
 from lotwise_excel.commands.shared.job import Job, Options
+from lotwise_excel.commands.shared.task import Task
 from lotwise_excel.ribbon.worker import Worker
 book, run = map(Path, sys.argv[1:])
-results = Worker(run).run("compare", Job.on(FileBook(book, book), Options()), lambda text: None)
+job = Job.on(FileBook(book, book), Options())
+results = Worker(run).run(Task("compare", compare), job, lambda text: None)
 cases = results.done.figures["compare"]["cases"]
 (run / "statuses.txt").write_text(" ".join(case["status"] for case in cases))
 """

@@ -30,21 +30,21 @@ Public Function LotwiseRun(ByVal action As String) As String
 
     On Error GoTo Failed
     ' Python can reach Excel only through an open workbook.
-    If ActiveWorkbook Is Nothing And Left(action, 4) = "new:" Then Workbooks.Add
-    If ActiveWorkbook Is Nothing And action <> "help" And action <> "stop" Then
+    If ActiveWorkbook Is Nothing And Needs(action, "EXCEL") Then Workbooks.Add
+    If ActiveWorkbook Is Nothing And Needs(action, "WORKBOOK") Then
         Tell "Open a Lotwise workbook first. If it is in Protected View, click Enable Editing."
         Exit Function
     End If
 
-    If action = "new:extracts" Or action = "import" Or action = "refresh:other" Then
+    If Needs(action, "FILES") Then
         answers = AskAboutExtracts(action)
         If answers = "" Then Exit Function
     End If
 
     folder = NewRunFolder()
     WriteRequest folder, action, answers
-    If Left(action, 6) = "share:" Then ActiveWorkbook.SaveCopyAs InFolder(folder, "copy" & Extension())
-    If action = "import" Or Left(action, 7) = "refresh" Then KeepCopy folder
+    If Needs(action, "COPY") Then ActiveWorkbook.SaveCopyAs InFolder(folder, "copy" & Extension())
+    If Needs(action, "BACKUP") Then KeepCopy folder
 
     On Error GoTo Blocked
     StartPython folder
@@ -63,6 +63,18 @@ Blocked:
         "It may have moved, or security software may forbid Excel to start programs. " & WaysRound
 End Function
 
+' The build writes the cases from what each button declares, so a new button changes nothing here.
+Private Function Needs(ByVal action As String, ByVal need As String) As Boolean
+    Dim listed As String
+
+    Select Case action
+    ' {needs}
+    Case Else
+        listed = "WORKBOOK"
+    End Select
+    Needs = InStr(" " & listed & " ", " " & need & " ") > 0
+End Function
+
 ' Returns further lines for the request, or "" if the user cancels.
 Private Function AskAboutExtracts(ByVal action As String) As String
     Dim files As String
@@ -71,7 +83,7 @@ Private Function AskAboutExtracts(ByVal action As String) As String
 
     files = ChosenFiles()
     If files = "" Then Exit Function
-    If action = "new:extracts" Then
+    If Needs(action, "PERIODS") Then
         firstDay = InputBox("On which day does the plan start? Write it as year-month-day.", "Lotwise", _
             Format(Date + 8 - Weekday(Date, vbMonday), "yyyy-mm-dd"))
         If firstDay = "" Then Exit Function

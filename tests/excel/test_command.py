@@ -6,7 +6,7 @@ import sys
 import highspy
 import pytest
 
-from lotwise_excel.terminal import solve_file
+from lotwise_excel.terminal import door
 from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import ROOT, TEMPLATES, load, small
@@ -74,7 +74,7 @@ def test_a_file_that_is_no_workbook_is_bad_input(content, tmp_path):
 
 
 def test_our_own_failure_is_exit_code_1(book, monkeypatch):
-    monkeypatch.setattr(solve_file, "write", lambda *_: 1 / 0)
+    monkeypatch.setattr(door, "write", lambda *_: 1 / 0)
     run = books.solve(book(small()))
     assert (run.code, run.outcome["status"]) == (1, "failed")
 

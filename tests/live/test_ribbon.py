@@ -6,7 +6,7 @@ import time
 import pytest
 import xlwings
 
-from lotwise_excel.ribbon.clicks import ACTIONS
+from lotwise_excel.ribbon import tab
 from lotwise_excel.setup import trial_run
 from lotwise_excel.setup.findings import Findings
 from lotwise_excel.setup.trial_run import trial
@@ -28,7 +28,7 @@ def document(office, calc, tmp_path):
 
 def test_every_button_has_a_command_an_icon_and_a_tooltip(office, tmp_path):
     xml = Ribbon(office, tmp_path).xml
-    assert {tag.partition(":")[0] for tag in xml.xpath("//@tag")} == set(ACTIONS)
+    assert set(xml.xpath("//@tag")) == set(tab.buttons())
     controls = xml.xpath("//*[local-name()='group']/*")
     assert all(control.get(name) for control in controls for name in ("imageMso", "screentip", "supertip"))
     assert {control.get("label") for control in controls} == {

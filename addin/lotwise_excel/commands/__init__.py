@@ -1,27 +1,11 @@
-"""What the buttons and the command line both do."""
+"""One file for each thing that a planner can do. The terminal and the ribbon run the same files.
 
-from collections.abc import Callable
+A command's file has these parts:
+- A docstring, whose first line is what `lotwise --help` says of the command.
+- `run(door, ...)`, which does the work. It reaches the workbook and the user only through the `Door`.
+- `add_options(parser)`, for the terminal. Each option that the user gives is a keyword argument of `run`.
+- `BUTTONS`, for the ribbon.
 
-from lotwise import InputError
-from lotwise_excel.commands.shared import quick_studies as studies
-from lotwise_excel.commands.shared.job import Done, Job
-from lotwise_excel.reading.inputs import to_notice
-from lotwise_excel.sheet.notices import BadWorkbook
-
-COMMANDS: dict[str, Callable[[Job], Done]] = {
-    "solve": lambda job: Done(job.solve()),
-    "stress": studies.stress,
-    "replay": studies.replay,
-    "hedge": studies.hedge,
-    "sweep": studies.sweep,
-    "compare": studies.compare,
-    "explain": studies.explain,
-}
-
-
-def run_command(name: str, job: Job) -> Done:
-    """Does the work, and touches no workbook. Raises BadWorkbook on bad input."""
-    try:
-        return studies.with_plan_studies(job, COMMANDS[name](job))
-    except InputError as error:
-        raise BadWorkbook(to_notice(fault, job.frames) for fault in error.faults) from None
+One line in `terminal/table.py` makes it a command, and one line in `ribbon/tab.py` puts it on the ribbon.
+`shared/` has what the commands are built from.
+"""

@@ -1,5 +1,6 @@
-"""The next period's workbook."""
+"""Start the next period's workbook from a solved one."""
 
+from argparse import ArgumentParser
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -10,12 +11,23 @@ from lotwise.problem.catalogue import PERIOD, SETTING, TABLE_NAMES, VALUE
 from lotwise.problem.members import Members
 from lotwise.problem.naming import period_name
 from lotwise.problem.text import header, identifier, is_blank
+from lotwise_excel.commands.shared import flags
+from lotwise_excel.commands.shared.buttons import Button
+from lotwise_excel.commands.shared.door import Door
 from lotwise_excel.commands.shared.job import Job, Options
+from lotwise_excel.commands.shared.saving import require_new, save_and_open
 from lotwise_excel.entry.sheets import entry_workbook
 from lotwise_excel.entry.tables import EntryTable, entry_table, readable, settings_table
 from lotwise_excel.importing.sources_sheet import Sources
 from lotwise_excel.reading.locate import STUDY_TABLES
 from lotwise_excel.sheet.book import Book
+
+
+def run(door: Door, keep_end: bool = False) -> None:
+    out = require_new(door.place_for("next", ".xlsx"))
+    workbook, notes = next_workbook(door.book("rolling forward"), keep_end)
+    save_and_open(door, out, workbook)
+    door.tell(*notes, f"Wrote {out}", box="\n\n".join([f"Saved as {out}.", *notes]))
 
 
 def next_workbook(book: Book, keep_end: bool) -> tuple[bytes, list[str]]:
@@ -27,8 +39,7 @@ def next_workbook(book: Book, keep_end: bool) -> tuple[bytes, list[str]]:
     listed = rolled.tables["periods"]
     periods = Members(PERIOD, listed.iloc[:, list(map(header, listed.columns)).index(PERIOD)])
 
-    anyway = {"shortages": "plan anyway"} if job.options.plan_anyway else {}
-    entries = [settings_table(_settings(rolled.tables) | anyway)]
+    entries = [settings_table(_settings(rolled.tables) | job.options.overridden_settings)]
     for name in (name for name in TABLE_NAMES[1:] if name in rolled.tables):
         entries.append(
             entry_table(name, rolled.tables[name], periods, rolled.added if name in rolled.copied else None)
@@ -53,3 +64,22 @@ def _settings(tables: Mapping[str, pd.DataFrame]) -> dict[str, object]:
         return {}
     given = tables["settings"].rename(columns=lambda column: header(column) or column)
     return {identifier(name): value for name, value in given[[SETTING, VALUE]].values if not is_blank(value)}
+
+
+def add_options(parser: ArgumentParser) -> None:
+    flags.add_book(parser)
+    flags.add_out(parser, "NEXT.xlsx")
+    parser.add_argument("--keep-end", action="store_true", help="add no period at the end")
+
+
+BUTTONS = [
+    Button(
+        tag="roll",
+        label="Roll forward",
+        icon="Redo",
+        title="Start the next period's workbook",
+        tip="Makes a new workbook with the stock and open orders that the first period leaves. This one is "
+        "not changed.",
+        run=run,
+    )
+]

@@ -66,7 +66,9 @@ class Inputs:
         return long_frame(source, next((n for n in widths if widths[n] > 1), next(iter(widths), 0)))
 
 
-def read_inputs(book: Book, will_write: bool = True, plan_anyway: bool = False) -> Inputs:
+def read_inputs(
+    book: Book, will_write: bool = True, plan_anyway: bool = False, horizon_end: str | None = None
+) -> Inputs:
     """Raises BadWorkbook with every problem found, and with what writing results would destroy."""
     owned = ownership.result_sheets(book)
     located = locate(book)
@@ -76,7 +78,9 @@ def read_inputs(book: Book, will_write: bool = True, plan_anyway: bool = False) 
     located.problems += ownership.obstacles(book, areas) if will_write else []
     try:
         problem = read_problem(
-            {name: frame.to_pandas() for name, frame in frames.items()}, plan_anyway=plan_anyway
+            {name: frame.to_pandas() for name, frame in frames.items()},
+            plan_anyway=plan_anyway,
+            horizon_end=horizon_end,
         )
     except InputError as error:
         # With a table unreadable, "missing" and "nobody sells it" would be false alarms.

@@ -5,10 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from lotwise.problem.catalogue import SETTINGS
 from lotwise_excel.sheet import ownership
 from lotwise_excel.sheet.book import Book
 from lotwise_excel.sheet.layout import PLAN_DATA, Block, Sheet, Style
 
+AS_SET = ""  # for horizon_end: no flag overrides the setting
 CELL_LENGTH = 4000  # Excel refuses much longer text when a block is written at once
 _NOTE = "Lotwise keeps its plan here, for studies and exports. It holds no input. Do not edit it."
 
@@ -17,7 +19,7 @@ _NOTE = "Lotwise keeps its plan here, for studies and exports. It holds no input
 class Saved:
     """`inputs` is the fingerprint of what the plan was solved for, and `studies` has the same by study.
 
-    `plans_anyway` says that it was solved with --plan-anyway, which the workbook's settings do not show.
+    `plans_anyway` and `horizon_end` are the flags that it was solved with, which the settings do not show.
     """
 
     inputs: str | None = None
@@ -25,6 +27,7 @@ class Saved:
     when: datetime = field(default_factory=datetime.now)
     studies: dict[str, str] = field(default_factory=dict)
     plans_anyway: bool = False
+    horizon_end: str = AS_SET
 
     @classmethod
     def read(cls, book: Book) -> "Saved":
@@ -34,7 +37,9 @@ class Saved:
             with suppress(ValueError, KeyError, TypeError, RecursionError):
                 kept = json.loads(text)
                 when, studies = datetime.fromisoformat(kept["when"]), dict(kept["studies"])
-                return cls(kept["inputs"], kept["plan"], when, studies, bool(kept.get("plans_anyway")))
+                anyway, end = bool(kept.get("plans_anyway")), kept.get("horizon_end")
+                end = end if end in SETTINGS["horizon_end"].choices else AS_SET
+                return cls(kept["inputs"], kept["plan"], when, studies, anyway, end)
         return cls()
 
     def sheet(self) -> Sheet:

@@ -20,6 +20,7 @@ class Excel:
     def __init__(self, request: Request) -> None:
         self._request, self._books = request, list[LiveBook]()
         self._known_apps: list[xw.App] = []
+        self._has_status_bar = False
 
     def _apps(self) -> list[xw.App]:
         """The copy of Excel in which the button was clicked, or else all of them."""
@@ -52,13 +53,15 @@ class Excel:
 
     def show(self, text: str | None, patience: float = 0) -> None:
         """On the status bar. Excel may be busy or gone, and the work goes on."""
+        self._has_status_bar = text is not None
         with suppress(Exception), waiting_at_most(patience):
             for app in self._apps():
                 app.status_bar = f"Lotwise: {text}" if text else False
 
     def finish(self) -> None:
         """Gives the status bar back, and says what a write had to leave out."""
-        self.show(None, LAST_WAIT_SECONDS)
+        if self._has_status_bar:  # Otherwise it may show the progress of another click.
+            self.show(None, LAST_WAIT_SECONDS)
         if missing := list({what: None for book in self._books for what in book.missing}):
             self.tell(
                 f"Every figure was written, but Excel did not take some of the {listing(missing)}.\n\n"

@@ -26,8 +26,7 @@ class Request:
     """
 
     folder: Path
-    command: str
-    argument: str
+    tag: str  # of the button
     book: str
     path: str
     sheet: str
@@ -46,9 +45,9 @@ class Request:
             for name in ("book", "path", "sheet", "start", "horizon", "addin")
         }
         files = tuple(Path(_text(digits)) for digits in fields.get("files", "").split(",") if digits)
-        command, _, argument = fields.get("command", "solve").partition(":")
         window, version = int(fields["window"]), fields.get("version")
-        return cls(folder, command, argument, window=window, version=version, files=files, **texts)
+        tag = fields.get("command", "solve")
+        return cls(folder, tag, window=window, version=version, files=files, **texts)
 
     @property
     def book_folder(self) -> Path | None:

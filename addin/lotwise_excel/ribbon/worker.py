@@ -6,7 +6,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 from time import monotonic
@@ -15,9 +15,9 @@ import psutil
 
 from lotwise import Progress
 from lotwise_excel.books.saved.package import replace_file
-from lotwise_excel.commands import run_command
-from lotwise_excel.commands.shared.job import Done, Job, Options
+from lotwise_excel.commands.shared.job import Done, Job
 from lotwise_excel.commands.shared.messages import progress_text
+from lotwise_excel.commands.shared.task import Task
 from lotwise_excel.ribbon.runs import PROGRESS, RESULTS, STOP
 from lotwise_excel.sheet.notices import BadWorkbook, Notice, WriteError
 
@@ -60,11 +60,11 @@ class Worker:
                 [*PROGRAM, str(folder)], stdin=subprocess.PIPE, stdout=log, stderr=log, creationflags=hidden
             )
 
-    def run(self, command: str, job: Job, show: Callable[[str], None]) -> Results:
+    def run(self, task: Task, job: Job, show: Callable[[str], None]) -> Results:
         """Raises WriteError if the solver crashes or hangs."""
         assert self._process.stdin
         with suppress(OSError), self._process.stdin as pipe:  # it may have died already
-            pickle.dump((command, job), pipe)
+            pickle.dump((task, job), pipe)
         patience = max(SILENT_SECONDS, job.problem.settings.values["time_limit"])
         last, heard = "", monotonic()
         while not self._has_ended():
@@ -102,16 +102,17 @@ class Worker:
 
 def main() -> None:
     folder = Path(sys.argv[1])
-    command, job = pickle.load(sys.stdin.buffer)
+    task, job = pickle.load(sys.stdin.buffer)
 
     def report(progress: Progress) -> None:
         with suppress(OSError):
-            (folder / PROGRESS).write_text(f"{monotonic()}\n{progress_text(progress, command)}", "utf-8")
+            (folder / PROGRESS).write_text(f"{monotonic()}\n{progress_text(progress, task.name)}", "utf-8")
 
-    job.options = Options(progress=report, cancel=(folder / STOP).exists)
+    options = job.options
+    job.options = replace(options, progress=report, cancel=(folder / STOP).exists)
     try:
-        results = Results(command, job, run_command(command, job), [])
+        results = Results(task.name, job, task.perform(job), [])
     except BadWorkbook as bad:
-        results = Results(command, job, None, bad.problems)
-    job.options = Options()
+        results = Results(task.name, job, None, bad.problems)
+    job.options = options  # The hooks cannot be pickled.
     results.save(folder)

@@ -1,4 +1,4 @@
-"""Builds Lotwise.xlam from the ribbon XML and the VBA launcher.
+"""Builds Lotwise.xlam from the ribbon's table and the VBA launcher.
 
 It starts from the empty add-in that xlwings ships under its BSD licence. That file tells Excel to
 compile the VBA from source, which a project made from nothing does not.
@@ -11,17 +11,15 @@ from importlib.metadata import distribution, version
 from itertools import groupby
 from pathlib import Path
 
-from lxml import etree
 from pyopenvba import ExcelFile
 
-from lotwise.problem.catalogue import GROUPS
 from lotwise_excel import resources
-from lotwise_excel.books.saved.package import MAIN, Element, Package, replace_file
+from lotwise_excel.books.saved.package import MAIN, Package, replace_file
+from lotwise_excel.commands.shared.buttons import Need
+from lotwise_excel.ribbon import tab
+from lotwise_excel.setup.ribbon_xml import ribbon_xml
 
-ADDIN_NAME, SCRIPT_NAME, CALLBACK = "Lotwise.xlam", "Lotwise.applescript", "LotwiseClick"
-_TEMPLATE_TIP = (
-    "Opens a solved example to type your own figures over. It is saved in Documents, under Lotwise."
-)
+ADDIN_NAME, SCRIPT_NAME = "Lotwise.xlam", "Lotwise.applescript"
 _SHELL = "xlwings/quickstart_addin_ribbon.xlam"
 _SHELL_MODULES = ("Dictionary", "RibbonMyAddin", "xlwings")
 _PROPERTIES = (
@@ -47,7 +45,8 @@ def build_addin(out: Path, python: Path | None = None) -> list[Path]:
 def addin_bytes(program: str) -> bytes:
     """`program` is a VBA expression for the path of Python."""
     source = (resources.vba_folder() / "Lotwise.bas").read_text("ascii")
-    source = source.replace('"{python}"', program).replace("{version}", version("lotwise"))
+    source = source.replace("{version}", version("lotwise")).replace("    ' {needs}\n", _needs_cases())
+    source = source.replace('"{python}"', program)
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch) / "draft.xlam"
         with ExcelFile(str(distribution("xlwings").locate_file(_SHELL))) as addin:
@@ -58,7 +57,7 @@ def addin_bytes(program: str) -> bytes:
             addin.save(draft)
         package = Package(draft.read_bytes())
 
-    package.put("customUI/customUI.xml", _ribbon())
+    package.put("customUI/customUI.xml", ribbon_xml())
     # The shell's relationship is that of the later kind of ribbon, which has another namespace than ours.
     links = package.read("_rels/.rels")
     package.put("_rels/.rels", links.replace(b"2007/relationships/ui/", b"2006/relationships/ui/"))
@@ -67,26 +66,14 @@ def addin_bytes(program: str) -> bytes:
     return package.to_bytes()
 
 
-def _ribbon() -> bytes:
-    """The menus of templates and of terms are filled in from the catalogue."""
-    ribbon = etree.parse(resources.vba_folder() / "ribbon.xml").getroot()
-    space = f"{{{ribbon.nsmap[None]}}}"
-    menus = {menu.get("id"): menu for menu in ribbon.iter(f"{space}menu")}
-
-    def add_button(menu: Element, command: str, name: str, label: str, tip: str) -> None:
-        tips = {"label": label, "screentip": name, "supertip": tip}
-        etree.SubElement(
-            menu, f"{space}button", tips, id=f"{command}_{name}", tag=f"{command}:{name}", onAction=CALLBACK
-        )
-
-    for name in sorted(resources.templates(), key=lambda name: name != "starter"):
-        add_button(menus["lotwiseNew"], "new", name, name.replace("_", " ").capitalize(), _TEMPLATE_TIP)
-    for number, (group, parameters) in enumerate(GROUPS.items()):
-        menu = etree.Element(f"{space}menu", id=f"lotwiseTerms{number}", label=group)
-        menus["lotwiseAdd"].insert(number, menu)
-        for parameter in parameters:
-            add_button(menu, "add", parameter.name, parameter.title, parameter.help)
-    return etree.tostring(ribbon, xml_declaration=True, encoding="UTF-8")
+def _needs_cases() -> str:
+    """The cases of the VBA function Needs: one for each button that needs other than just a workbook."""
+    cases = []
+    for tag, button in tab.buttons().items():
+        if button.needs != Need.WORKBOOK:
+            names = " ".join(str(need.name) for need in button.needs)
+            cases.append(f'    Case {vba_text(tag)}\n        listed = "{names}"\n')
+    return "".join(cases)
 
 
 def own_python() -> Path:

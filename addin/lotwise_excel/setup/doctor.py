@@ -41,7 +41,7 @@ def doctor(with_excel: bool, report: Path | None = None) -> int:
 
 def _libraries() -> str:
     """In isolated mode, as the add-in starts Python."""
-    code = f"import {', '.join(_LIBRARIES)}"
+    code = f"import {', '.join(_LIBRARIES)}; lotwise_excel.ribbon.tab.buttons()"
     # Not a pipe: a service that COM starts can inherit it, and hold it open.
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         has_failed = subprocess.call([sys.executable, "-I", "-c", code], stdout=log, stderr=log)

@@ -6,7 +6,6 @@ from itertools import count
 from unittest.mock import patch
 
 from lotwise_excel.books.live import bridge
-from lotwise_excel.commands import run_command
 from lotwise_excel.ribbon import clicks, worker
 from support.cases import TEMPLATES
 from support.com import pywin32
@@ -30,9 +29,10 @@ class Desk:
     def click(self, command="solve", after_solving=lambda: None, **more):
         """Returns how many calls it made. The solver runs in this process."""
 
-        def solve(_, command, job, show):
+        def solve(_, task, job, show):
+            command = task.name
             if command not in self.solved:
-                self.solved[command] = worker.Results(command, job, run_command(command, job), [])
+                self.solved[command] = worker.Results(command, job, task.perform(job), [])
             self.solved[command].save(folder)
             after_solving()
             return self.solved[command]

@@ -10,7 +10,7 @@ from lotwise import Problem, Progress, Result, solve
 from lotwise.results.saving import fingerprint, restore
 from lotwise_excel.reading.frames import Frame
 from lotwise_excel.reading.inputs import Inputs, read_inputs
-from lotwise_excel.reading.saved_plan import Saved
+from lotwise_excel.reading.saved_plan import AS_SET, Saved
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies.study import Report
 from lotwise_excel.sheet import ownership
@@ -22,10 +22,12 @@ from lotwise_excel.sheet.notices import BadWorkbook, Notice
 class Options:
     """Overrides of the workbook's settings, and hooks into the search.
 
-    Where `plan_anyway` is None, it is as it was for the workbook's plan, so that studies are of that plan.
+    Where `plan_anyway` or `horizon_end` is None, it is as it was for the workbook's plan, so that studies
+    are of that plan.
     """
 
     plan_anyway: bool | None = None
+    horizon_end: str | None = None
     time_limit: float | None = None
     gap: float | None = None
     search: str = "default"
@@ -39,6 +41,19 @@ class Options:
     scheduler: str | None = None
     progress: Callable[[Progress], None] | None = None
     cancel: Callable[[], bool] | None = None
+
+    @classmethod
+    def afresh(cls, plan_anyway: bool = False, horizon_end: str = AS_SET, **others: Any) -> "Options":
+        """For a new plan, which takes over no flag from the old one."""
+        return cls(plan_anyway, horizon_end, **others)
+
+    @property
+    def overridden_settings(self) -> dict[str, str]:
+        """What the workbook's settings would have to say for the same plan without flags."""
+        settings = {"shortages": "plan anyway"} if self.plan_anyway else {}
+        if self.horizon_end:
+            settings["horizon_end"] = self.horizon_end
+        return settings
 
     def pick(self, *names: str) -> dict[str, Any]:
         """These options and the hooks, as arguments for the engine."""
@@ -65,8 +80,10 @@ class Job:
     def on(cls, book: Book, options: Options, will_write: bool = True) -> "Job":
         saved = Saved.read(book)
         anyway = saved.plans_anyway if options.plan_anyway is None else options.plan_anyway
-        inputs = read_inputs(book, will_write, anyway)
-        return cls(inputs, saved, ownership.result_sheets(book), replace(options, plan_anyway=anyway))
+        end = saved.horizon_end if options.horizon_end is None else options.horizon_end
+        inputs = read_inputs(book, will_write, anyway, end or None)
+        options = replace(options, plan_anyway=anyway, horizon_end=end)
+        return cls(inputs, saved, ownership.result_sheets(book), options)
 
     @property
     def problem(self) -> Problem:

@@ -7,7 +7,7 @@ from datetime import datetime
 from lotwise.results.saving import plan_record
 from lotwise_excel.commands.shared.job import Done, Job
 from lotwise_excel.commands.shared.messages import why_no_plan
-from lotwise_excel.reading.saved_plan import Saved
+from lotwise_excel.reading.saved_plan import AS_SET, Saved
 from lotwise_excel.report.input_check import CHECK_TITLE
 from lotwise_excel.report.sheets import no_plan_heading, plan_sheets, problems_sheet
 from lotwise_excel.report.studies.study import TITLES, stale_sheets
@@ -15,6 +15,8 @@ from lotwise_excel.sheet import ownership
 from lotwise_excel.sheet.book import Book
 from lotwise_excel.sheet.layout import INPUT_CHECK, PROBLEMS, Sheet
 from lotwise_excel.sheet.notices import BadWorkbook, Notice
+
+MEND = "Mend these, then click Solve again"
 
 
 def write(book: Book, command: str, job: Job, done: Done) -> bool:
@@ -59,7 +61,12 @@ def sheets_for(
             sheets += stale_sheets(key, "The inputs have changed since this study was run. Run it again.")
     current = {key: inputs for key, inputs in studies.items() if inputs == job.fingerprint}
     saved = Saved(
-        job.fingerprint, plan_record(solved.result), solved.when, current, bool(job.options.plan_anyway)
+        job.fingerprint,
+        plan_record(solved.result),
+        solved.when,
+        current,
+        bool(job.options.plan_anyway),
+        job.options.horizon_end or AS_SET,
     )
     summary, *details = plan_sheets(solved, existing, check_title)
     why = [sheet for sheet in sheets if sheet.key == "explain"]
