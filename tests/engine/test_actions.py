@@ -6,11 +6,11 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
-from support.cases import best, by, problem, small
 
 from lotwise.audit import audit
 from lotwise.audit.flows import fresh_stock, trace_flows
 from lotwise.results.result import audited_plan
+from support.cases import best, by, problem, small
 
 ANYWAY = {"shortages": "plan anyway"}
 
@@ -81,7 +81,9 @@ def test_numbered_lines_are_advised_one_by_one():
 )
 def test_an_order_that_comes_after_the_need_is_brought_forward(terms, words):
     case = small(4, initial_stock=10, open_orders=due((4, 30)), **terms)
-    [(kind, period, to_period, quantity, why)] = actions(case, "kind", "period", "to_period", "quantity", "why")
+    [(kind, period, to_period, quantity, why)] = actions(
+        case, "kind", "period", "to_period", "quantity", "why"
+    )
     assert (kind, period, to_period, quantity) == ("bring forward", 4, 2, 20)
     assert words in why and "20 of its 30" in why
 
@@ -199,7 +201,9 @@ def following(case, advice):
         lines[action.period, action.item] -= action.quantity
         if action.kind == "put back":
             lines[action.to_period, action.item] += action.quantity
-    return case | {"open_orders": by("Period Item", *((*key, round(units, 6)) for key, units in lines.items()))}
+    return case | {
+        "open_orders": by("Period Item", *((*key, round(units, 6)) for key, units in lines.items()))
+    }
 
 
 def with_stock_worked_out(changed, plan):
@@ -253,4 +257,6 @@ def test_solving_again_after_the_advice_buys_no_more_and_is_no_shorter(seed):
     after = best(following(case, advice))
     for line in ("purchases", "spot_purchases", "lost_sales", "backorders", "safety_stock"):
         assert after.costs[line] <= before.costs[line] + 1e-3
-    assert after.tables["exceptions"]["quantity"].sum() <= before.tables["exceptions"]["quantity"].sum() + 1e-3
+    assert (
+        after.tables["exceptions"]["quantity"].sum() <= before.tables["exceptions"]["quantity"].sum() + 1e-3
+    )

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
-from math import inf, isnan
+from math import isnan
 from typing import Any
 
 from lotwise.problem.naming import periods_text
@@ -13,9 +13,11 @@ from lotwise_excel.report.solved import Solved
 
 # The other kinds of shortage are levels at a period's end, and do not add up over periods.
 _SUMMED = (kinds.LACKS_MATERIAL, kinds.LOST_SALE)
-_OUT_OF_STOCK = (kinds.SHORT, kinds.NO_SOURCE, kinds.BACKORDER, kinds.LOST_SALE)
-_LOW_STOCK = (kinds.BELOW_SAFETY_STOCK, kinds.PRICED_BELOW)
-SHORTAGES = (*_OUT_OF_STOCK, kinds.LATE_MATERIAL, kinds.LACKS_MATERIAL, *_LOW_STOCK)  # causes, then effects
+# Each kind of low stock, with the graver kinds whose row tells of it too.
+_TOLD_WITH = {
+    kinds.BELOW_SAFETY_STOCK: (kinds.SHORT, kinds.NO_SOURCE),
+    kinds.PRICED_BELOW: (kinds.SHORT, kinds.NO_SOURCE, kinds.BACKORDER, kinds.LOST_SALE),
+}
 
 Record = Mapping[Any, Any]
 
@@ -41,41 +43,58 @@ class Matter:
 def matters(solved: Solved) -> list[Matter]:
     """The most money first. A shortage of unknown value cannot be called a small matter, so it leads."""
 
-    def rank(matter: Matter) -> float:
-        if isnan(matter.stake):
-            return -inf if matter.kind in SHORTAGES else inf
-        return -round(matter.stake, 2)
-
-    return sorted([*_shortages(solved), *_actions(solved)], key=rank)
+    shortages, actions = list(_shortages(solved)), list(_actions(solved))
+    known = [matter for matter in shortages + actions if not isnan(matter.stake)]
+    return [
+        *(matter for matter in shortages if isnan(matter.stake)),
+        *sorted(known, key=lambda matter: -round(matter.stake, 2)),
+        *(matter for matter in actions if isnan(matter.stake)),
+    ]
 
 
 def _shortages(solved: Solved) -> Iterator[Matter]:
     """One for each item and kind. An item that runs out is below its safety stock too, which is no news."""
-    periods = solved.problem.periods
-    position = {period: n for n, period in enumerate(periods.values)}
     unit_stake = dict(zip(solved["items"]["item"], solved["items"]["shortage_value"], strict=True))
-    found: dict[tuple[str, object], list[Record]] = defaultdict(list)
+    by_item: dict[object, dict[str, list[Record]]] = defaultdict(dict)
     for record in solved["exceptions"].to_dict("records"):
-        found[record["kind"], record["item"]].append(record)
+        by_item[record["item"]].setdefault(record["kind"], []).append(record)
 
-    for (kind, item), records in found.items():
-        out_kind = next((each for each in _OUT_OF_STOCK if (each, item) in found), None)
-        if kind in _LOW_STOCK and out_kind:
-            continue
-        why = " Later: ".join(dict.fromkeys([records[0]["why"], records[-1]["why"]]))
-        quantity, value = _total(records, "quantity"), _total(records, "value")
-        stake = value if kind in _LOW_STOCK else quantity * unit_stake[item]
-        for low in (found[each, item] for each in _LOW_STOCK if kind == out_kind and (each, item) in found):
-            first, last = (periods_text(periods, [position[low[n]["period"]]]) for n in (0, -1))
-            why += (
-                f" Below safety stock: {first}."
-                if len(low) == 1
-                else f" Below safety stock: {first} to {last}."
-            )
-            stake = max(stake, _total(low, "value"))
-        yield Matter(
-            kind, item, records[0]["period"], records[-1]["period"], len(records), quantity, value, why, stake
-        )
+    for item, by_kind in by_item.items():
+        found = {kind: _shortage(records, unit_stake[item]) for kind, records in by_kind.items()}
+        for low_kind, graver_kinds in _TOLD_WITH.items():
+            graver = next((kind for kind in graver_kinds if kind in found), None)
+            if graver and low_kind in found:
+                found[graver] = _with_low_stock(solved, found[graver], found.pop(low_kind))
+        yield from found.values()
+
+
+def _shortage(records: Sequence[Record], unit_stake: float) -> Matter:
+    """Low stock stops nothing, so it counts at its own value."""
+    first, last = records[0], records[-1]
+    quantity, value = _total(records, "quantity"), _total(records, "value")
+    why = " Later: ".join(dict.fromkeys([first["why"], last["why"]]))
+    stake = value if first["kind"] in _TOLD_WITH else quantity * unit_stake
+    return Matter(
+        first["kind"],
+        first["item"],
+        first["period"],
+        last["period"],
+        len(records),
+        quantity,
+        value,
+        why,
+        stake,
+    )
+
+
+def _with_low_stock(solved: Solved, shortage: Matter, low: Matter) -> Matter:
+    """Says so where the stock is low for longer than it is out."""
+    periods = solved.problem.periods
+    first, last = (periods.values.index(period) for period in (low.period, low.until))
+    why = shortage.why
+    if (low.period, low.until) != (shortage.period, shortage.until):
+        why += f" Below safety stock: {periods_text(periods, range(first, last + 1))}."
+    return replace(shortage, why=why, stake=max(shortage.stake, low.stake))
 
 
 def _total(records: Sequence[Record], column: str) -> float:

@@ -4,9 +4,11 @@ from math import ceil
 from typing import NamedTuple
 
 from lotwise import Problem, Result, Stress
-from lotwise.problem.catalogue import COST_LINES, NOTIONAL_LINES
-from lotwise.problem.naming import amount_text
-from lotwise.results.exceptions import BACKORDER, BELOW_SAFETY_STOCK, PRICED_BELOW, SHORT
+from lotwise.problem.catalogue import COST_LINES, ITEM, NOTIONAL_LINES
+from lotwise.problem.naming import amount_text, listing
+from lotwise.problem.plurals import counted
+from lotwise.results.exceptions import BELOW_SAFETY_STOCK, SHORT
+from lotwise_excel.report.plan_warnings import plan_warnings
 from lotwise_excel.report.solved import Solved
 
 
@@ -48,7 +50,7 @@ def headline(solved: Solved) -> tuple[str, float]:
 
 def outcomes_played(stress: Stress) -> str:
     if stress.listed:
-        return f"the {stress.draws} listed scenario{'s' * (stress.draws > 1)}"
+        return f"the {counted(stress.draws, 'listed scenario')}"
     return f"{stress.draws:,} draws of the uncertain inputs"
 
 
@@ -63,7 +65,12 @@ def stress_line(solved: Solved) -> str | None:
         "one time in 20."
     )
     if stress.unmet >= 0.005:
-        line += f" It leaves out the cost of {units(stress.unmet)} of unmet demand, which is unpriced."
+        items = stress.tables["items"].sort_values("unmet", ascending=False, kind="stable")
+        names = [solved.captioner.name(ITEM, item) for item in items["item"][items["unmet"] > 0]]
+        line += (
+            f" It leaves out the cost of {units(stress.unmet)} of unmet demand for {listing(names, most=4)}, "
+            "which is unpriced."
+        )
     return line
 
 
@@ -106,31 +113,4 @@ def units(amount: float) -> str:
 
 def warnings(solved: Solved) -> list[str]:
     """Doubts about the input first, then what a manager should know of the plan."""
-    found = [str(notice) for notice in solved.inputs.warnings]
-    if not solved.problem.demand.any():
-        found.append("No demand is given. Fill in the table demand.")
-    stock, cash = solved["stock"], solved["cash_flow"]
-    expires = "expires or " if solved.problem.perishes.any() else ""
-    most = solved["exceptions"].groupby("kind")["quantity"].max()
-    for amount, words in (
-        (stock["lost"].sum(), "Demand that goes unmet"),
-        (most.get(BACKORDER, 0.0), "Demand that is served late, at most at any one time"),
-        (most.get(PRICED_BELOW, 0.0), "Below the safety stock, at most for any one item"),
-        (stock["spot"].sum(), "Bought at spot prices"),
-        (stock["dropped"].sum(), f"Surplus that {expires}is written off"),
-        (
-            stock["late_out"].sum() - stock["late_in"].sum(),
-            "Paid for, but delivered late after the last period",
-        ),
-    ):
-        if amount >= 0.005:
-            found.append(f"{words}: {units(amount)}.")
-    if (due := cash["purchases"].iloc[len(solved.problem.periods) :].sum()) >= 0.005:
-        found.append(f"Purchases of {due:,.2f} fall due after the last period.")
-    if len(solved["expected_values"]) and not solved.result.hedged:
-        names = ", ".join(dict.fromkeys(solved["expected_values"]["parameter"]))
-        found.append(
-            f"Some inputs are uncertain ({names}). The plan uses their expected values, "
-            "so the real cost will differ, often upward. Hedge finds a plan that allows for that."
-        )
-    return found
+    return [*map(str, solved.inputs.warnings), *plan_warnings(solved)]

@@ -21,7 +21,7 @@ class Ageing:
     Quantities are in units, and may have a leading axis of outcomes. `applies` says whether any item expires.
     """
 
-    def __init__(self, problem: Problem, items: int | slice = EVERY_ITEM) -> None:
+    def __init__(self, problem: Problem, items: int | slice | Array = EVERY_ITEM) -> None:
         self._life, perishes = problem["shelf_life"][items], problem.perishes[items]
         self.applies = bool(perishes.any())
         if self.applies:

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.ageing import EVERY_ITEM, Ageing
+from lotwise.arithmetic.netting import firm_demand, gross_requirements
 from lotwise.audit import Audit
-from lotwise.audit.flows import fresh_stock
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
-from lotwise.shortages.shortfall import firm_demand, real
+from lotwise.shortages.shortfall import real
 from lotwise.shortages.supply import Supply
 
 NOISE = 1e-4  # Fewer units than this are the solver's noise.
-EVERY_ITEM = slice(None)
 
 
 class Projection(NamedTuple):
@@ -42,9 +42,7 @@ class Outlook:
     @cached_property
     def need(self) -> Array:
         """All demand, whether or not the plan meets it, and what its production uses."""
-        need = self.problem.demand.sum(axis=2) + self.audit.flows.used
-        need[0] += self.problem.of_stocked("initial_backorders")
-        return need
+        return gross_requirements(self.problem) + self.audit.flows.used
 
     @cached_property
     def net_stock(self) -> Array:
@@ -84,10 +82,10 @@ class Outlook:
         """
         problem, need = self.problem, self.need[:, item] - unmet
         stock = problem.of_stocked("initial_stock")[item] + (receipts - need).cumsum(axis=0)
-        if problem.perishes[item].any():
-            every = np.zeros(self.need.shape)
-            every[:, item] = receipts
-            room = np.minimum(room, np.where(problem.perishes, fresh_stock(problem, every), np.inf)[:, item])
+        if (ageing := Ageing(problem, item)).applies:
+            by_period = list(receipts)
+            fresh = np.array([ageing.most_kept(period, by_period) for period in range(self.count)])
+            room = np.minimum(fresh, room)
         gone = np.maximum.accumulate((stock - room).clip(0), axis=0)
         return Projection(stock - gone, np.diff(gone, axis=0, prepend=0.0))
 

@@ -1,8 +1,10 @@
 """What is too small a matter to mention. Business Central calls such limits dampeners."""
 
+from datetime import date
+
 import numpy as np
 
-from lotwise.problem.levels import Array
+from lotwise.problem.captions import OpenOrder
 from lotwise.results.outlook import NOISE, Outlook
 
 LEAST_DAYS, LEAST_PERIODS = 14, 2  # by which an order is put back, with dated periods and without
@@ -21,9 +23,9 @@ class Dampeners:
             NOISE
         )
 
-    def is_far(self, period: Array, later: Array) -> Array:
-        """Whether each move to a later period is worth a call to the supplier."""
+    def is_far(self, line: OpenOrder, later: int) -> bool:
+        """Whether a move to this later period is worth a call to the supplier."""
         if (calendar := self._problem.periods.calendar) is None:
-            return later - period >= LEAST_PERIODS
-        days = np.array([day.toordinal() for day in (*calendar.starts, calendar.end)])
-        return days[later] - days[period] >= LEAST_DAYS
+            return later - line.period >= LEAST_PERIODS
+        due = max(calendar.starts[line.period], line.due or date.min)
+        return (calendar.starts[later] - due).days >= LEAST_DAYS

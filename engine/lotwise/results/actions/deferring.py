@@ -81,17 +81,17 @@ class Deferring:
         outlook, item = self._outlook, batch.item
         lacking = self._lacking_without(batch)
         needed_in, needed = first_period(lacking > NOISE), lacking.max(axis=0)
-        is_far = self._dampeners.is_far(batch.period, needed_in)
+        may_wait = needed_in > batch.period
         least = self._dampeners.least_units[item]
         may_shrink = needed <= batch.quantity * (1 - LEAST_SHARE_CANCELLED)
-        for n in np.flatnonzero((is_far | may_shrink) & (batch.quantity >= least)).tolist():
+        for n in np.flatnonzero((may_wait | may_shrink) & (batch.quantity >= least)).tolist():
             line = batch.lines[n]
             kept = self._orderable(line, needed[n]) if needed_in[n] < outlook.count else 0.0
             if line.quantity - kept >= max(line.quantity * LEAST_SHARE_CANCELLED, least[n]):
                 yield self._cancel(line, kept)
             else:
                 kept = line.quantity
-            if is_far[n] and kept >= least[n]:
+            if kept >= least[n] and self._dampeners.is_far(line, needed_in[n]):
                 yield self._put_back(line, kept, int(needed_in[n]))
 
     def _lacking_without(self, batch: Batch) -> Array:

@@ -10,7 +10,7 @@ from lotwise.results.reasons.timing import timing_phrases
 
 OWN_QUANTITIES = "your_quantities"  # the table of the locks that a planner has typed beside the lines
 PAST_THE_END = "for demand after the last period"
-NO_SINGLE_CAUSE = "part of the cheapest plan found"
+NOT_NEEDED = "extra to what the plan needs"  # as in a hedged plan, or one that was not improved to the end
 
 
 def order_reasons(lines: Lines) -> list[str]:
@@ -27,12 +27,12 @@ def order_reasons(lines: Lines) -> list[str]:
         elif timing or size:
             reasons.append(joined(need, timing, size))
         else:
-            reasons.append(joined(need, reach))
+            reasons.append(joined(need, reach) or NOT_NEEDED)
     return reasons
 
 
 def joined(*phrases: str) -> str:
-    return "; ".join(dict.fromkeys(filter(None, phrases))) or NO_SINGLE_CAUSE
+    return "; ".join(dict.fromkeys(filter(None, phrases)))
 
 
 def _needs(lines: Lines) -> list[str]:
@@ -43,9 +43,10 @@ def _needs(lines: Lines) -> list[str]:
     before = (needed_in - 1).clip(0), item
     is_bridged = (needed_in > 0) & outlook.is_low[before] & (outlook.spare[before] > -NOISE)
     phrases = need_phrases(outlook, item, lines.arrival)
+    runs_out = np.array([bool(phrase) for phrase in phrases])  # It does not where the plan drops stock.
     reasons: list[Reason] = [
         (~is_needed & is_in_use & lines.problem.settings.carries_on, PAST_THE_END),
-        (is_needed & ~is_bridged, lambda line: phrases[line]),
+        (is_needed & runs_out & ~is_bridged, lambda line: phrases[line]),
         (is_needed, lambda line: f"needed {lines.words.on(needed_in[line])}"),
     ]
     return first_that_holds(reasons, len(item))

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotwise.audit.flows import by_supplier
 from lotwise.problem.naming import amount_text
 from lotwise.results.outlook import NOISE
 from lotwise.results.reasons.lines import Lines, Reason, first_that_holds
+from lotwise.results.reasons.terms import free_capacity
 from lotwise.results.reasons.timing import breaks_share_without, misses_rebate_without
 from lotwise.results.thresholds import at_thresholds, level_start
 
@@ -48,14 +48,12 @@ def _thresholds(lines: Lines) -> Iterator[Reason]:
 
 
 def _limits(lines: Lines) -> Iterator[Reason]:
-    problem, orders = lines.problem, lines.outlook.plan.orders[0]
     capacity = lines.term("supplier_capacity")[0]
     yield (
         capacity - lines.quantity < lines.step - NOISE / 2,
         lambda line: f"supplier's limit of {lines.bought(line, capacity[line])}",
     )
-    room = (problem["supplier_total_capacity"][0] - by_supplier(problem, orders))[lines.supplier]
-    yield room < lines.step - NOISE / 2, "supplier's capacity is full"
+    yield free_capacity(lines.outlook)[0, lines.offer] < lines.step - NOISE / 2, "supplier's capacity is full"
 
     pack = np.nan_to_num(lines.term("pack_size")[0])
     is_rounded = (lines.left_over > NOISE) & (lines.left_over < pack * lines.good_share - NOISE)

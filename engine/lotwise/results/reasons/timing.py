@@ -10,6 +10,7 @@ from lotwise.problem.catalogue import BUDGETS
 from lotwise.problem.levels import Array, Levels
 from lotwise.results.outlook import NOISE, first_period
 from lotwise.results.reasons.lines import Lines, Reason, first_that_holds
+from lotwise.results.reasons.terms import free_budget, free_capacity, listed_amount
 
 PRICE_NOISE = 1e-9  # as a share of the price
 
@@ -25,7 +26,7 @@ def timing_phrases(lines: Lines) -> list[str]:
     reasons = [
         *((holds & could_wait, words) for holds, words in _against_waiting(lines, later)),
         *((holds & (could_wait | is_spare), words) for holds, words in _other_purposes(lines)),
-        *((holds & could_wait, words) for holds, words in _for_waiting_in_stock(lines, later)),
+        *((holds & could_wait, words) for holds, words in _for_holding(lines, later)),
     ]
     return first_that_holds(reasons, len(lines.offer))
 
@@ -38,31 +39,19 @@ def _against_waiting(lines: Lines, later: Array) -> Iterator[Reason]:
 
     last = np.where(on_offer, outlook.periods, 0).max(axis=0)
     at_last = last, np.arange(len(last))
-    price = _unit_prices(lines)
-    is_dearer = price > price[0] * (1 + PRICE_NOISE)
+    amount = listed_amount(problem, plan.orders[0])[:, lines.offer]
+    is_dearer = amount > amount[0] * (1 + PRICE_NOISE)
     rises = first_period(is_dearer)
     yield is_dearer[at_last], lambda line: f"price rises {lines.words.when(rises[line])}"
 
-    room = np.minimum(
-        lines.term("supplier_capacity") - plan.orders[:, lines.offer],
-        (problem["supplier_total_capacity"] - by_supplier(problem, plan.orders))[:, lines.supplier],
-    )
-    yield room[at_last] < lines.step - NOISE / 2, "supplier's capacity is full later"
-    yield room[at_last] < lines.quantity - NOISE, "supplier's capacity is too small later"
-    for name, cost_lines in BUDGETS.items():
-        if problem.has(name):
-            paid = outlook.audit.pricing.payments(cost_lines)[: outlook.count] + problem["payments_due"]
-            delay = outlook.audit.pricing.due[0, lines.offer]
-            left = np.append(problem[name] - paid, np.inf)[(last + delay).clip(max=outlook.count)]
-            yield left < outlook.audit.pricing.amount[0, lines.offer], "no room in the budget later"
-
-
-def _unit_prices(lines: Lines) -> Array:
-    """By period and line: what a unit would cost in our own money, were the same quantity ordered then."""
-    problem = lines.problem
-    prices, quantity = problem.prices, lines.outlook.plan.orders[0]
-    price = prices.rate(prices.reached(np.broadcast_to(quantity, problem.can_order.shape)))
-    return price[:, lines.offer] * problem.exchange[:, lines.supplier]
+    room = free_capacity(outlook)[last, lines.offer]
+    yield room < lines.step - NOISE / 2, "supplier's capacity is full later"
+    yield room < lines.quantity - NOISE, "supplier's capacity is too small later"
+    pricing = outlook.audit.pricing
+    paid_in = (last + pricing.due[0, lines.offer]).clip(max=outlook.count)
+    for name in BUDGETS:
+        left = np.append(free_budget(outlook, name), np.inf)  # No budget holds past the horizon.
+        yield left[paid_in] < pricing.amount[0, lines.offer], "no room in the budget later"
 
 
 def _other_purposes(lines: Lines) -> Iterator[Reason]:
@@ -118,7 +107,7 @@ def breaks_share_without(lines: Lines, units: Array) -> Array:
     totals, item = lines.outlook.plan.orders.sum(axis=0), problem.offers.item
     by_item = sum_by(totals, item, len(problem.items))
     # The least total of the item that keeps each offer within its share. A line's own offer does not count.
-    least = totals / np.maximum(problem.share_limit, PRICE_NOISE)
+    least = totals / np.where(problem.share_limit > 0, problem.share_limit, 1.0)
     most_demanding = np.zeros(len(problem.items))
     np.maximum.at(most_demanding, item, np.where(problem.share_limit < 1, least, 0.0))
     own = item[lines.offer]
@@ -126,13 +115,12 @@ def breaks_share_without(lines: Lines, units: Array) -> Array:
     return is_another & (most_demanding[own] > np.maximum(by_item[own] - units, 0.0) + NOISE)
 
 
-def _for_waiting_in_stock(lines: Lines, later: Array) -> Iterator[Reason]:
+def _for_holding(lines: Lines, later: Array) -> Iterator[Reason]:
     """Why it is no dearer to buy now and hold the goods."""
     outlook, problem, plan = lines.outlook, lines.problem, lines.outlook.plan
     order_cost = problem["order_cost"][:, lines.supplier]
-    has_fixed_cost = (order_cost > 0) | (problem.uses_trucks | (problem["min_order_value"] > 0))[
-        :, lines.supplier
-    ]
+    has_shared_terms = problem.uses_trucks | (problem["min_order_value"] > 0)
+    has_fixed_cost = (order_cost > 0) | has_shared_terms[:, lines.supplier]
     line_count = by_supplier(problem, plan.orders > 0)[:, lines.supplier]
     last = np.where(later, outlook.periods, 0).max(axis=0), np.arange(len(lines.offer))
     has_company, needs_own_order = line_count[0] > 1, has_fixed_cost[last] & (line_count[last] == 0)
@@ -142,4 +130,3 @@ def _for_waiting_in_stock(lines: Lines, later: Array) -> Iterator[Reason]:
     waiting = (outlook.periods >= lines.arrival) & (outlook.periods < lines.needed_in)
     holding = np.nan_to_num(problem["holding_cost"][:, lines.item]).max(axis=-1)
     yield ~(waiting & (holding > 0)).any(axis=0), "costs nothing to hold"
-    yield has_company & has_fixed_cost[0], "joins this supplier's order"
