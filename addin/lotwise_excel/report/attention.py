@@ -69,11 +69,11 @@ def _shortages(solved: Solved) -> Iterator[Matter]:
 
 
 def _shortage(records: Sequence[Record], unit_stake: float) -> Matter:
-    """Low stock stops nothing, so it counts at its own value."""
+    """Low stock stops nothing, and what lacks material follows from another row: both count at value."""
     first, last = records[0], records[-1]
     quantity, value = _total(records, "quantity"), _total(records, "value")
     why = " Later: ".join(dict.fromkeys([first["why"], last["why"]]))
-    stake = value if first["kind"] in _TOLD_WITH else quantity * unit_stake
+    stake = value if first["kind"] in (*_TOLD_WITH, kinds.LACKS_MATERIAL) else quantity * unit_stake
     return Matter(
         first["kind"],
         first["item"],

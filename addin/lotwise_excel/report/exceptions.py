@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from lotwise.problem.catalogue import ITEM
+from lotwise.problem.catalogue import ITEM, SUPPLIER
 from lotwise.problem.naming import amount_text, listing, periods_text
 from lotwise.problem.plurals import counted
 from lotwise.problem.text import label
@@ -30,7 +30,7 @@ class Words(NamedTuple):
 _WORDS = {
     kinds.SHORT: Words("Short", "{item} is up to {units} short from {period}.", "cannot be had in time"),
     kinds.NO_SOURCE: Words(
-        "No source", "{item} cannot be bought or made, and lacks from {period}.", "cannot be bought or made"
+        "No source", "{item} is short from {period}, and has no source.", "cannot be bought or made"
     ),
     kinds.LACKS_MATERIAL: Words(
         "Lacks material",
@@ -131,18 +131,14 @@ def exceptions_sheet(solved: Solved) -> Sheet:
     by_kind = [f"{words.title}: {counts[kind]:,}." for kind, words in _WORDS.items() if counts[kind]]
     page.paragraph("   ".join(by_kind), Style(bold=True, color=NAVY))
     page.paragraph(
-        "The most money at stake comes first. That is the value of the units, but a shortage counts at the "
-        "value of the sales and end products that hang on it.",
-        NOTE,
+        "The most money at stake comes first. A shortage counts at the value of what it holds up.", NOTE
     )
     page.paragraph(
-        "Where stock is short or low, Units is the most at the end of any period. An open order should move "
-        "from the period From to the period To. The plan counts on it as it stands.",
+        "For a shortage, Units is the most at any one time; lost or unfinished units add up. "
+        "To move an order, see From and To.",
         NOTE,
     )
-    frame = pd.DataFrame(
-        [vars(matter) | {"kind": _WORDS[matter.kind].title} for matter in listed], dtype=object
-    )
+    frame = pd.DataFrame([_cells(solved, matter) for matter in listed], dtype=object)
     columns = {
         "kind": Column("What"),
         "item": Column("Item"),
@@ -154,8 +150,13 @@ def exceptions_sheet(solved: Solved) -> Sheet:
         "why": Column("Why"),
         "stake": Column("At stake", MONEY, last=True),
         "order": Column("Order", TEXT, last=True),
-        "supplier": Column("Supplier", TEXT, last=True),
+        "supplier": Column("Ordered from", TEXT, last=True),
         "due": Column("Due", DAY, last=True),
     }
     page.table(list(columns.values()), solved.rows(frame, columns), filtered=True)
     return page.finish()
+
+
+def _cells(solved: Solved, matter: Matter) -> dict[str, object]:
+    supplier = None if matter.supplier is None else solved.captioner.name(SUPPLIER, matter.supplier)
+    return vars(matter) | {"kind": _WORDS[matter.kind].title, "supplier": supplier}

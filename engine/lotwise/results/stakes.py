@@ -18,16 +18,32 @@ def shortage_value(outlook: Outlook) -> Array:
     income = (problem.demand * problem.selling_price).sum(axis=(0, 2))
     price = np.divide(income, demand, out=np.full(len(demand), np.nan), where=income > 0)
     value = np.fmax(problem.item_value, price)
-    if not problem.recipe:
-        return value
+    return _passed_to_materials(outlook, demand, value) if problem.recipe else value
+
+
+def _passed_to_materials(outlook: Outlook, demand: Array, own_value: Array) -> Array:
+    """Goes down the bills of materials. A product that uses a material in several parts counts once."""
+    problem, value = outlook.problem, own_value.copy()
     # Production that a shortage puts off past the horizon still hangs on the material.
     required, planned = outlook.requirements[0], outlook.plan.started
     started = np.where(required.sum(axis=0) > planned.sum(axis=0), required, planned)
-    units, money = demand.copy(), np.nan_to_num(demand * value)
+    column = {item: n for n, item in enumerate(np.flatnonzero(problem.is_made).tolist())}
+    goes_into = np.zeros((len(value), len(column)), bool)  # by item and made item, at any depth
+    added = np.zeros(len(column))  # by made item: the money in its production that no other item accounts for
+    used, inherited = np.zeros(len(value)), np.zeros(len(value))
+
     for item in reversed(problem.materials_first):
-        if money[item] > 0:
-            value[item] = np.fmax(value[item], money[item] / units[item])
+        if inherited[item] > 0:
+            inherited[item] = min(inherited[item], added[goes_into[item]].sum())
+            sales = np.nan_to_num(demand[item] * value[item])
+            value[item] = np.fmax(value[item], (inherited[item] + sales) / (used[item] + demand[item]))
+        if item not in column:
+            continue
+        worth = np.nan_to_num(value[item])
+        added[column[item]] = max(started[:, item].sum() * worth - inherited[item], 0.0)
+        goes_into[item, column[item]] = True
         for material, usage in problem.materials_of[item]:
-            units[material] += started[:, item] @ usage
-            money[material] += started[usage > 0, item].sum() * np.nan_to_num(value[item])
+            used[material] += started[:, item] @ usage
+            inherited[material] += started[usage > 0, item].sum() * worth
+            goes_into[material] |= goes_into[item]
     return value

@@ -38,6 +38,7 @@ def with_plan(solved: Solved) -> Outcome:
         "costs": dict(result.costs),
         "orders": _records(solved["orders"]),
         "exceptions": _records(solved["exceptions"]),
+        "actions": _records(solved["actions"]),
         "warnings": findings.warnings(solved),
         "problems": [],
     }
@@ -49,7 +50,7 @@ def without_plan(status: str, problems: Sequence[Notice]) -> Outcome:
         sheet, cell = (notice.where.sheet, notice.where.address) if notice.where else (None, None)
         listed.append({"sheet": sheet, "cell": cell, "message": notice.message, "remedy": notice.remedy})
     empty: Outcome = {"net_cost": None, "bound": None, "gap": None, "costs": {}, "orders": [], "warnings": []}
-    return {"status": status, **empty, "exceptions": [], "problems": listed, "out": None}
+    return {"status": status, **empty, "exceptions": [], "actions": [], "problems": listed, "out": None}
 
 
 def problem_lines(problems: Sequence[Notice]) -> list[str]:

@@ -125,7 +125,7 @@ class Deferring:
         self._receipts[line.period, line.item] -= line.quantity - kept
         if kept:
             why = f"{amount_text(kept)} of its {amount_text(line.quantity)} are enough {self._span}."
-        elif self._outlook.need[:, line.item].any() or self._keep[:, line.item].any():
+        elif self._outlook.need[:, line.item].any() or self._outlook.held_up[-1, line.item]:
             why = f"The plan can do without it {self._span}."
         else:
             why = "The plan has no demand or use for this item."

@@ -26,7 +26,7 @@ def excess(outlook: Outlook, dampeners: Dampeners, keep: Array, cancelled: Array
     if outlook.problem.settings.whole_units:
         quantity = np.floor(quantity + NOISE)
     since = first_period(for_good >= quantity - NOISE)
-    need, span = outlook.need.sum(axis=0), not_needed(outlook)
+    need, span = outlook.need.sum(axis=0) + outlook.held_up[-1], not_needed(outlook)
     for item in np.flatnonzero(quantity >= np.maximum(dampeners.least_units, need / outlook.count)).tolist():
         sources = "Stock and open orders hold" if receipts[:, item].max() > NOISE else "Stock holds"
         if need[item] > NOISE:
