@@ -19,7 +19,8 @@ from lotwise.stability.unchanged import plan_for_same_inputs, unless_beaten
 def find_plan(problem: Problem, gap: float, clock: Clock, method: str, previous: Remembered | None) -> Found:
     """The best plan found in time, with a bound on the cost of any plan. It has yet to be audited.
 
-    It keeps to the previous plan, unless that is a hedge, whose orders serve another aim.
+    It keeps to the previous plan, unless that is a hedge, whose orders serve another aim. The plain search
+    keeps to none.
     """
 
     def search(strict: Problem, clock: Clock, start: Plan | None) -> Found:
@@ -30,7 +31,9 @@ def find_plan(problem: Problem, gap: float, clock: Clock, method: str, previous:
 
         return proven_search(strict, clock, start, within)
 
-    anchor = anchor_of(previous, problem) if previous and not previous.is_hedged else None
+    anchor = None
+    if previous and not previous.is_hedged and method != "plain":
+        anchor = anchor_of(previous, problem)
     searcher = holding_search(search, anchor, gap) if anchor else search
 
     def afresh() -> Found:

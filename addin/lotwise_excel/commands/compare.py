@@ -25,10 +25,11 @@ def compare(job: Job) -> Done:
     if not (frame := job.study_table(WHAT_IF)):
         remedy = f"Add a table named {WHAT_IF}, with the columns Case, Input, Value and Change, and keys."
         raise BadWorkbook([Notice("There are no what-if cases.", remedy)])
-    compared = lotwise.compare(
-        job.problem, frame.to_pandas(), base=job.kept_plain, **job.options.pick(*flags.PARALLEL)
-    )
-    solved = job.kept or job.solved(compared.results[BASE])
+    # A workbook that has had a plan gets its next one by the usual solve, which holds its lines still.
+    solved = job.plan() if job.last else None
+    base = solved.result if solved and solved.result.has_plan and not solved.result.hedged else None
+    compared = lotwise.compare(job.problem, frame.to_pandas(), base=base, **job.options.pick(*flags.PARALLEL))
+    solved = solved or job.solved(compared.results[BASE])
     figures = {
         "cases": side_by_side(compared.tables["cases"], list(compared.results.values())),
         "orders": records(compared.tables["orders"]),

@@ -30,9 +30,11 @@ def sweep(job: Job) -> Done:
     )
     unchanged = 0.0 if swept.relative else job.problem.settings.values[swept.name]
     same = dict(zip(swept.values, swept.results, strict=True)).get(unchanged)
-    if same and same.has_plan and not job.kept:  # that step's plan is the workbook's own
+    if job.last:  # Its next plan comes from the usual solve, which holds its lines still.
+        same = None
+    elif same and same.has_plan:  # That step's plan becomes the workbook's own.
         same = restore(job.problem, plan_record(same), job.problem.settings.choose("gap", job.options.gap))
-    solved = job.kept or (job.solved(same) if same else job.solve())
+    solved = job.solved(same) if same else job.plan()
     figures = {
         "input": swept.name,
         "relative": swept.relative,

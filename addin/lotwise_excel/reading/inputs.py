@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from lotwise import Fault, InputError, Problem, read_problem
+from lotwise import Fault, InputError, Place, Problem, read_problem
 from lotwise.inputs.headers import DATE
 from lotwise.inputs.lists import read_members
 from lotwise.inputs.table import name_tables
@@ -30,6 +30,7 @@ from lotwise_excel.reading.assumed import still_assumed
 from lotwise_excel.reading.frames import Frame, find_header, long_frame
 from lotwise_excel.reading.list_header import FIRST_HEADER
 from lotwise_excel.reading.locate import STUDY_TABLES, Line, Located, Source, locate_tables
+from lotwise_excel.reading.own_quantities import OWN_TABLE
 from lotwise_excel.reading.titles import from_its_header
 from lotwise_excel.reading.watching import Watched, watch
 from lotwise_excel.reading.wide import WideTable
@@ -150,11 +151,14 @@ def _is_in_use(list_name: str, located: Located) -> bool:
 
 
 def to_notice(fault: Fault, frames: Mapping[str, Frame]) -> Notice:
-    where, other = (
-        frames[place.table].locate(place) if place and place.table in frames else None
-        for place in (fault.place, fault.other)
-    )
+    where, other = (_cell_of(place, frames) if place else None for place in (fault.place, fault.other))
     return Notice(fault.message + (f" See also {other}." if other else ""), fault.remedy, where)
+
+
+def _cell_of(place: Place, frames: Mapping[str, Frame]) -> Area | None:
+    if place.table == OWN_TABLE:
+        return Area.parse(place.column or "")
+    return frames[place.table].locate(place) if place.table in frames else None
 
 
 def _follows_from(fault: Fault, broken: set[str]) -> bool:

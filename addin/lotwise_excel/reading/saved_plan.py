@@ -12,7 +12,8 @@ from lotwise_excel.sheet.layout import PLAN_DATA, Block, Sheet, Style
 
 AS_SET = ""  # for horizon_end: no flag overrides the setting
 CELL_LENGTH = 4000  # Excel refuses much longer text when a block is written at once
-_NOTE = "Lotwise keeps its plan here, for studies and exports. It holds no input. Do not edit it."
+_TEXTS = ("memory", "snapshot", "free_memory", "free_inputs", "own_cost")
+_NOTE = "Lotwise keeps its plan here, and what it was solved for. It is no input. Do not edit it."
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Saved:
     """`inputs` is the fingerprint of what the plan was solved for, and `studies` has the same by study.
 
     `plans_anyway` and `horizon_end` are the flags that it was solved with, which the settings do not show.
+    The texts let the next solve start from this plan, whatever has changed by then.
     """
 
     inputs: str | None = None
@@ -28,6 +30,11 @@ class Saved:
     studies: dict[str, str] = field(default_factory=dict)
     plans_anyway: bool = False
     horizon_end: str = AS_SET
+    memory: str = ""  # the plan, by the names of its members
+    snapshot: str = ""  # the inputs
+    free_memory: str = ""  # the plan without the planner's own quantities, if it has any
+    free_inputs: str | None = None  # the fingerprint without those quantities
+    own_cost: str = ""  # what they cost, in words
 
     @classmethod
     def read(cls, book: Book) -> "Saved":
@@ -39,7 +46,8 @@ class Saved:
                 when, studies = datetime.fromisoformat(kept["when"]), dict(kept["studies"])
                 anyway, end = bool(kept.get("plans_anyway")), kept.get("horizon_end")
                 end = end if end in SETTINGS["horizon_end"].choices else AS_SET
-                return cls(kept["inputs"], kept["plan"], when, studies, anyway, end)
+                texts = {name: kept[name] for name in _TEXTS if isinstance(kept.get(name), str)}
+                return cls(kept["inputs"], kept["plan"], when, studies, anyway, end, **texts)
         return cls()
 
     def sheet(self) -> Sheet:

@@ -52,7 +52,7 @@ class Positions(NamedTuple):
 def remember(result: Result) -> Remembered:
     """Raises ValueError for a result with no plan."""
     listed = audited_plan(result)
-    problem, plan, audit = getattr(result, "_searched", None) or listed
+    problem, plan, audit = result._searched or listed
     return Remembered(
         periods=list(problem.periods.labels),
         listed=len(listed.problem.periods),

@@ -4,16 +4,16 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from lotwise.results.saving import plan_record
 from lotwise_excel.commands.shared.job import Done, Job
 from lotwise_excel.commands.shared.messages import why_no_plan
-from lotwise_excel.reading.saved_plan import AS_SET, Saved
+from lotwise_excel.commands.shared.week_sheets import saved_after, week_sheets
+from lotwise_excel.reading.own_quantities import Typed, typed_quantities
 from lotwise_excel.report.input_check import CHECK_TITLE
 from lotwise_excel.report.sheets import no_plan_heading, plan_sheets, problems_sheet
 from lotwise_excel.report.studies.study import TITLES, stale_sheets
 from lotwise_excel.sheet import ownership
 from lotwise_excel.sheet.book import Book
-from lotwise_excel.sheet.layout import INPUT_CHECK, PROBLEMS, Sheet
+from lotwise_excel.sheet.layout import FRONT_TABS, INPUT_CHECK, PROBLEMS, Sheet
 from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 MEND = "Mend these, then click Solve again"
@@ -22,7 +22,9 @@ MEND = "Mend these, then click Solve again"
 def write(book: Book, command: str, job: Job, done: Done) -> bool:
     """False if there is nothing to write."""
     check_title = ownership.title_for(book, INPUT_CHECK, CHECK_TITLE)
-    if sheets := sheets_for(command, job, done, ownership.result_sheets(book), check_title):
+    if sheets := sheets_for(
+        command, job, done, ownership.result_sheets(book), check_title, typed_quantities(book)
+    ):
         ownership.write_results(book, sheets)
     return bool(sheets)
 
@@ -37,11 +39,17 @@ def write_problems(book: Book, title: str, sections: Mapping[str, Sequence[Notic
 
 
 def sheets_for(
-    command: str, job: Job, done: Done, existing: Collection[str] = (), check_title: str = CHECK_TITLE
+    command: str,
+    job: Job,
+    done: Done,
+    existing: Collection[str] = (),
+    check_title: str = CHECK_TITLE,
+    typed: Sequence[Typed] | None = None,
 ) -> list[Sheet]:
     """Without a plan, only the causes and a study's own sheet are written, and earlier results stay.
 
-    `existing` has the keys of the result sheets that the workbook has already.
+    `existing` has the keys of the result sheets that the workbook has already. `typed` has the quantities on
+    Order now, where they have been read again: the planner may have gone on typing during the solve.
     """
     solved, studies = done.solved, job.saved.studies | dict.fromkeys(done.reports, job.fingerprint)
     sheets = [sheet for report in done.reports.values() for sheet in report.sheets]
@@ -60,14 +68,11 @@ def sheets_for(
         if key in existing and studies.get(key) != job.fingerprint:
             sheets += stale_sheets(key, "The inputs have changed since this study was run. Run it again.")
     current = {key: inputs for key, inputs in studies.items() if inputs == job.fingerprint}
-    saved = Saved(
-        job.fingerprint,
-        plan_record(solved.result),
-        solved.when,
-        current,
-        bool(job.options.plan_anyway),
-        job.options.horizon_end or AS_SET,
-    )
-    summary, *details = plan_sheets(solved, existing, check_title)
-    why = [sheet for sheet in sheets if sheet.key == "explain"]
-    return [summary, *why, *details, *(sheet for sheet in sheets if sheet.key != "explain"), saved.sheet()]
+    every = [
+        *plan_sheets(solved, existing, check_title),
+        *week_sheets(job, solved, job.own.typed if typed is None else typed),
+        *sheets,
+    ]
+    ranks = {key: rank for rank, key in enumerate((*FRONT_TABS, "explain"))}
+    every.sort(key=lambda sheet: ranks.get(sheet.key, len(ranks)))
+    return [*every, saved_after(job, solved, current).sheet()]
