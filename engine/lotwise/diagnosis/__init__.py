@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from lotwise.diagnosis.relaxing import Relaxer
-from lotwise.diagnosis.shortfall import Shortfall, shortfalls
 from lotwise.diagnosis.suspects import Limit, limits_in_play
 from lotwise.diagnosis.trial import Trials
+from lotwise.diagnosis.unmet import Shortfall, shortfalls
 from lotwise.diagnosis.wording import change_fault
 from lotwise.inputs.source_checks import PLAN_ANYWAY
 from lotwise.problem import Problem

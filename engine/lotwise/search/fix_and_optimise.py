@@ -10,13 +10,13 @@ import numpy as np
 from lotwise.model.build import Model
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
-from lotwise.search.branch import Run, branch_and_bound
+from lotwise.search.branch_and_bound import Run, branch_and_bound
 from lotwise.search.clock import Clock
 from lotwise.search.incumbent import Incumbent, Priced, cheapest
 from lotwise.search.loading import SolverError, Units
 from lotwise.search.matrix import Domain, Linear, Matrix
 from lotwise.search.neighbourhoods import KINDS, Neighbourhoods
-from lotwise.search.parabolas import Parabolas
+from lotwise.search.tracking_cuts import Parabolas
 
 FIRST_SIZE, FIRST_SECONDS, MOST_SECONDS = 70.0, 0.2, 6.0
 ROUNDING_SECONDS, ROUNDED_A_SECOND = 0.7, 2_000  # at least; and variables

@@ -30,8 +30,8 @@ from lotwise.search.incumbent import AuditedPlan, Incumbent, cheapest
 from lotwise.search.loading import SolverError
 from lotwise.search.matrix import Matrix, compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
-from lotwise.search.parabolas import Parabolas
 from lotwise.search.production_plan import buying_for
+from lotwise.search.tracking_cuts import Parabolas
 from lotwise.search.whole_model import Found, Search, found_in
 from lotwise.simulation.completing import plan_from_orders
 

@@ -10,13 +10,13 @@ import numpy as np
 from lotwise.model.build import Model
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
-from lotwise.search.branch import Run, branch_and_bound
+from lotwise.search.branch_and_bound import Run, branch_and_bound
 from lotwise.search.clock import Clock
 from lotwise.search.incumbent import Incumbent, Priced, cheapest
 from lotwise.search.loading import SolverError, Units
 from lotwise.search.matrix import Domain, Matrix, compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
-from lotwise.search.parabolas import Parabolas
+from lotwise.search.tracking_cuts import Parabolas
 
 # Branching on a whole quantity with a WIDE range may be slow, and with a LARGE one it is. With a HUGE one it
 # proves nothing sound.

@@ -21,7 +21,7 @@ from lotwise.problem.plan import Plan
 from lotwise.simulation.fleets import trucks_for
 from lotwise.simulation.outcomes import Outcomes
 from lotwise.simulation.period import Period, stack
-from lotwise.simulation.production import Workshop
+from lotwise.simulation.shop_floor import Workshop
 from lotwise.simulation.stock import Settled, settle
 
 

@@ -9,7 +9,8 @@ from lotwise.problem import Problem
 from lotwise.results.result import Result
 from lotwise.search.clock import Progress
 from lotwise.solving import as_problem
-from lotwise.studies import changes, side_by_side
+from lotwise.studies import changed_orders as changes
+from lotwise.studies import side_by_side
 from lotwise.studies.parallel import Running, solve_variants
 from lotwise.studies.what_if import BASE, read_cases
 

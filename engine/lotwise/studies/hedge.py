@@ -21,8 +21,8 @@ from lotwise.simulation import outcomes as sources
 from lotwise.simulation.outcomes import Outcomes
 from lotwise.simulation.simulate import play
 from lotwise.solving import as_problem, solve
-from lotwise.studies.changes import changed_orders
-from lotwise.studies.hedging.aim import Aim, Judge
+from lotwise.studies.changed_orders import changed_orders
+from lotwise.studies.hedging.objective import Aim, Judge
 from lotwise.studies.hedging.search import search_hedge
 from lotwise.studies.replay import require_scenarios
 from lotwise.studies.stress import Stress, histogram, is_uncertain, stress_plan

@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lotwise.problem.levels import Array
+from lotwise.search.by_item.target_costs import Tracking
 from lotwise.search.by_item.terms import Terms, down_to, up_to
-from lotwise.search.by_item.tracking import Tracking
 
 COVER = 7  # periods of mean demand that the bins reach above the need, where storage does not limit them
 FLOAT = np.float32

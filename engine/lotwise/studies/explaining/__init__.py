@@ -10,7 +10,7 @@ from lotwise.search.clock import Progress
 from lotwise.studies.explaining.baselines import Baseline, cheapest_list_price, current_orders
 from lotwise.studies.explaining.binding import binding_limits
 from lotwise.studies.explaining.rounding import near_misses, rounded_up
-from lotwise.studies.explaining.suppliers import supplier_values
+from lotwise.studies.explaining.supplier_values import supplier_values
 from lotwise.studies.parallel import Running
 
 

@@ -9,9 +9,9 @@ from lotwise.search.clock import Clock
 from lotwise.search.loading import SolverError
 from lotwise.search.whole_model import Search
 from lotwise.simulation.completing import plan_from_orders
-from lotwise.studies.hedging.aim import Judge, Score
-from lotwise.studies.hedging.refine import Refiner
-from lotwise.studies.hedging.sourcing import sourcing_model
+from lotwise.studies.hedging.local_search import Refiner
+from lotwise.studies.hedging.objective import Judge, Score
+from lotwise.studies.hedging.sourcing_model import sourcing_model
 
 STEPS, MOST_MISSES = 10, 3  # the time is cut into steps; so many rounds without a gain end the search
 

@@ -13,7 +13,7 @@ from lotwise.problem.levels import Array
 from lotwise.search.incumbent import Priced, cheapest
 from lotwise.search.loading import SolverError, Units, load, run_highs
 from lotwise.search.matrix import Domain, Matrix
-from lotwise.search.parabolas import Parabolas
+from lotwise.search.tracking_cuts import Parabolas
 
 
 @dataclass

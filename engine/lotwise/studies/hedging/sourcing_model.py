@@ -21,8 +21,8 @@ from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
 from lotwise.search.clock import Clock
 from lotwise.simulation.outcomes import Outcomes
-from lotwise.studies.hedging.aim import Judge, Score
 from lotwise.studies.hedging.moves import item_groups, usual_need
+from lotwise.studies.hedging.objective import Judge, Score
 
 SHIFTS = np.array([-1, -0.4, -0.15, -0.05, 0, 0.05, 0.15, 0.4, 1])  # in periods' worth of need
 MIDDLE = len(SHIFTS) // 2

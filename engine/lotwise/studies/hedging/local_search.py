@@ -16,8 +16,8 @@ from lotwise.problem.plan import Plan
 from lotwise.search.clock import Clock
 from lotwise.simulation.completing import plan_from_orders
 from lotwise.simulation.fleets import cheapest_fleet
-from lotwise.studies.hedging.aim import Judge, Score
 from lotwise.studies.hedging.moves import Move, Mover, item_groups
+from lotwise.studies.hedging.objective import Judge, Score
 
 LEAST_PATIENCE, PATIENCE_PER_CHOICE = 120, 25  # tries without a gain, after which a group is left alone
 
