@@ -9,7 +9,7 @@ import lotwise
 from benchmark import families
 from lotwise.audit import audit
 from lotwise.search import portfolio
-from lotwise.search.by_item.best_response import Responses
+from lotwise.search.by_item.best_response import BestResponse
 from lotwise.search.by_item.bound import Lagrangian
 from lotwise.search.by_item.shared import Shared
 from lotwise.search.by_item.terms import can_decompose
@@ -63,10 +63,10 @@ def test_responses_weigh_stock_targets_against_lots():
     targets = {"target_stock": by("", [80]), "tracking_weight": by("", [0.05])}
     checked = problem(families.contracts(6, 4, 10, 1) | targets)
     start = first_plan(checked)
-    responses = Responses(checked, Shared(checked), start.orders, 64)
+    response = BestResponse(checked, Shared(checked), start.orders, 64)
     for _ in range(15):
-        responses.improve()
-    found = audit(checked, plan_from_orders(checked, responses.orders, start.started))
+        response.improve()
+    found = audit(checked, plan_from_orders(checked, response.orders, start.started))
     assert found.violations == ()
     assert found.pricing.net_cost < audit(checked, start).pricing.net_cost
     assert (
@@ -102,10 +102,10 @@ def test_responses_keep_the_rules_and_beat_the_first_plan():
     del tables["min_order_value"]
     checked = problem(tables | {"truck_cost": by("", [150]), "truck_capacity": by("", [400])})
     start = first_plan(checked)
-    responses = Responses(checked, Shared(checked), start.orders, 64)
-    for responses.is_exact in (False,) * 10 + (True,) * 10:
-        responses.improve()
-    checked_plan = audit(checked, plan_from_orders(checked, responses.orders, start.started))
+    response = BestResponse(checked, Shared(checked), start.orders, 64)
+    for response.is_exact in (False,) * 10 + (True,) * 10:
+        response.improve()
+    checked_plan = audit(checked, plan_from_orders(checked, response.orders, start.started))
     assert checked_plan.violations == ()
     assert checked_plan.pricing.net_cost < 0.97 * audit(checked, start).pricing.net_cost
 

@@ -13,6 +13,7 @@ from lotwise.problem.declarations import BOUND_BY_ITEM, DERIVED_BOUNDS, PRICE_CU
 from lotwise.problem.method import Method, all_terms, read_table, terms_in_use
 from lotwise.search import portfolio
 from lotwise.search.by_item import bound
+from lotwise.search.by_item.shared import Shared
 from lotwise.shortages.refusing import short_items
 from lotwise.studies.explaining.price_cuts import price_cut
 from support.cases import best, by, frames, problem, small
@@ -79,7 +80,7 @@ def test_derived_bounds_are_not_proven_with_an_undeclared_term(search, monkeypat
 
 def test_an_unsupported_setting_gives_no_bound():
     checked = problem(small(settings={"shortages": "plan anyway"}))
-    assert bound.Lagrangian(checked, portfolio.Shared(checked), np.ones(1), bins=8).bound == -inf
+    assert bound.Lagrangian(checked, Shared(checked), np.ones(1), bins=8).bound == -inf
 
 
 def test_the_supply_bound_leaves_an_undeclared_term_to_the_model(monkeypatch):

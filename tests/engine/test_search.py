@@ -106,12 +106,12 @@ def test_relaxed_whole_units_give_a_true_bound_and_a_whole_plan(name, gap):
 def test_a_part_solved_to_a_negative_stock_is_not_kept():
     """It balances: 8 and 12 units are ordered for demands of 10, and the stock between them is -2."""
     model = build_model(problem(small(2, unit_price=by("Period", (1, 3), (2, 2)))))
-    matrix, standing = compile_model(model.pyomo), Incumbent(0)
-    Search(model, 0, Clock(10, None, None), matrix, standing).run()
-    before, point = standing.best, standing.best.point.copy()
+    matrix, incumbent = compile_model(model.pyomo), Incumbent(0)
+    Search(model, 0, Clock(10, None, None), matrix, incumbent).run()
+    before, point = incumbent.best, incumbent.best.point.copy()
     order, closing = model.pyomo.purchasing.order, model.pyomo.inventory.closing
     for variable, value in ((order[0, 0], 8), (order[1, 0], 12), (closing[0, 0], -2)):
         point[matrix.column(variable)] = value
-    improver = FixAndOptimise(model, matrix, Neighbourhoods(model, matrix), standing, seed=0)
-    improver._keep(point, before, np.ones(len(point), bool), Clock(10, None, None))
-    assert standing.best.net_cost == 50
+    optimiser = FixAndOptimise(model, matrix, Neighbourhoods(model, matrix), incumbent, seed=0)
+    optimiser._keep(point, before, np.ones(len(point), bool), Clock(10, None, None))
+    assert incumbent.best.net_cost == 50

@@ -1,18 +1,18 @@
-"""The rules of play, each against a sum done by hand."""
+"""The rules of the simulation, each against a sum done by hand."""
 
 import pytest
 
 import lotwise
 from lotwise.results.result import audited_plan
 from lotwise.simulation.outcomes import expected
-from lotwise.simulation.simulate import play
+from lotwise.simulation.simulate import simulate
 from support.cases import ROOT, TEMPLATE_NAMES, best, by, faults, frames, load, paper, scenarios, small
 from support.random_cases import open_case, tiny_case
 
 CASES = sorted((ROOT / "tests/cases").glob("*/*.json"))
 
 
-def played(*outcomes, **tables):
+def simulated(*outcomes, **tables):
     """The cost of the first outcome, and its stock table as lists."""
     replay = lotwise.replay(best(small(**tables) | scenarios(*outcomes)))
     return replay.tables["scenarios"]["net_cost"][0], replay.tables["stock"].to_dict("list")
@@ -27,7 +27,7 @@ def assert_reproduced(result):
 def test_with_no_spread_a_plan_costs_what_it_says(path):
     result = lotwise.solve(frames(load(path)["tables"]), gap=0.2)
     problem, plan, _ = audited_plan(result)
-    assert play(expected(problem), plan).net_cost == pytest.approx([result.net_cost], abs=1e-4)
+    assert simulate(expected(problem), plan).net_cost == pytest.approx([result.net_cost], abs=1e-4)
 
 
 @pytest.mark.parametrize("first", range(0, 100, 20))
@@ -53,53 +53,53 @@ def test_so_do_draws_with_a_spread_of_zero(name):
 
 
 def test_a_shortfall_draws_on_safety_stock_and_then_buys_whole_spot_units():
-    cost, stock = played([12, 13.5], periods=2, safety_stock=3, spot_price=9, holding_cost=1)
+    cost, stock = simulated([12, 13.5], periods=2, safety_stock=3, spot_price=9, holding_cost=1)
     assert (stock["spot"], stock["closing"]) == ([0, 3], [1, 0.5])
     assert cost == 23 * 2 + 3 * 9 + 1.5
 
 
 def test_nothing_is_bought_spot_ahead_of_a_price_rise():
-    _, stock = played([10, 15], periods=2, spot_price=by("Period", (1, 3), (2, 100)))
+    _, stock = simulated([10, 15], periods=2, spot_price=by("Period", (1, 3), (2, 100)))
     assert stock["spot"] == [0, 5]
 
 
 @pytest.mark.parametrize(("spot", "owing", "way"), [(5, 8, "spot"), (9, 4, "owed"), (9, 8, "lost")])
 def test_the_cheapest_way_covers_the_rest(spot, owing, way):
     terms = {"spot_price": spot, "backorder_cost": owing, "lost_sale_penalty": 3, "selling_price": 4}
-    _, stock = played([14, 6], periods=2, holding_cost=1, **terms)
+    _, stock = simulated([14, 6], periods=2, holding_cost=1, **terms)
     assert {name: stock[name][0] for name in ("spot", "owed", "lost") if stock[name][0]} == {way: 4}
 
 
 def test_the_buyer_who_costs_least_to_lose_goes_short():
     buyers = {"buyers": [["Buyer"], ["X"], ["Y"]], "lost_sale_penalty": by("Buyer", ("X", 9), ("Y", 5))}
-    assert played(23, **buyers)[0] == 20 * 2 + 23 * 5 + 3 * 9
+    assert simulated(23, **buyers)[0] == 20 * 2 + 23 * 5 + 3 * 9
 
 
 def test_what_is_owed_at_the_end_is_unmet_and_earns_nothing():
-    cost, stock = played([13, 11], periods=2, backorder_cost=1, holding_cost=1, selling_price=5)
+    cost, stock = simulated([13, 11], periods=2, backorder_cost=1, holding_cost=1, selling_price=5)
     assert (stock["owed"], stock["unmet"]) == ([3, 4], [0, 4])
     assert cost == 40 + 7 - 20 * 5
 
 
 def test_demand_with_no_way_round_is_unmet_and_unpriced():
-    cost, stock = played(13, selling_price=5)
+    cost, stock = simulated(13, selling_price=5)
     assert (cost, stock["unmet"], stock["lost"]) == (20 - 50, [3], [0])
 
 
 def test_an_excess_cancels_planned_spot_purchases_first():
     terms = {"supplier_capacity": 6, "spot_price": 5, "holding_cost": 1}
-    assert played(7, **terms)[0] == 12 + 5
-    assert played(4, **terms)[0] == 12 + 2
+    assert simulated(7, **terms)[0] == 12 + 5
+    assert simulated(4, **terms)[0] == 12 + 2
 
 
 def test_an_excess_is_stocked_up_to_capacity():
     for limit in ({"storage_capacity": 4}, {"warehouse_capacity": 8, "unit_volume": 2}):
-        _, stock = played(3, **limit)
+        _, stock = simulated(3, **limit)
         assert (stock["closing"], stock["dropped"]) == ([4], [3])
 
 
 def test_written_off_stock_is_rounded_down_and_dropped_at_the_end():
-    cost, stock = played([7.5, 8], periods=2, settings={"surplus": "write off"}, holding_cost=1)
+    cost, stock = simulated([7.5, 8], periods=2, settings={"surplus": "write off"}, holding_cost=1)
     assert (stock["closing"], stock["dropped"], cost) == ([2, 0], [0.5, 4], 42)
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from lotwise.diagnosis.relaxing import Relaxer
 from lotwise.diagnosis.suspects import Limit, limits_in_play
 from lotwise.diagnosis.trial import Trials
-from lotwise.diagnosis.unmet import Shortfall, shortfalls
+from lotwise.diagnosis.unmet import Unmet, unmet_demand
 from lotwise.diagnosis.wording import change_fault
 from lotwise.inputs.source_checks import PLAN_ANYWAY
 from lotwise.problem import Problem
@@ -39,7 +39,7 @@ def causes(problem: Problem, short: Mapping[int, Fault], clock: Clock) -> tuple[
 def diagnose(problem: Problem, clock: Clock) -> tuple[Fault, ...]:
     """Each way out starts with a fault that has a message. Those without one are further steps of it."""
     trials = Trials(problem, clock)
-    short = Shortfall() if problem.settings.plans_anyway else shortfalls(problem, clock.part(clock.left / 4))
+    short = Unmet() if problem.settings.plans_anyway else unmet_demand(problem, clock.part(clock.left / 4))
     ways = sorted(_ways_out(problem, trials), key=len)[:MOST_WAYS]
     found = []
     for number, way in enumerate(ways):

@@ -20,7 +20,7 @@ from lotwise.search.clock import Clock
 MOST_NAMED, SMALLEST = 3, 0.005
 
 
-class Shortfall(NamedTuple):
+class Unmet(NamedTuple):
     """Empty where going short would not help, as with too much stock."""
 
     message: str = ""
@@ -28,19 +28,20 @@ class Shortfall(NamedTuple):
     place: Place | None = None
 
 
-def shortfalls(problem: Problem, clock: Clock) -> Shortfall:
+def unmet_demand(problem: Problem, clock: Clock) -> Unmet:
+    """The first demands and safety stocks that even the best plan cannot meet, in the planner's words."""
     firm = ~problem.data["lost_sale_penalty"].given
     fractional = with_overrides(
         problem, [Override("whole_units", 0.0, False, Place("settings"))], checked=False
     )
     plan = _plan_that_goes_short(problem, firm, clock.part(clock.left / 3))
     if (plan := plan or _plan_that_goes_short(fractional, firm, clock)) is None:
-        return Shortfall()
+        return Unmet()
     unmet = (plan.lost * firm).sum(axis=2)
     below = (problem.firm_safety_stock - plan.closing).clip(0)
     cells = np.argwhere(unmet + below >= SMALLEST).tolist()
     if not cells:
-        return Shortfall()
+        return Unmet()
 
     needed = firm_demand(problem) + problem.firm_safety_stock + trace_flows(problem, plan).used
     sentences = []
@@ -48,14 +49,14 @@ def shortfalls(problem: Problem, clock: Clock) -> Shortfall:
         need, safety = needed[period, item], problem.firm_safety_stock[period, item]
         possible = max(need - unmet[period, item] - below[period, item], 0.0)
         had = "be had" if problem.is_made[item] or problem["initial_stock"][item] else "arrive"
+        with_safety = f" with a safety stock of {amount_text(safety)}" if safety else ""
         sentences.append(
             f"{problem.items.labels[item]} in {period_text(problem, period)}: {amount_text(need)} needed"
-            + f" with a safety stock of {amount_text(safety)}" * bool(safety)
-            + f", {amount_text(possible)} can {had}."
+            f"{with_safety}, {amount_text(possible)} can {had}."
         )
     if len(cells) > MOST_NAMED:
         sentences.append(f"More shortages follow: {len(cells) - MOST_NAMED}.")
-    return Shortfall(" ".join(sentences), *_remedy(problem, cells, unmet, below))
+    return Unmet(" ".join(sentences), *_remedy(problem, cells, unmet, below))
 
 
 def _plan_that_goes_short(problem: Problem, firm: Array, clock: Clock) -> Plan | None:

@@ -15,7 +15,8 @@ def change_fault(problem: Problem, limit: Limit, value: float, message: str, is_
     else:
         data = problem.stated[limit.name]
         members = applies_to(data.axes, data.rows[limit.row].selections)
-        what, place = limit.name + f" for {members}" * (members != "all"), data.rows[limit.row].place
+        what = limit.name if members == "all" else f"{limit.name} for {members}"
+        place = data.rows[limit.row].place
     change = _change(limit, value, what)
     return Fault(message, f"And {change}." if is_further else f"{change[0].upper()}{change[1:]}.", place)
 

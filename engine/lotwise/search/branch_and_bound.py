@@ -10,38 +10,47 @@ import numpy as np
 from highspy import HighsModelStatus as Stop
 
 from lotwise.problem.levels import Array
-from lotwise.search.incumbent import Priced, cheapest
+from lotwise.search.incumbent import Solution, cheapest
 from lotwise.search.loading import SolverError, Units, load, run_highs
 from lotwise.search.matrix import Domain, Matrix
-from lotwise.search.tracking_cuts import Parabolas
+from lotwise.search.tracking_cuts import TrackingCuts
 
 
 @dataclass
 class Run:
-    """What a run has found so far. HiGHS understates tracking costs, so its best need not be ours."""
+    """What a run has found so far, with its bound on the net cost.
 
-    own_best: Priced | None = None
-    true_best: Priced | None = None
+    The model understates tracking costs. `own_best` is the best solution at that understated cost, and
+    `true_best` at the true one.
+    """
+
+    own_best: Solution | None = None
+    true_best: Solution | None = None
     bound: float = -inf
     infeasible: bool = False
 
     @property
     def points(self) -> list[Array]:
-        """Both bests, or just one where they are the same, as they are without tracking."""
+        """The values by variable of both best solutions, or of just one where they are the same."""
         points = [priced.point for priced in (self.own_best, self.true_best) if priced]
         return points[:1] if points and np.array_equal(points[0], points[-1]) else points
 
 
 def branch_and_bound(
     matrix: Matrix,
-    parabolas: Parabolas,
+    cuts: TrackingCuts,
     domain: Domain,
     units: Units,
     should_stop: Callable[[Run], bool],
-    start: Priced | None = None,
-    found_elsewhere: Callable[[], Priced | None] | None = None,
+    start: Solution | None = None,
+    found_elsewhere: Callable[[], Solution | None] | None = None,
     **options: float | str,
 ) -> Run:
+    """The solutions and bound of one run within the domain. Raises SolverError if HiGHS gives up.
+
+    `should_stop` is asked often. `found_elsewhere` gives other threads' best solution, which HiGHS takes
+    over.
+    """
     # Our gap is not HiGHS's, so `should_stop` decides.
     highs = load(matrix, domain, units, mip_rel_gap=0.0, mip_abs_gap=1e-6 / units.cost, **options)
     if start:
@@ -53,8 +62,8 @@ def branch_and_bound(
 
     def record(values: Array) -> None:
         point = values * units.columns
-        run.own_best = Priced.at(matrix, point)
-        run.true_best = cheapest(Priced.at(matrix, parabolas.exact(point)), run.true_best)
+        run.own_best = Solution.at(matrix, point)
+        run.true_best = cheapest(Solution.at(matrix, cuts.exact(point)), run.true_best)
 
     def check(event: Any) -> None:
         run.bound = event.data_out.mip_dual_bound * units.cost

@@ -6,6 +6,7 @@ from math import inf
 from time import monotonic
 
 PROGRESS_EVERY = 0.5  # seconds
+GRACE_SHARE = 0.03  # of the time limit: so far past it may a search run to finish its last step
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,12 @@ class Clock:
 
     @property
     def seconds(self) -> float:
+        """The seconds since the clock was made."""
         return monotonic() - self._started
 
     @property
     def left(self) -> float:
+        """The seconds until the time limit. It is 0 once the search is cancelled or over."""
         return 0.0 if self.cancelled or self._is_over() else max(self.time_limit - self.seconds, 0.0)
 
     def part(self, seconds: float) -> "Clock":

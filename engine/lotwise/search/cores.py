@@ -10,6 +10,7 @@ _IS_ALONE = ContextVar("has_the_machine_to_itself", default=True)
 
 
 def usable_cores() -> int:
+    """The number of cores for a search that this thread starts."""
     return loky.cpu_count() if _IS_ALONE.get() else 1
 
 

@@ -1,4 +1,12 @@
-"""A plan made as a planner without a solver would, so that there is an answer at once. It may break rules."""
+"""The first plan: lot for lot, as in MRP, so that there is an answer at once. It proves no bound.
+
+Production is planned first (`production_plan`). Then each item is netted forward, period by period:
+
+    stock(t) = stock(t - 1) + receipts(t) - net requirements(t), less what expires or finds no room
+
+Whatever stock(t) lacks of the safety stock or target is bought to arrive in t, from the lowest list price
+that has capacity. The plan may break rules that span orders, such as budgets, so the audit must judge it.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -18,13 +26,14 @@ from lotwise.simulation.completing import plan_from_orders
 
 
 def first_plan(problem: Problem, merges_lots: bool = False) -> Plan:
+    """A whole plan, which may break rules. With `merges_lots`, production lots are merged to save setups."""
     started = starts(problem, starts(problem) if merges_lots else None)
     orders = period_by_period(problem, replace(Plan.empty(problem), started=started))
     return plan_from_orders(problem, orders, started)
 
 
 def period_by_period(problem: Problem, plan: Plan) -> Array:
-    """Orders that buy each period's need just in time, from the lowest list price that has capacity.
+    """Units to order, by period and offer, that meet each period's need beside the plan's production.
 
     They keep to minimums, packs and locks. Only where nobody can deliver in time do they buy earlier.
     """
@@ -41,11 +50,12 @@ def period_by_period(problem: Problem, plan: Plan) -> Array:
         for period in range(len(problem.periods)):
             stock += buyer.receipts[period, item] - taken[period, item]
             need = -rounded(-wanted[period, item]) - stock
-            for arrival in range(period, period - 1 if has_spot[period, item] else -1, -1):
+            earliest = period if has_spot[period, item] else 0
+            for arrival in range(period, earliest - 1, -1):
                 if need > ENOUGH and ageing.keeps_for(period - arrival):
-                    got = buyer.buy(
-                        item, arrival, need + problem.settings.whole_stock * (period > arrival), period
-                    )
+                    # Whole stock drops a fraction on the way, so an early order brings a unit more.
+                    spare = 1.0 if problem.settings.whole_stock and arrival < period else 0.0
+                    got = buyer.buy(item, arrival, need + spare, period)
                     stock, need = stock + got, need - got
             if ageing.applies:
                 new_stock.append(buyer.receipts[period, item] + unbought[period, item])
@@ -56,6 +66,11 @@ def period_by_period(problem: Problem, plan: Plan) -> Array:
 
 
 class _Buyer:
+    """Places orders one by one.
+
+    `orders` is in units by period and offer, and `receipts` by period and item.
+    """
+
     def __init__(self, problem: Problem) -> None:
         self._problem, self._shares = problem, problem.shares
         self._stocked = problem.stocked_as[problem.offers.item]
@@ -76,25 +91,26 @@ class _Buyer:
             self._sources[arrivals[period][offer], stocked[offer]].append((period, offer))
 
     def buy(self, item: int, arrival: int, need: float, needed_in: int) -> float:
-        """Order toward the need, and return how much is at hand by the period that needs it."""
+        """Orders toward the need, and returns how many units of that are at hand by period `needed_in`."""
         got = 0.0
-        for cell in self._sources[arrival, item]:
+        for line in self._sources[arrival, item]:
             if got >= need - ENOUGH:
                 break
-            usable = self._shares.on_time[cell] + self._shares.late[cell] * (arrival < needed_in)
-            before, step = self.orders[cell], self._problem.order_step[cell]
-            most = min(self._most[cell], before + self._room[cell[0], self._problem.offers.supplier[cell[1]]])
-            quantity = max(before + (need - got) / usable, self._least[cell])
+            usable = self._shares.on_time[line] + self._shares.late[line] * (arrival < needed_in)
+            before, step = self.orders[line], self._problem.order_step[line]
+            most = min(self._most[line], before + self._room[line[0], self._problem.offers.supplier[line[1]]])
+            quantity = max(before + (need - got) / usable, self._least[line])
             if step:
                 quantity, most = ceil(quantity / step - 1e-9) * step, np.floor(most / step + 1e-9) * step
-            if self._least[cell] <= (quantity := min(quantity, most)) > before:
-                self._order(*cell, quantity - before)
+            if self._least[line] <= (quantity := min(quantity, most)) > before:
+                self._order(*line, quantity - before)
                 got += (quantity - before) * usable
         return got
 
     def _order(self, period: int, offer: int, quantity: float) -> None:
-        cell, arrival = (period, offer), self._problem.arrival[period, offer]
-        self.orders[cell] += quantity
+        """Adds so many units to an order, and books their receipt and the capacity that they take."""
+        line, arrival = (period, offer), self._problem.arrival[period, offer]
+        self.orders[line] += quantity
         self._room[period, self._problem.offers.supplier[offer]] -= quantity
-        self.receipts[arrival, self._stocked[offer]] += quantity * self._shares.on_time[cell]
-        self.receipts[arrival + 1, self._stocked[offer]] += quantity * self._shares.late[cell]
+        self.receipts[arrival, self._stocked[offer]] += quantity * self._shares.on_time[line]
+        self.receipts[arrival + 1, self._stocked[offer]] += quantity * self._shares.late[line]

@@ -30,10 +30,12 @@ class Units(NamedTuple):
 
     @classmethod
     def plain(cls, matrix: Matrix) -> "Units":
+        """Units of 1 throughout, so that nothing is scaled."""
         return cls(np.ones(len(matrix.domain.lower)), np.ones(len(matrix.row_lower)), 1.0)
 
     @classmethod
     def fitted(cls, matrix: Matrix, domain: Domain) -> "Units":
+        """Units in which no fractional variable's range exceeds LARGEST_RANGE."""
         unbounded = np.isinf(domain.upper)
         columns = _power_of_two(np.where(domain.whole | unbounded, 1.0, domain.upper / LARGEST_RANGE))
         row_at, column_at = matrix.entry_rows(), np.array(matrix.entry_columns, int)
@@ -51,10 +53,12 @@ class Units(NamedTuple):
 
 
 def _power_of_two(sizes: Array) -> Array:
+    """Each size rounded up to a power of two, and to at least 1. Scaling by these loses no digits."""
     return 2.0 ** np.ceil(np.log2(np.maximum(sizes, 1.0)))
 
 
 def load(matrix: Matrix, domain: Domain, units: Units, **options: float | str) -> highspy.Highs:
+    """A HiGHS instance that holds the scaled matrix. Raises SolverError if it refuses that or an option."""
     highs = highspy.Highs()
     for name, value in (_ALWAYS | options).items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
@@ -97,6 +101,7 @@ def run_highs(highs: highspy.Highs) -> None:
 
 
 def solve_linear(matrix: Matrix, domain: Domain) -> Array | None:
+    """The optimal value of each variable of a linear program, or None if HiGHS finds none."""
     highs = load(matrix, domain, Units.plain(matrix))
     run_highs(highs)
     return (

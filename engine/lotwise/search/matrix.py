@@ -13,10 +13,13 @@ from lotwise.problem.levels import Array
 
 
 class Linear(NamedTuple):
+    """A cost as a coefficient for each variable, and a constant."""
+
     coefficients: Array
     constant: float
 
     def at(self, point: Array) -> float:
+        """The cost at these values of the variables."""
         return float(self.coefficients @ point + self.constant)
 
 
@@ -28,21 +31,27 @@ class Domain(NamedTuple):
     whole: Array
 
     def around(self, point: Array, reach: Array | int) -> "Domain":
-        """Keep the whole variables within `reach` of the point."""
+        """The domain with the whole variables kept within `reach` of the point."""
         lower = np.where(self.whole, (point - reach).clip(self.lower, self.upper), self.lower)
         upper = np.where(self.whole, (point + reach).clip(self.lower, self.upper), self.upper)
         return Domain(lower, upper, self.whole)
 
     def near(self, point: Array, may_move: Array) -> "Domain":
-        """Hold the whole variables, but let these move by a few units, or by more if large."""
+        """The domain with the whole variables fixed at the point, but for those that `may_move` a little.
+
+        They get 3 units and 3% of their value either way, and at most 25 units.
+        """
         return self.around(point.round(), (3 + 0.03 * point).round().clip(max=25) * may_move)
 
     def relaxing(self, variables: Array) -> "Domain":
+        """The domain in which the variables of this mask may be fractional."""
         return self._replace(whole=self.whole & ~variables)
 
 
 @dataclass
 class Matrix:
+    """A mixed-integer linear program, with its rows in compressed sparse row form."""
+
     columns: dict[int, int]  # by the id of the Pyomo variable
     domain: Domain
     net_cost: Linear
@@ -54,19 +63,22 @@ class Matrix:
     entry_values: list[float] = field(default_factory=list)
 
     def column(self, variable: Expression) -> int:
+        """The position of a Pyomo variable."""
         return self.columns[id(variable)]
 
     def entry_rows(self) -> Array:
+        """The row of each entry."""
         return np.repeat(
             np.arange(len(self.row_starts)),
             np.diff(np.array([*self.row_starts, len(self.entry_columns)], int)),
         )
 
     def copy(self) -> "Matrix":
-        """For a thread that adds rows of its own."""
+        """A matrix with rows of its own, for a thread that adds cuts."""
         return Matrix(*(value.copy() if isinstance(value, list) else value for value in vars(self).values()))  # type: ignore[arg-type]
 
     def add_row(self, lower: float, columns: list[int], values: list[float], upper: float = inf) -> None:
+        """Adds the row lower <= values x columns <= upper."""
         self.row_lower.append(lower)
         self.row_upper.append(upper)
         self.row_starts.append(len(self.entry_columns))
@@ -75,6 +87,7 @@ class Matrix:
 
 
 def compile_model(model: Block) -> Matrix:
+    """The matrix of a built Pyomo model."""
     variables = list(model.component_data_objects(pyo.Var))
     columns = {id(variable): column for column, variable in enumerate(variables)}
 

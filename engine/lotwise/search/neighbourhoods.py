@@ -1,4 +1,8 @@
-"""Which variables to free together: some items, suppliers and periods, with all that follows from them."""
+"""The neighbourhoods of fix and optimise: which variables to free together.
+
+Each variable is tagged with its period, supplier and item. A neighbourhood picks purchasing and production
+variables, the choices, by those tags. It then frees all that follows from them, such as stock and trucks.
+"""
 
 import numpy as np
 import pyomo.environ as pyo
@@ -17,6 +21,8 @@ _CHOICES = ("purchasing", "production")  # an item's other variables follow from
 
 
 class Neighbourhoods:
+    """`is_quantity` and `is_of_product` are masks by variable, and `choices` is the number of choices."""
+
     def __init__(self, model: Model, matrix: Matrix) -> None:
         problem = model.problem
         self._periods, self._suppliers, self._items = map(
@@ -46,7 +52,7 @@ class Neighbourhoods:
         self.choices = int(self._is_choice.sum())
 
     def pick(self, kind: str, size: float, point: Array, random: np.random.Generator) -> Array:
-        """A mask of about `size` choices, with the variables that they affect."""
+        """A mask by variable: about `size` choices of this kind, with the variables that they affect."""
         share, may = min(size / max(self.choices, 1), 1.0), self._is_choice.copy()
         if kind in ("periods", "a supplier's items") or share * len(np.unique(self._item[may])) < 1:
             length = min(max(round(share * self._periods), int(random.integers(2, 5))), self._periods)
@@ -71,12 +77,14 @@ class Neighbourhoods:
         return self._with_consequences(may & np.isin(self._item, items))
 
     def _supplier_in_use(self, may: Array, point: Array, random: np.random.Generator) -> int:
+        """A random supplier, most often one that the point uses in the variables that `may` move."""
         used = np.unique(self._supplier[may & (self._supplier != ANY) & (point > 1e-6)])
         return int(
             random.choice(used) if len(used) and random.random() < 0.8 else random.integers(self._suppliers)
         )
 
     def _rivals(self, supplier: int, count: int, random: np.random.Generator) -> Array:
+        """So many suppliers: this one, and others that tend to offer the same items."""
         suppliers, items = self._offers
         overlap = np.bincount(suppliers, np.isin(items, items[suppliers == supplier]), self._suppliers)
         score = overlap * random.random(self._suppliers)
@@ -84,9 +92,12 @@ class Neighbourhoods:
         return np.argsort(-score)[:count]
 
     def _with_consequences(self, chosen: Array) -> Array:
+        """A mask by variable: the chosen ones, and all but the choices of their items and order slots."""
         items = np.zeros(self._items + 1, bool)  # the last entries stand for ANY
-        cells = np.zeros((self._periods + 1, self._suppliers + 1), bool)
-        items[self._item[chosen]] = items[ANY] = cells[self._period[chosen], self._supplier[chosen]] = True
+        order_slots = np.zeros((self._periods + 1, self._suppliers + 1), bool)
+        items[self._item[chosen]] = items[ANY] = order_slots[self._period[chosen], self._supplier[chosen]] = (
+            True
+        )
         items[self._recipe[items[self._recipe[:, 1]], 0]] = True
-        cells[ANY], cells[:, ANY] = cells.any(axis=0), True
-        return chosen | (~self._is_choice & items[self._item] & cells[self._period, self._supplier])
+        order_slots[ANY], order_slots[:, ANY] = order_slots.any(axis=0), True
+        return chosen | (~self._is_choice & items[self._item] & order_slots[self._period, self._supplier])

@@ -1,4 +1,9 @@
-"""Production without a solver, and the buying problem that a production plan leaves."""
+"""A production plan without a solver, and the buying problem that it leaves. Neither proves a bound.
+
+Requirements are exploded from the products down, as in MRP. Each item is made lot for lot, in the machine
+time that the items before it have left, and what does not fit moves to an earlier period. A second pass may
+merge a lot into the one before, where holding it costs less than its setup.
+"""
 
 from copy import copy
 from math import ceil
@@ -19,7 +24,7 @@ _SETTLED = (
 
 
 def starts(problem: Problem, reserved: Array | None = None) -> Array:
-    """Starts that meet each period's need, products first.
+    """Units to start, by period and item, that meet each period's need as far as capacity allows.
 
     With `reserved` starts, lots are merged to save setups, in the machine time that those leave.
     """
@@ -44,12 +49,13 @@ def starts(problem: Problem, reserved: Array | None = None) -> Array:
 
 
 def _free_time(problem: Problem, started: Array) -> Array:
+    """By period and machine: the time that these starts and their setups leave."""
     taken = started @ problem["machine_time"].T + (started > ENOUGH) @ problem["setup_time"].T
     return problem["machine_capacity"] - taken
 
 
 def _lot_for_lot(problem: Problem, item: int, need: Array, free: Array) -> Array:
-    """What does not fit moves to the period before."""
+    """The item's starts by period, for these net requirements. What does not fit is made a period earlier."""
     wanted = np.maximum.accumulate((need.cumsum() + problem["safety_stock"][:, item]).clip(0))
     running, setting = problem["machine_time"][:, item], problem["setup_time"][:, item]
     good, lots, left = 1 - problem["production_defect_rate"][:, item], np.zeros(len(need)), 0.0
@@ -65,7 +71,10 @@ def _lot_for_lot(problem: Problem, item: int, need: Array, free: Array) -> Array
 
 
 def _merge_lots(problem: Problem, item: int, started: Array, with_parts: Array) -> None:
-    """A lot joins the one before if it fits there with its parts, and holding it costs less than a setup."""
+    """Merges the item's lots in `started`, each together with the starts of its parts.
+
+    A lot joins the one before if it fits there, and holding it costs less than a setup.
+    """
     free, running = _free_time(problem, started), problem["machine_time"] @ with_parts
     holding = problem.levels("holding_cost").rates[:, item, 0]
     first, *later = np.flatnonzero(started[:, item]).tolist() or [0]
@@ -88,7 +97,7 @@ def _merge_lots(problem: Problem, item: int, started: Array, with_parts: Array) 
 
 
 def buying_for(problem: Problem, plan: Plan) -> Problem:
-    """The plan's production and sales are taken as given. Its bounds do not hold for the whole problem."""
+    """The problem of buying for the plan's production and sales. Its bounds do not hold for the whole one."""
     flows, buying = trace_flows(problem, plan), problem.without(*_SETTLED)
     demand = np.zeros(problem.demand.shape)
     demand[..., 0] = flows.sold + flows.used

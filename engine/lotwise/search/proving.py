@@ -1,4 +1,10 @@
-"""Makes a search's verdict hold for the whole problem, and not only within the bounds that it was given."""
+"""Makes a search's verdict hold for the whole problem, and not only within the bounds that it was given.
+
+The model needs an upper bound on every quantity. Where those are proven to hold a best plan, a bound on the
+cost within them holds for all plans. Otherwise a first search finds some plan, whose cost gives proven bounds
+(`model/bounds/ceiling.py`), and a second search runs within those. "No plan" is confirmed within far wider
+bounds.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,7 +23,7 @@ LEAST_CONFIRMING_SECONDS, VAST_UNITS = 2.0, 1e7
 
 
 def proven_search(problem: Problem, clock: Clock, start: Plan | None, search: BoundedSearch) -> Found:
-    """Searches within the usual bounds, and again within larger ones where those do not settle the matter."""
+    """The best plan found, with a bound that holds for all plans, or -inf where none is proven."""
     bounds, began = derive_bounds(problem), clock.seconds
     first_clock = clock if bounds.is_proven else _until_some_plan(clock)
     found = search(bounds, first_clock, start)
@@ -38,7 +44,7 @@ def proven_search(problem: Problem, clock: Clock, start: Plan | None, search: Bo
 def _confirmed(
     problem: Problem, is_proven: bool, clock: Clock, seconds: float, search: BoundedSearch
 ) -> Found:
-    """Looks for a plan within wide bounds, once the usual ones have none. A plan comes with no bound.
+    """The verdict within wide bounds, once the usual ones have no plan. A plan comes with no bound.
 
     Proven bounds get a second opinion, within these seconds. Without them, "infeasible" takes two verdicts:
     within wide bounds, where a plan is easier to find, and within vast ones.
@@ -60,5 +66,5 @@ def _searched_again(first: Found, bounds: Bounds, clock: Clock, search: BoundedS
 
 
 def _until_some_plan(clock: Clock) -> Clock:
-    """It runs out after a share of the time, or later with the first plan. It reports no gap."""
+    """A clock that stops after a share of the time, or later with the first plan. It reports no gap."""
     return clock.ending_early(FIRST_SHARE, with_plan=True, hides_gap=True)

@@ -1,4 +1,9 @@
-"""Branch and bound on the whole model: until the gap is proven, time is up, or the user stops it."""
+"""Branch and bound on the whole model: until the gap is proven, time is up, or the user stops it.
+
+Branching on whole quantities with wide ranges is slow. So early stages let those be fractional, and round
+their solution afterwards. Such a stage solves a relaxation, and so does a run whose tracking cuts are not yet
+complete. The bound of each therefore holds for the model itself, within its derived bounds.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -12,11 +17,11 @@ from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
 from lotwise.search.branch_and_bound import Run, branch_and_bound
 from lotwise.search.clock import Clock
-from lotwise.search.incumbent import Incumbent, Priced, cheapest
+from lotwise.search.incumbent import Incumbent, Solution, cheapest
 from lotwise.search.loading import SolverError, Units
 from lotwise.search.matrix import Domain, Matrix, compile_model
 from lotwise.search.neighbourhoods import Neighbourhoods
-from lotwise.search.tracking_cuts import Parabolas
+from lotwise.search.tracking_cuts import TrackingCuts
 
 # Branching on a whole quantity with a WIDE range may be slow, and with a LARGE one it is. With a HUGE one it
 # proves nothing sound.
@@ -30,6 +35,8 @@ ROUNDING_SECONDS = 2.0
 
 @dataclass(frozen=True)
 class Found:
+    """What a search ends with. The cost is inf without a plan, and the bound -inf where none is proven."""
+
     plan: Plan | None
     net_cost: float  # by the model's own sums
     bound: float
@@ -48,7 +55,7 @@ class Stage:
 
 
 class Search:
-    """HiGHS on the whole model. With a `standing`, it shares its plans and bound with other threads."""
+    """HiGHS on the whole model. With an `incumbent`, it shares its solutions and bound with other threads."""
 
     def __init__(
         self,
@@ -56,18 +63,20 @@ class Search:
         gap: float,
         clock: Clock,
         matrix: Matrix | None = None,
-        standing: Incumbent | None = None,
+        incumbent: Incumbent | None = None,
     ) -> None:
         self._model, self._wanted_gap, self._clock = model, gap, clock
         self._matrix = matrix or compile_model(model.pyomo)
-        self._parabolas = Parabolas(self._matrix, model.tracked)
-        self._standing, self._is_shared = standing or Incumbent(gap), standing is not None
+        self._cuts = TrackingCuts(self._matrix, model.tracked)
+        self._incumbent, self._is_shared = incumbent or Incumbent(gap), incumbent is not None
 
     def run(self) -> Found:
+        """The best plan and the bound, once all stages have run."""
         self.prove()
-        return found_in(self._standing, self._model, self._matrix)
+        return found_in(self._incumbent, self._model, self._matrix)
 
     def prove(self) -> None:
+        """Runs the stages, and leaves their solutions and bound in the incumbent."""
         domain = self._matrix.domain
         ranges = np.where(domain.whole, domain.upper - domain.lower, 0.0)
         for stage in self._early_stages(ranges):
@@ -75,11 +84,14 @@ class Search:
                 self._search(stage)
         if (huge := ranges > HUGE).any():
             self._search(Stage(huge, self._wanted_gap / 2, LAST_SHARE))
-        if not (huge.any() and self._standing.best):
+        if not (huge.any() and self._incumbent.best):
             self._search(Stage(np.zeros_like(huge), self._wanted_gap, 1.0, proves=not huge.any()))
 
     def _early_stages(self, ranges: Array) -> Iterator[Stage]:
-        """Whole units are relaxed where they are many. With only a few, HiGHS does better with them."""
+        """The relaxations to solve first, given the range of each whole variable.
+
+        Whole units are relaxed where they are many. With only a few, HiGHS does better with them.
+        """
         wide, large, huge = (ranges > size for size in (WIDE, LARGE, HUGE))
         many, gap = (ranges > 1).sum() / 4, max(self._wanted_gap / 2, CLOSEST_FIRST_GAP)
         if (wide == huge).all() or wide.sum() < many:
@@ -94,10 +106,11 @@ class Search:
                 yield Stage(bought | huge, gap, 0.7)
 
     def _search(self, stage: Stage) -> None:
-        standing = self._standing
+        """Runs one stage: again after each round of cuts, and with safer options where HiGHS fails."""
+        incumbent = self._incumbent
         domain = self._matrix.domain.relaxing(stage.fractional)
         is_exact = not stage.fractional.any()
-        best, bound = standing.best, standing.bound
+        best, bound = incumbent.best, incumbent.bound
 
         def is_done(run: Run) -> bool:
             return self._reports_done(stage, run, cheapest(best, run.true_best), max(bound, run.bound))
@@ -105,7 +118,7 @@ class Search:
         presolve, tolerance = "on", USUAL_TOLERANCE
         while not is_done(Run()):
             try:
-                run = self._branch(domain, is_done, cheapest(best, standing.best), presolve, tolerance)
+                run = self._branch(domain, is_done, cheapest(best, incumbent.best), presolve, tolerance)
             except SolverError:
                 # HiGHS refuses its own answer where a millionth of a large pack has passed for none.
                 if (presolve, tolerance) == ("off", TIGHTEST_TOLERANCE):
@@ -117,13 +130,11 @@ class Search:
                 presolve = "off"  # presolve sometimes calls a feasible model infeasible
                 continue
             if run.infeasible:
-                standing.is_infeasible = stage.proves and standing.figures()[0] is None and best is None
+                incumbent.is_infeasible = stage.proves and not incumbent.has_plan and best is None
                 break
             bound = max(bound, run.bound)
-            tightened = bool(run.own_best and self._parabolas.tighten(run.own_best.point))
-            best = cheapest(
-                best, *(self._parabolas.polish(point, domain, self._clock) for point in run.points)
-            )
+            tightened = bool(run.own_best and self._cuts.tighten(run.own_best.point))
+            best = cheapest(best, *(self._cuts.polish(point, domain, self._clock) for point in run.points))
             if not tightened:
                 if tolerance == TIGHTEST_TOLERANCE:
                     break
@@ -131,42 +142,43 @@ class Search:
                 tolerance = TIGHTEST_TOLERANCE
 
         if stage.proves:
-            standing.raise_bound(bound)
-        if best and best is not standing.best and (is_exact or not standing.is_settled):
-            standing.offer(best if is_exact else self._round(best.point, stage.fractional))
+            incumbent.raise_bound(bound)
+        if best and best is not incumbent.best and (is_exact or not incumbent.is_settled):
+            incumbent.offer(best if is_exact else self._round(best.point, stage.fractional))
 
     def _branch(
         self,
         domain: Domain,
         is_done: Callable[[Run], bool],
-        start: Priced | None,
+        start: Solution | None,
         presolve: str,
         tolerance: float,
     ) -> Run:
+        """The result of one run of HiGHS, for all the time that is left."""
         return branch_and_bound(
             self._matrix,
-            self._parabolas,
+            self._cuts,
             domain,
             Units.fitted(self._matrix, domain),
             is_done,
             start,
-            (lambda: self._standing.best) if self._is_shared else None,
+            (lambda: self._incumbent.best) if self._is_shared else None,
             time_limit=self._clock.left,
             presolve=presolve,
             mip_feasibility_tolerance=tolerance,
         )
 
-    def _reports_done(self, stage: Stage, run: Run, found: Priced | None, proven: float) -> bool:
+    def _reports_done(self, stage: Stage, run: Run, found: Solution | None, proven: float) -> bool:
         """Tells the other threads how the run stands, and says whether the stage should end."""
-        standing, found = self._standing, cheapest(found, self._standing.best)
+        incumbent, found = self._incumbent, cheapest(found, self._incumbent.best)
         if stage.proves:
-            standing.raise_bound(proven)
+            incumbent.raise_bound(proven)
         if run.true_best and stage.fractional.any():
-            standing.relaxed = run.true_best, stage.fractional
+            incumbent.relaxed = run.true_best, stage.fractional
         elif run.true_best:
-            standing.rough = run.true_best
-        self._clock.tick(*standing.figures(with_rough=True))
-        if not self._clock.left or standing.is_settled or self._clock.seconds > stage.until:
+            incumbent.rough = run.true_best
+        self._clock.tick(*incumbent.figures(with_rough=True))
+        if not self._clock.left or incumbent.is_settled or self._clock.seconds > stage.until:
             return True
         gap, share = (0.0, LAST_SHARE) if self._may_settle(stage, found) else (stage.gap, stage.time_share)
         if found and self._is_enough(found.gap(proven), gap, share):
@@ -174,17 +186,21 @@ class Search:
         # Once HiGHS is well within the gap by its understated cost, new lines help more than branching.
         return run.own_best is not None and run.own_best.gap(proven) < gap / 2
 
-    def _may_settle(self, stage: Stage, found: Priced | None) -> bool:
+    def _may_settle(self, stage: Stage, found: Solution | None) -> bool:
         """Whether the best fractional plan is dear enough that its proof would do for the best whole one."""
-        whole, hoped = self._standing.best, 1.3 * self._wanted_gap  # the whole plan will improve a little
+        whole, hoped = self._incumbent.best, 1.3 * self._wanted_gap  # the whole plan will improve a little
         return bool(stage.fractional.any() and whole and found and whole.gap(found.net_cost) < hoped)
 
     def _is_enough(self, gap: float, wanted: float, time_share: float) -> bool:
+        """Whether the gap is as small as wanted, or the stage has had its share of the time."""
         share = time_share if gap <= FAIR_GAP else max(time_share, LAST_SHARE)
         return gap <= wanted or self._clock.seconds > share * self._clock.time_limit
 
-    def _round(self, point: Array, fractional: Array) -> Priced | None:
-        """Look for whole quantities near a fractional plan: first with its other choices, then with any."""
+    def _round(self, point: Array, fractional: Array) -> Solution | None:
+        """A whole solution near a fractional one, or None.
+
+        It first keeps the other choices, then frees them.
+        """
         domain, now = self._matrix.domain, self._clock.seconds
         until = now + min(ROUNDING_SECONDS, now / 4)
 
@@ -195,24 +211,23 @@ class Search:
         for free in (fractional, domain.whole):
             run = branch_and_bound(
                 self._matrix,
-                self._parabolas,
+                self._cuts,
                 domain.near(point, free),
                 Units.plain(self._matrix),
                 is_done,
                 time_limit=max(self._clock.left / 4, ROUNDING_SECONDS),
             )
-            if rounded := cheapest(
-                *(self._parabolas.polish(found, domain, self._clock) for found in run.points)
-            ):
+            if rounded := cheapest(*(self._cuts.polish(found, domain, self._clock) for found in run.points)):
                 return rounded
         return None
 
 
-def found_in(standing: Incumbent, model: Model | None, matrix: Matrix | None) -> Found:
-    best, made = standing.best, standing.plan
+def found_in(incumbent: Incumbent, model: Model | None, matrix: Matrix | None) -> Found:
+    """The incumbent's cheapest plan, whether from the model or made without it, and its bound."""
+    best, made = incumbent.best, incumbent.plan
     if best and model and matrix and not (made and made.net_cost < best.net_cost - 1e-6):
         plan = model.plan(lambda variable: float(best.point[matrix.column(variable)]))
-        return Found(plan, best.net_cost, standing.bound, False)
+        return Found(plan, best.net_cost, incumbent.bound, False)
     if made:
-        return Found(made.plan, made.net_cost, standing.bound, False)
-    return Found(None, inf, standing.bound, standing.is_infeasible)
+        return Found(made.plan, made.net_cost, incumbent.bound, False)
+    return Found(None, inf, incumbent.bound, incumbent.is_infeasible)

@@ -41,7 +41,7 @@ def _with_firm_demand(problem: Problem, firm: Array) -> Problem:
     That buyer pays nothing. The income from firm demand is the same in every plan, so it steers nothing.
     """
     losable = problem.demand * problem.data["lost_sale_penalty"].given
-    kept = losable.shape[2] * problem.has("lost_sale_penalty")
+    kept = losable.shape[2] if problem.has("lost_sale_penalty") else 0
     buyers = Members(BUYER, range(kept + 1))
     data = dict(problem.without("initial_backorders", "scenario_demand").data)
     for name in ("demand", *_BY_BUYER):

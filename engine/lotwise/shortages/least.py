@@ -58,10 +58,10 @@ def least_shortfall(model: Model, gap: float, clock: Clock) -> Least:
 
 def cheapest_with(model: Model, to_beat: Plan, gap: float, clock: Clock) -> Found:
     """The cheapest of all plans with the least shortfall, however that is shared out among the items."""
-    standing, checked = Incumbent(gap), audit(model.problem, to_beat)
+    incumbent, checked = Incumbent(gap), audit(model.problem, to_beat)
     if not checked.violations:
-        standing.plan = AuditedPlan(to_beat, checked.pricing.net_cost, checked.pricing.gross_cost)
-    found = Search(model, gap, clock, standing=standing).run()
+        incumbent.plan = AuditedPlan(to_beat, checked.pricing.net_cost, checked.pricing.gross_cost)
+    found = Search(model, gap, clock, incumbent=incumbent).run()
     return found if found.plan else Found(to_beat, inf, -inf, False)
 
 

@@ -66,19 +66,19 @@ def _queued(problem: Problem, wanted: Array, price: Array, money: Array, room: A
         ]
         waiting = []
         for offer, units, unit_price in queue:
-            cell = (period, offer)
-            if not problem.can_order[cell]:
+            line = (period, offer)
+            if not problem.can_order[line]:
                 continue
-            fits = min(units, capacity[cell] - orders[cell], left / unit_price if unit_price else np.inf)
-            fits = min(fits, room[problem.arrival[cell]] / volume[offer] if volume[offer] else np.inf)
-            if step := problem.order_step[cell]:
+            fits = min(units, capacity[line] - orders[line], left / unit_price if unit_price else np.inf)
+            fits = min(fits, room[problem.arrival[line]] / volume[offer] if volume[offer] else np.inf)
+            if step := problem.order_step[line]:
                 fits = np.floor(fits / step + 1e-9) * step
-            if fits <= 0 or orders[cell] + fits < problem.by_offer("min_order")[cell]:
+            if fits <= 0 or orders[line] + fits < problem.by_offer("min_order")[line]:
                 fits = 0.0
-            orders[cell] += fits
+            orders[line] += fits
             left -= fits * unit_price
-            room[problem.arrival[cell]] -= fits * volume[offer]
+            room[problem.arrival[line]] -= fits * volume[offer]
             if fits < units:
-                waiting.append((offer, max(units - fits, problem.by_offer("min_order")[cell]), unit_price))
+                waiting.append((offer, max(units - fits, problem.by_offer("min_order")[line]), unit_price))
         queue = waiting
     return orders

@@ -61,10 +61,12 @@ def in_a_plan(supply: Supply, plan: Plan, checked: Audit, item: int, period: int
     if supply.most[period, item] - taken - plan.closing[period, item] < max(
         problem.order_step.max(initial=0), 1
     ):
-        drawn = "Production draws on it. " * bool(checked.flows.used[: period + 1, item].any())
-        return drawn * (not plan.missing[period, item]) + on_its_own(supply, item, period)
+        is_drawn_on = checked.flows.used[: period + 1, item].any() and not plan.missing[period, item]
+        reason = on_its_own(supply, item, period)
+        return f"Production draws on it. {reason}" if is_drawn_on else reason
     limits = [words for name, words in _SHARED_LIMITS.items() if problem.has(name)]
-    limits += ["the emission cap"] * bool(np.isfinite(problem.settings.emission_cap))
+    if np.isfinite(problem.settings.emission_cap):
+        limits.append("the emission cap")
     return f"More could be had, but not within {listing(limits, 4) or 'the other rules'}."
 
 

@@ -22,10 +22,11 @@ def short_items(problem: Problem) -> dict[int, Fault]:
         periods = np.flatnonzero(late[:, item] + below[:, item]).tolist()
         first, safety = periods[0], problem.firm_safety_stock[periods[0], item]
         needed = due[first, item] * (not problem.may_owe[first, item]) + safety
+        with_safety = f" with a safety stock of {amount_text(safety)}" if safety else ""
         message = (
             f"{problem.items.labels[item]} is short in {periods_text(problem.periods, periods)}. By the end "
             f"of {period_text(problem, first)}, {amount_text(needed)} are needed"
-            + f" with a safety stock of {amount_text(safety)}" * bool(safety)
+            + with_safety
             + f", and {amount_text(max(needed - late[first, item] - below[first, item], 0))} can be had. "
             + reasons.on_its_own(supply, item, first)
         )

@@ -18,7 +18,7 @@ from lotwise.shortages.shortfall import Shortfall, real
 
 
 class Supply:
-    """All arrays are by period and item, and summed from the first period on."""
+    """All arrays are in units by period and item, and summed from the first period on."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem

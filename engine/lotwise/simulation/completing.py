@@ -11,24 +11,23 @@ from lotwise.problem.levels import TOLERANCE, Array
 from lotwise.problem.plan import Plan
 from lotwise.simulation.fleets import cheapest_fleet
 from lotwise.simulation.outcomes import expected
-from lotwise.simulation.simulate import Played, play
+from lotwise.simulation.simulate import Simulated, simulate
 
 
 def plan_from_orders(problem: Problem, orders: Array, started: Array, like: Plan | None = None) -> Plan:
-    """`started` is raised where stock would run out. `like` lends contracts, trucks and missing material."""
-    played = play_orders(problem, orders, started, like).plan
-    reactions = (
-        "spot",
-        "lost",
-        "owed",
-        "dropped",
-        "closing",
-        *(["started"] if problem.is_made.any() else []),
-    )
-    return replace(played, **{name: getattr(played, name)[0].round(9) for name in reactions})
+    """The whole plan for these orders and starts, in units by period and offer or item. It may break rules.
+
+    `started` is raised where stock would run out. `like` lends contracts, trucks and missing material.
+    """
+    simulated = simulate_orders(problem, orders, started, like).plan
+    reactions = ["spot", "lost", "owed", "dropped", "closing"]
+    if problem.is_made.any():
+        reactions.append("started")
+    return replace(simulated, **{name: getattr(simulated, name)[0].round(9) for name in reactions})
 
 
-def play_orders(problem: Problem, orders: Array, started: Array, like: Plan | None = None) -> Played:
+def simulate_orders(problem: Problem, orders: Array, started: Array, like: Plan | None = None) -> Simulated:
+    """The simulation of these orders and starts at expected values, with an axis of one outcome."""
     bare = replace(
         Plan.empty(problem),
         orders=orders,
@@ -37,10 +36,11 @@ def play_orders(problem: Problem, orders: Array, started: Array, like: Plan | No
         started=started,
         missing=np.zeros(started.shape) if like is None else like.missing,
     )
-    return play(expected(problem), bare, follows_plan=False)
+    return simulate(expected(problem), bare, follows_plan=False)
 
 
 def _trucks(problem: Problem, orders: Array, like: Plan | None) -> Array:
+    """Trucks by period, supplier and type: those of `like` for the same load, and else a cheap fleet."""
     load = truck_load(problem, orders)
     fleet = cheapest_fleet(problem, load)
     if like is None:
@@ -49,6 +49,10 @@ def _trucks(problem: Problem, orders: Array, like: Plan | None) -> Array:
 
 
 def _contracts(problem: Problem, orders: Array, like: Plan | None) -> Array:
+    """The position of the cheapest open contract, by period and offer.
+
+    An order as in `like` keeps its own.
+    """
     if not problem.contracts:
         return np.zeros(orders.shape, int)
     supplier, cost = problem.offers.supplier, contract_factors(problem)

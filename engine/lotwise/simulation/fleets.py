@@ -10,14 +10,17 @@ from lotwise.problem.levels import Array
 
 
 def trucks_for(problem: Problem, load: Array) -> Array:
-    """For each type, how many of it would carry the load alone."""
+    """By period, supplier and type: how many trucks of that type would carry the load, a volume, alone."""
     capacity = np.where(problem["truck_capacity"] > 0, problem["truck_capacity"], np.inf)
     load = load[..., None].clip(0)
     return np.maximum(np.ceil(load / capacity - 1e-9), load > 1e-7)
 
 
 def cheapest_fleet(problem: Problem, load: Array) -> Array:
-    """Exact for one type. With more, the best of: full trucks of one type, and the rest on another."""
+    """Trucks by period, supplier and type that carry the load cheaply. It is the cheapest for one type.
+
+    With more types it is the best of: full trucks of one type, and the rest on another.
+    """
     capacity, count = problem["truck_capacity"], problem.can_hire.shape[-1]
     usable, alone = problem.can_hire & (capacity > 0), trucks_for(problem, load)
     best, least = np.zeros(alone.shape), np.full(load.shape, np.inf)
@@ -37,7 +40,7 @@ def cheapest_fleet(problem: Problem, load: Array) -> Array:
 
 
 def _reach_levels(problem: Problem, needed: Array) -> Array:
-    """More trucks, where that reaches a level that costs less in all."""
+    """The needed trucks, or more of a type where that reaches a level that costs less in all."""
     best = needed
     for start in np.moveaxis(problem.levels("truck_cost").breaks, -1, 0)[1:]:
         more = np.fmax(needed, np.ceil(start))

@@ -28,7 +28,7 @@ _STRUCTURE = (
     "materials_first",
 )
 _BILL = "bill_of_materials"
-BATCH_CELLS = 500_000
+BATCH_SIZE = 500_000
 
 
 class Outcomes(Problem):
@@ -70,18 +70,22 @@ class Outcomes(Problem):
         return self.values[_BILL][:, None] * self.problem.recipe_profile
 
     def with_values(self, values: Mapping[str, Array]) -> "Outcomes":
+        """The same problem and weights, with these values in place of its own."""
         return Outcomes(self.problem, values, self.weights)
 
 
 def uncertain_names(problem: Problem) -> list[str]:
+    """The parameters that have an uncertain value, and still matter once the orders are placed."""
     return [name for name, data in problem.data.items() if data.is_uncertain and name not in _PLANNING_RULES]
 
 
 def has_scenarios(problem: Problem) -> bool:
+    """Whether scenarios are listed, and set some value."""
     return bool(problem.scenarios) and any(map(problem.has, LISTED.values()))
 
 
 def is_by_offer(name: str) -> bool:
+    """Whether the parameter's first keys are period, supplier and item."""
     return PARAMETERS[name].keys[:3] == (PERIOD, SUPPLIER, ITEM)
 
 
@@ -98,6 +102,7 @@ def expected(problem: Problem) -> Outcomes:
 
 
 def listed(problem: Problem) -> Outcomes:
+    """An outcome for each scenario, weighted by its probability."""
     values = {}
     for name, table in LISTED.items():
         if problem.has(table):
@@ -108,7 +113,10 @@ def listed(problem: Problem) -> Outcomes:
 
 
 def drawn(problem: Problem, count: int, seed: tuple[int, ...]) -> Outcomes:
-    """Each value is drawn on its own, whatever the plan, so two plans can meet the same draws."""
+    """So many equally likely outcomes.
+
+    Each value is drawn on its own, whatever the plan, so two plans can meet the same draws.
+    """
     values = {}
     for name in uncertain_names(problem):
         data, random = problem.data[name], np.random.default_rng([*seed, crc32(name.encode())])
@@ -116,22 +124,22 @@ def drawn(problem: Problem, count: int, seed: tuple[int, ...]) -> Outcomes:
         draws = np.repeat(as_held(problem, name, data.values).reshape(1, -1), count, axis=0)
         order = np.argsort(row_at, axis=None, kind="stable")
         rows, starts = np.unique(row_at.ravel()[order], return_index=True)
-        for row, cells in zip(rows.tolist(), np.split(order, starts[1:]), strict=False):
+        for row, entries in zip(rows.tolist(), np.split(order, starts[1:]), strict=False):
             if row < len(data.rows) and isinstance(value := data.rows[row].value, Uncertain):
-                draws[:, cells] = value.draw(random, (count, len(cells)))
+                draws[:, entries] = value.draw(random, (count, len(entries)))
         values[name] = draws.clip(data.parameter.low, data.parameter.high).reshape(count, *row_at.shape)
     return Outcomes(problem, values, np.full(count, 1 / count))
 
 
 def cells_per_outcome(problem: Problem) -> int:
-    """About how many numbers it takes to play one outcome."""
+    """About how many array entries it takes to simulate one outcome."""
     on_offers = any(map(is_by_offer, uncertain_names(problem)))
     return problem.demand.size + on_offers * problem.can_order.size
 
 
 def batches(problem: Problem, count: int, seed: int) -> Iterator[Outcomes]:
     """`count` draws, in batches that fit in memory."""
-    size = max(BATCH_CELLS // cells_per_outcome(problem), 1)
+    size = max(BATCH_SIZE // cells_per_outcome(problem), 1)
     for number, first in enumerate(range(0, count, size)):
         yield drawn(problem, min(size, count - first), (seed, 0, number))
 

@@ -1,4 +1,8 @@
-"""Production in play: it steers back to the planned stock, within materials and machine time."""
+"""Production in one period of a simulation: it steers back to the planned stock.
+
+Materials and machine time are shared out greedily in three passes, each from the materials up: starts that
+avert a shortage now, the planned starts, and starts that restore the planned stock.
+"""
 
 from collections import defaultdict
 
@@ -8,8 +12,8 @@ from lotwise.problem.levels import Array
 from lotwise.simulation.period import NOISE, Period, beyond_noise
 
 
-class Workshop:
-    """Shares out one period's materials and machines. After `run`, it has `started` and `used`."""
+class ShopFloor:
+    """After `run`, `started` and `used` have the units started and consumed, by outcome and item."""
 
     def __init__(self, period: Period) -> None:
         outcomes, plan, now = period.outcomes, period.plan, period.number
@@ -22,8 +26,7 @@ class Workshop:
         lost, owed = period.planned_unmet()
         self._avoidable = plan.spot[now] + lost.sum(axis=-1) + owed
         # What is free of each item after its own demand, if nothing were made.
-        due = period.demand.sum(axis=-1) + period.owed_before
-        self._left = period.supply + self._avoidable - due - period.least_stock
+        self._left = period.supply + self._avoidable - period.due - period.least_stock
         self._time = np.broadcast_to(
             period["machine_capacity"], (len(outcomes), outcomes["machine_time"].shape[-2])
         ).copy("F")
@@ -31,12 +34,13 @@ class Workshop:
 
     @property
     def produced(self) -> Array:
+        """The good units, by outcome and item."""
         return self.started * self._good
 
     def run(self) -> None:
-        """First what averts a shortage now, then what was planned, then what restores the planned stock."""
+        """Makes the three passes."""
         period, planned = self._period, self._period.plan.started[self._period.number]
-        urgent, wanted = self._wishes()
+        urgent, wanted = self._requirements()
         costs, has_spot = period.shortage_costs(), ~np.isnan(period["spot_price"])
         for item in self._order:
             if urgent[:, item].any():
@@ -48,8 +52,8 @@ class Workshop:
             is_set_up = (self.started[:, item] > 0) | (period["setup_cost"][:, item] == 0)
             self._start(item, wanted[:, item] * is_set_up, np.zeros_like(has_spot))
 
-    def _wishes(self) -> tuple[Array, Array]:
-        """Down the bill of materials: the starts that avert a shortage, and those that keep to the plan."""
+    def _requirements(self) -> tuple[Array, Array]:
+        """Starts by outcome and item: those that avert a shortage, and those that keep to the plan."""
         period = self._period
         plan, now = period.plan, period.number
         urgent, wanted = np.zeros_like(self._left), np.zeros_like(self._left)
@@ -70,13 +74,17 @@ class Workshop:
         return urgent, wanted
 
     def _starts(self, units: Array, good: Array, up: bool) -> Array:
+        """By outcome: the starts that yield so many good units, rounded where they must be whole."""
         starts = units / np.where(good > 0, good, np.inf)
         if not self._whole:
             return starts
         return np.ceil(starts - NOISE) if up else np.floor(starts + NOISE)
 
     def _pays(self, item: int, starts: Array, shortage_cost: Array) -> Array:
-        """Whether making these costs less than going short. Materials at hand are paid for already."""
+        """By outcome: whether these starts cost less than going short.
+
+        Materials at hand are paid for already.
+        """
         period = self._period
         cost = starts * period["production_cost"][:, item]
         if not period.plan.started[period.number, item]:
@@ -87,7 +95,7 @@ class Workshop:
         return cost / np.maximum(starts * self._good[:, item], NOISE) < shortage_cost
 
     def _start(self, item: int, aim: Array, buys_spot: Array) -> None:
-        """Raise the item's starts toward `aim`."""
+        """Raises the item's starts toward `aim`, as far as capacity, machines and materials allow."""
         outcomes, started = self._period.outcomes, self.started[:, item]
         more = np.minimum(aim, self._period["production_capacity"][:, item]) - started
         if (more <= 0).all():
@@ -109,7 +117,7 @@ class Workshop:
 
 
 def _fits(room: Array, per_unit: Array) -> Array:
-    """How many units fit. Solver noise in the room does not cost a whole unit."""
+    """How many units fit in the room, or inf if they take none. Solver noise does not cost a whole unit."""
     fit = np.where(per_unit > 0, room / np.where(per_unit > 0, per_unit, 1.0), np.inf)
     nearest = np.round(np.where(np.isfinite(fit), fit, 0.0))
     fit = np.where((fit < nearest) & (nearest * per_unit <= room + NOISE / 2), nearest, fit)

@@ -1,4 +1,11 @@
-"""Plays a plan: its orders stand, and the rest reacts period by period, with no look ahead."""
+"""Simulates a plan: its orders stand, and the rest reacts period by period, with no look ahead.
+
+    closing(t) = closing(t - 1) + received(t) + produced(t) + spot(t) - used(t) - sold(t) - dropped(t)
+
+The audit traces the deliveries and prices the result. Production, spot purchases, backorders and lost sales
+are the recourse, and follow fixed rules. A simulated cost is thus that of one policy which a planner could
+follow, and no bound on what a better one would cost.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
@@ -21,13 +28,16 @@ from lotwise.problem.plan import Plan
 from lotwise.simulation.fleets import trucks_for
 from lotwise.simulation.outcomes import Outcomes
 from lotwise.simulation.period import Period, stack
-from lotwise.simulation.shop_floor import Workshop
+from lotwise.simulation.shop_floor import ShopFloor
 from lotwise.simulation.stock import Settled, settle
 
 
 @dataclass(frozen=True)
-class Played:
-    """What happened. The reactions in `plan`, and the arrays here, are by outcome, period and item."""
+class Simulated:
+    """What happened.
+
+    The reactions in `plan`, and the arrays here, are in units by outcome, period and item.
+    """
 
     outcomes: Outcomes
     plan: Plan
@@ -37,14 +47,17 @@ class Played:
 
     @cached_property
     def pricing(self) -> Pricing:
+        """The audit's pricing, with a leading axis of outcomes where those differ."""
         return price_plan(self.outcomes, self.plan, self.flows)
 
     @cached_property
     def net_cost(self) -> Array:
+        """By outcome: the net cost at present value."""
         return reduce(np.add, self.pricing.present.values(), np.zeros(len(self.outcomes)))
 
     @cached_property
     def demand(self) -> Array:
+        """The demand of all buyers."""
         return np.broadcast_to(self.outcomes.demand.sum(axis=-1), self.short.shape)
 
     @property
@@ -70,7 +83,11 @@ class Played:
         return reduce(np.add, (discount @ line for line in pricing.by_item.values()), start)
 
 
-def play(outcomes: Outcomes, plan: Plan, follows_plan: bool = True) -> Played:
+def simulate(outcomes: Outcomes, plan: Plan, follows_plan: bool = True) -> Simulated:
+    """What happens to the plan in each outcome.
+
+    With `follows_plan` off, only its orders and production count, and safety stock is kept.
+    """
     deliveries = trace_deliveries(outcomes, _deliverable(outcomes, plan.orders))
     received, shape = deliveries.received + newly_missing(plan), (len(outcomes), len(outcomes.items))
     stock, owed = (
@@ -85,16 +102,16 @@ def play(outcomes: Outcomes, plan: Plan, follows_plan: bool = True) -> Played:
         )
         produced = used = np.zeros(())
         if outcomes.is_made.any():
-            workshop = Workshop(period)
-            workshop.run()
-            starts.append(workshop.started)
-            produced, used = workshop.produced, workshop.used
+            shop_floor = ShopFloor(period)
+            shop_floor.run()
+            starts.append(shop_floor.started)
+            produced, used = shop_floor.produced, shop_floor.used
         periods.append(settle(period, produced, used))
         new_stock.append(period.received + produced + periods[-1].spot)
         stock, owed = periods[-1].closing, periods[-1].owed
 
     result = Settled(*(stack(by_period, axis=1) for by_period in zip(*periods, strict=True)))
-    played = replace(
+    simulated = replace(
         plan,
         trucks=_enough_trucks(outcomes, plan, deliveries.load),
         started=stack(starts, axis=1) if starts else plan.started,
@@ -104,11 +121,13 @@ def play(outcomes: Outcomes, plan: Plan, follows_plan: bool = True) -> Played:
         dropped=result.dropped,
         closing=result.closing,
     )
-    return Played(outcomes, played, trace_flows(outcomes, played, deliveries), result.short, result.unpriced)
+    return Simulated(
+        outcomes, simulated, trace_flows(outcomes, simulated, deliveries), result.short, result.unpriced
+    )
 
 
 def _deliverable(outcomes: Outcomes, orders: Array) -> Array:
-    """A supplier whose capacity turns out lower than the order ships what it can."""
+    """The units ordered, by period and offer, cut to what each outcome's capacities let the supplier ship."""
     if "supplier_capacity" in outcomes.values:
         orders = np.minimum(orders, outcomes.by_offer("supplier_capacity"))
     if "supplier_total_capacity" in outcomes.values:
@@ -119,7 +138,7 @@ def _deliverable(outcomes: Outcomes, orders: Array) -> Array:
 
 
 def _enough_trucks(outcomes: Outcomes, plan: Plan, load: Array) -> Array:
-    """More trucks are hired where they turn out smaller, or the goods bulkier."""
+    """Trucks by period, supplier and type: more than planned where they are smaller or the goods bulkier."""
     if not {"truck_capacity", "unit_volume"} & outcomes.values.keys():
         return plan.trucks
     more = trucks_for(outcomes, load - truck_room(outcomes, plan.trucks) - 1e-6)

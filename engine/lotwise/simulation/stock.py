@@ -1,4 +1,8 @@
-"""Stock in play: a shortfall is bought spot, owed or lost, and an excess is stocked or dropped."""
+"""Stock in one period of a simulation. Arrays are in units, by outcome and item.
+
+A shortfall is bought spot, owed or lost, whichever is cheapest now. A surplus first cancels the dearest of
+those that were planned, and is then stocked or dropped.
+"""
 
 from typing import NamedTuple
 
@@ -7,10 +11,12 @@ import numpy as np
 from lotwise.problem.levels import Array
 from lotwise.simulation.period import NOISE, Period, beyond_noise
 
-SPOT, OWED, LOST = 0, 1, slice(2, None)  # positions among the ways round a shortage
+SPOT, OWED, LOST = 0, 1, slice(2, None)  # positions among the recourse round a shortage
 
 
 class Settled(NamedTuple):
+    """How one period ends."""
+
     spot: Array
     lost: Array  # by buyer too, and with the unpriced units
     owed: Array
@@ -21,79 +27,85 @@ class Settled(NamedTuple):
 
 
 def settle(period: Period, produced: Array, used: Array) -> Settled:
+    """How the period ends, once production has made and used so much."""
     plan, now, whole = period.plan, period.number, period.outcomes.settings.whole_units
-    demand, at_hand = period.demand, period.supply + produced - used
-    due = demand.sum(axis=-1) + period.owed_before
+    demand, due, at_hand = period.demand, period.due, period.supply + produced - used
     scale = period.supply + produced + due
     lost, owed = period.planned_unmet()
-    ways = np.empty((*at_hand.shape, 2 + demand.shape[-1]), order="F")
-    ways[..., SPOT], ways[..., OWED], ways[..., LOST] = plan.spot[now], owed, lost
+    recourse = np.empty((*at_hand.shape, 2 + demand.shape[-1]), order="F")
+    recourse[..., SPOT], recourse[..., OWED], recourse[..., LOST] = plan.spot[now], owed, lost
     costs, own = period.shortage_costs(), at_hand - due
 
-    if ways.any():
+    if recourse.any():
         kept = plan.closing[now] + plan.dropped[now]
-        cancelled = _share_out(beyond_noise(own + ways.sum(axis=-1) - kept, scale), -costs, ways)
+        cancelled = _share_out(beyond_noise(own + recourse.sum(axis=-1) - kept, scale), -costs, recourse)
         if whole:  # the plan's own odd fraction of a unit may complete one more
             spot = cancelled[..., SPOT]
             cancelled[..., SPOT] = np.minimum(
                 np.floor(spot + (spot > 0) * (kept % 1) + NOISE), plan.spot[now]
             )
-        ways -= cancelled
+        recourse -= cancelled
 
     # Materials that were used can only be bought: they cannot be owed or lost.
     if period.outcomes.recipe:
-        lacking = beyond_noise(-at_hand - ways[..., SPOT], scale) * np.isfinite(costs[..., SPOT])
-        ways[..., SPOT] += _spot_units(lacking, whole)
-    missing = beyond_noise(period.least_stock - own - ways.sum(axis=-1), scale)
+        lacking = beyond_noise(-at_hand - recourse[..., SPOT], scale) * np.isfinite(costs[..., SPOT])
+        recourse[..., SPOT] += _spot_units(lacking, whole)
+    missing = beyond_noise(period.least_stock - own - recourse.sum(axis=-1), scale)
     if missing.any():
-        room = np.empty_like(ways)
-        room[..., SPOT], room[..., LOST] = missing, demand - ways[..., LOST]
-        room[..., OWED] = due - ways[..., OWED:].sum(axis=-1)
+        room = np.empty_like(recourse)
+        room[..., SPOT], room[..., LOST] = missing, demand - recourse[..., LOST]
+        room[..., OWED] = due - recourse[..., OWED:].sum(axis=-1)
         room *= np.isfinite(costs)
         taken = _share_out(missing, costs, room)
         taken[..., SPOT] = _spot_units(taken[..., SPOT], whole)
-        ways += taken
-    unpriced = _leave_unmet(period, ways, beyond_noise(-own - ways.sum(axis=-1), scale))
+        recourse += taken
+    unpriced = _leave_unmet(period, recourse, beyond_noise(-own - recourse.sum(axis=-1), scale))
 
-    left = (own + ways.sum(axis=-1)).clip(0)
-    closing = _stock(period, left, produced + ways[..., SPOT])
-    short = np.maximum(-own, ways[..., OWED:].sum(axis=-1))
+    left = (own + recourse.sum(axis=-1)).clip(0)
+    closing = _stock(period, left, produced + recourse[..., SPOT])
+    short = np.maximum(-own, recourse[..., OWED:].sum(axis=-1))
     short = beyond_noise(np.minimum(short, demand.sum(axis=-1) + used), scale)
     dropped = beyond_noise(left - closing, scale)
-    return Settled(ways[..., SPOT], ways[..., LOST], ways[..., OWED], dropped, closing, short, unpriced)
+    return Settled(
+        recourse[..., SPOT], recourse[..., LOST], recourse[..., OWED], dropped, closing, short, unpriced
+    )
 
 
 def _spot_units(units: Array, whole: bool) -> Array:
+    """The units, rounded up where spot purchases must be whole."""
     return np.ceil(units - NOISE) + 0.0 if whole else units
 
 
 def _share_out(amount: Array, costs: Array, room: Array) -> Array:
-    """Fill the rooms of the last axis with the amount, the cheapest first."""
+    """The amount split over the last axis of `room`, which is filled from the cheapest entry up."""
     taken = np.zeros_like(room)
-    in_use = [way for way in range(room.shape[-1]) if room[..., way].any()]
-    for way in in_use:
+    in_use = [option for option in range(room.shape[-1]) if room[..., option].any()]
+    for option in in_use:
         rest = amount
-        for rival in (rival for rival in in_use if rival != way):
-            goes_first = np.less_equal if rival < way else np.less
-            rest = rest - room[..., rival] * goes_first(costs[..., rival], costs[..., way])
-        taken[..., way] = np.minimum(np.maximum(rest, 0.0), room[..., way])
+        for rival in (rival for rival in in_use if rival != option):
+            goes_first = np.less_equal if rival < option else np.less
+            rest = rest - room[..., rival] * goes_first(costs[..., rival], costs[..., option])
+        taken[..., option] = np.minimum(np.maximum(rest, 0.0), room[..., option])
     return taken
 
 
-def _leave_unmet(period: Period, ways: Array, missing: Array) -> Array:
-    """Book what no allowed way covers, and return its unpriced part. Old debts stay owed."""
+def _leave_unmet(period: Period, recourse: Array, missing: Array) -> Array:
+    """Adds what no allowed recourse covers to `recourse`, and returns its unpriced part.
+
+    Old debts stay owed.
+    """
     if not missing.any():
         return missing
-    still_served = period.demand - ways[..., LOST]
+    still_served = period.demand - recourse[..., LOST]
     total = still_served.sum(axis=-1)
     unpriced = np.minimum(missing, total) * np.isnan(period["backorder_cost"])
-    ways[..., LOST] += still_served * (unpriced / np.where(total > 0, total, 1.0))[..., None]
-    ways[..., OWED] += missing - unpriced
+    recourse[..., LOST] += still_served * (unpriced / np.where(total > 0, total, 1.0))[..., None]
+    recourse[..., OWED] += missing - unpriced
     return unpriced
 
 
 def _stock(period: Period, left: Array, added: Array) -> Array:
-    """How much of what is left stays in stock."""
+    """The closing stock: what is `left`, less what is dropped by plan, expires or finds no room."""
     settings, now = period.outcomes.settings, period.number
     planned, dropped = period.plan.closing[now], period.plan.dropped[now]
 

@@ -6,7 +6,7 @@ import pandas as pd
 from lotwise.results.result import Result, audited_plan
 from lotwise.results.tables import members_at
 
-COLUMNS = ["period", "supplier", "item", "before", "after", "change"]
+CHANGE_COLUMNS = ["period", "supplier", "item", "before", "after", "change"]
 
 
 def changed_orders(before: Result, after: Result, every: bool = False) -> pd.DataFrame:
@@ -22,4 +22,4 @@ def changed_orders(before: Result, after: Result, every: bool = False) -> pd.Dat
     old, new = np.array([quantities[line] for line in lines]).reshape(-1, 2).T
     lists = (problem.periods, problem.suppliers, problem.items)
     named = [members_at(members.values, positions) for members, positions in zip(lists, keys, strict=True)]
-    return pd.DataFrame(dict(zip(COLUMNS, [*named, old, new, new - old], strict=True)))
+    return pd.DataFrame(dict(zip(CHANGE_COLUMNS, [*named, old, new, new - old], strict=True)))

@@ -9,8 +9,8 @@ from lotwise.problem import Problem
 from lotwise.results.result import Result
 from lotwise.search.clock import Progress
 from lotwise.solving import as_problem
-from lotwise.studies import changed_orders as changes
 from lotwise.studies import side_by_side
+from lotwise.studies.changed_orders import CHANGE_COLUMNS, changed_orders
 from lotwise.studies.parallel import Running, solve_variants
 from lotwise.studies.what_if import BASE, read_cases
 
@@ -50,13 +50,13 @@ def compare(
     totals.insert(1, "changes", ["", *("; ".join(case.descriptions) for case in cases)])
     totals.insert(4, "difference", totals["net_cost"] - totals["net_cost"].iloc[0])
     orders = [
-        changes.changed_orders(results[0], result).assign(case=name)
+        changed_orders(results[0], result).assign(case=name)
         for name, result in zip(names[1:], results[1:], strict=True)
         if result.has_plan and results[0].has_plan
     ]
     tables = {
         "cases": totals,
         "suppliers": side_by_side.by_supplier("case", names, results),
-        "orders": side_by_side.stacked(orders, ["case", *changes.COLUMNS]),
+        "orders": side_by_side.stacked(orders, ["case", *CHANGE_COLUMNS]),
     }
     return Comparison(results=dict(zip(names, results, strict=True)), tables=tables)

@@ -1,4 +1,4 @@
-"""Which inputs drive the risk: the same draws are played again, with one input held at its expected value."""
+"""Which inputs drive the risk: the same draws are simulated again, with one input at its expected value."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from lotwise.problem.plan import Plan
 from lotwise.search.clock import Clock
 from lotwise.simulation import outcomes as sources
 from lotwise.simulation.outcomes import Outcomes
-from lotwise.simulation.simulate import Played, play
+from lotwise.simulation.simulate import Simulated, simulate
 from lotwise.studies.figures import spread
 
 COLUMNS = ["parameter", "member", "mean_drop", "spread_drop"]
@@ -22,18 +22,18 @@ FEWEST_DRAWS, MOST_DRAWS, MOST_MEMBERS = 200, 4000, 5
 def risk_drivers(problem: Problem, plan: Plan, seed: int, clock: Clock) -> pd.DataFrame:
     """A row for each uncertain parameter, the largest first. The first is split by item or supplier too."""
     if sources.uncertain_names(problem):
-        count = sources.BATCH_CELLS // sources.cells_per_outcome(problem)
+        count = sources.BATCH_SIZE // sources.cells_per_outcome(problem)
         outcomes = sources.drawn(problem, int(np.clip(count, FEWEST_DRAWS, MOST_DRAWS)), (seed, 2))
     else:
         outcomes = sources.listed(problem) if sources.has_scenarios(problem) else sources.expected(problem)
-    played, weights = play(outcomes, plan), outcomes.weights
-    whole_spread = float(spread(played.net_cost, weights))
+    simulated, weights = simulate(outcomes, plan), outcomes.weights
+    whole_spread = float(spread(simulated.net_cost, weights))
 
     def effect(name: str, where: Array | bool) -> tuple[float, float]:
         steady = np.where(where, sources.as_held(problem, name, problem[name]), outcomes.values[name])
-        costs = play(outcomes.with_values(outcomes.values | {name: steady}), plan).net_cost
+        costs = simulate(outcomes.with_values(outcomes.values | {name: steady}), plan).net_cost
         clock.tick()
-        return float(weights @ (played.net_cost - costs)), 1 - float(spread(costs, weights)) / whole_spread
+        return float(weights @ (simulated.net_cost - costs)), 1 - float(spread(costs, weights)) / whole_spread
 
     rows = []
     if whole_spread:
@@ -41,12 +41,12 @@ def risk_drivers(problem: Problem, plan: Plan, seed: int, clock: Clock) -> pd.Da
         rows.sort(key=lambda row: -row[-1])
     if rows:
         name = rows[0][0]
-        parts = [(name, label, *effect(name, where)) for label, where in _members(name, outcomes, played)]
+        parts = [(name, label, *effect(name, where)) for label, where in _members(name, outcomes, simulated)]
         rows[1:1] = sorted(parts, key=lambda row: -row[-1]) if len(parts) > 1 else []
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _members(name: str, outcomes: Outcomes, played: Played) -> Iterator[tuple[str, Array]]:
+def _members(name: str, outcomes: Outcomes, simulated: Simulated) -> Iterator[tuple[str, Array]]:
     """The suppliers with the most orders, or the items whose cost varies most, each with its values' mask."""
     keys = PARAMETERS[name].keys
     if sources.is_by_offer(name):
@@ -55,10 +55,10 @@ def _members(name: str, outcomes: Outcomes, played: Played) -> Iterator[tuple[st
             outcomes.suppliers,
             outcomes.offers.supplier,
         )
-        sizes = np.bincount(member_at, played.plan.orders.sum(axis=0))
+        sizes = np.bincount(member_at, simulated.plan.orders.sum(axis=0))
     elif ITEM in keys and name != "bill_of_materials":
         members, member_at = outcomes.items, np.arange(len(outcomes.items))
-        sizes = spread(played.cost_by_item, outcomes.weights)
+        sizes = spread(simulated.cost_by_item, outcomes.weights)
     else:
         return
     shape = [-1 if key == members.key else 1 for key in keys]

@@ -19,16 +19,16 @@ from lotwise.shortages.easing import Eased
 from lotwise.shortages.shortfall import Shortfall
 from lotwise.simulation import outcomes as sources
 from lotwise.simulation.outcomes import Outcomes
-from lotwise.simulation.simulate import play
+from lotwise.simulation.simulate import simulate
 from lotwise.solving import as_problem, solve
 from lotwise.studies.changed_orders import changed_orders
-from lotwise.studies.hedging.objective import Aim, Judge
+from lotwise.studies.hedging.objective import Evaluator, Objective
 from lotwise.studies.hedging.search import search_hedge
 from lotwise.studies.replay import require_scenarios
 from lotwise.studies.stress import Stress, histogram, is_uncertain, stress_plan
 
 PLAIN_SHARE, SEARCH_SHARE = 0.1, 0.95  # of the time limit, by which each ends; the rest is for judging
-TRAINING_CELLS, FEWEST_TRAINING, MOST_TRAINING = 200_000, 200, 10_000
+TRAINING_SIZE, FEWEST_TRAINING, MOST_TRAINING = 200_000, 200, 10_000
 THINNING = 4  # draws for each outcome that the search sees
 MISS_FACTOR = 200  # a unit that misses the fill rate costs this many times an average one
 
@@ -80,18 +80,18 @@ def hedge(
         return Hedge(result=plain, plain=plain)
     _, plain_plan, checked = audited_plan(plain)
     if target is None:
-        _require_prices(problem, play(outcomes, plain_plan).unpriced.max(axis=(0, 1)) > 0)
+        _require_prices(problem, simulate(outcomes, plain_plan).unpriced.max(axis=(0, 1)) > 0)
 
     unit_cost = max(checked.pricing.gross_cost, 1.0) / max(problem.demand.sum(), 1.0)
     dearest = max(unit_cost, np.nanmax(problem.prices.rates, initial=0.0))
-    judge = Judge(outcomes, Aim(risk_weight, target, MISS_FACTOR * dearest), sampled=not listed)
+    evaluator = Evaluator(outcomes, Objective(risk_weight, target, MISS_FACTOR * dearest), sampled=not listed)
     plan = plain_plan
     if is_uncertain(problem) or target is not None:
         if problem.settings.plans_anyway:
             kept = _keeping_shortfall(problem, plain_plan)
-            judge = replace(judge, outcomes=Outcomes(kept, outcomes.values, outcomes.weights))
+            evaluator = replace(evaluator, outcomes=Outcomes(kept, outcomes.values, outcomes.weights))
         plan = search_hedge(
-            judge, plan, gap, seed, clock.part(SEARCH_SHARE * clock.time_limit - clock.seconds)
+            evaluator, plan, gap, seed, clock.part(SEARCH_SHARE * clock.time_limit - clock.seconds)
         )
     result = plain
     if plan is not plain_plan:
@@ -135,7 +135,7 @@ def _training(problem: Problem, listed: bool, seed: int) -> Outcomes:
         return sources.listed(problem)
     if not sources.uncertain_names(problem):
         return sources.expected(problem)
-    count = np.clip(TRAINING_CELLS // sources.cells_per_outcome(problem), FEWEST_TRAINING, MOST_TRAINING)
+    count = np.clip(TRAINING_SIZE // sources.cells_per_outcome(problem), FEWEST_TRAINING, MOST_TRAINING)
     return sources.thinned(sources.drawn(problem, int(count) * THINNING, (seed, 1)), int(count), seed)
 
 

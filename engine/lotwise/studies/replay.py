@@ -1,4 +1,4 @@
-"""The replay: a plan played against each listed scenario."""
+"""The replay: a plan simulated under each listed scenario."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from lotwise.problem.faults import Fault, InputError, Place
 from lotwise.results.result import Result, audited_plan
 from lotwise.results.tables import long_table
 from lotwise.simulation.outcomes import has_scenarios, listed
-from lotwise.simulation.simulate import play
+from lotwise.simulation.simulate import simulate
 from lotwise.studies.figures import filled_share
 
 
@@ -32,24 +32,28 @@ def require_scenarios(problem: Problem) -> None:
 
 
 def replay(result: Result) -> Replay:
-    """Play a result's plan against the scenarios. Raises InputError if none are listed."""
+    """Simulate a result's plan under the scenarios. Raises InputError if none are listed."""
     problem, plan, _ = audited_plan(result)
     require_scenarios(problem)
     outcomes = listed(problem)
-    played = play(outcomes, plan)
-    shape, count = played.short.shape, len(outcomes)
+    simulated = simulate(outcomes, plan)
+    shape, count = simulated.short.shape, len(outcomes)
     units = {
-        "demand": played.demand,
-        "received": np.broadcast_to(played.flows.received, shape),
-        "produced": np.broadcast_to(played.flows.produced, shape),
-        "spot": played.plan.spot,
-        "lost": played.plan.lost.sum(axis=-1) - played.unpriced,
-        "unmet": played.unmet,
+        "demand": simulated.demand,
+        "received": np.broadcast_to(simulated.flows.received, shape),
+        "produced": np.broadcast_to(simulated.flows.produced, shape),
+        "spot": simulated.plan.spot,
+        "lost": simulated.plan.lost.sum(axis=-1) - simulated.unpriced,
+        "unmet": simulated.unmet,
     }
-    stock = {"owed": played.plan.owed, "dropped": played.plan.dropped, "closing": played.plan.closing}
+    stock = {
+        "owed": simulated.plan.owed,
+        "dropped": simulated.plan.dropped,
+        "closing": simulated.plan.closing,
+    }
     by_item = {name: values.sum(axis=1) for name, values in units.items()}
-    by_item["surplus"] = played.plan.dropped.sum(axis=1) + played.plan.closing[:, -1]
-    overruns = np.logical_or(*budget_overruns(outcomes, played.pricing).values())
+    by_item["surplus"] = simulated.plan.dropped.sum(axis=1) + simulated.plan.closing[:, -1]
+    overruns = np.logical_or(*budget_overruns(outcomes, simulated.pricing).values())
 
     scenario, every = {"scenario": problem.scenarios}, np.ones(count, bool)
     stocked = np.broadcast_to(problem.is_stocked, shape)
@@ -58,8 +62,8 @@ def replay(result: Result) -> Replay:
             scenario,
             every,
             probability=outcomes.weights,
-            net_cost=played.net_cost,
-            fill_rate=filled_share(played.unfilled.sum(axis=(1, 2)), played.demand.sum(axis=(1, 2))),
+            net_cost=simulated.net_cost,
+            fill_rate=filled_share(simulated.unfilled.sum(axis=(1, 2)), simulated.demand.sum(axis=(1, 2))),
             **{name: values.sum(axis=1) for name, values in by_item.items()},
             overruns=np.broadcast_to(overruns.sum(axis=-1), count),
         ),
@@ -68,7 +72,7 @@ def replay(result: Result) -> Replay:
             scenario | {"period": problem.periods, "item": problem.items}, stocked, **units, **stock
         ),
         "costs": long_table(
-            scenario, every, **{n: np.broadcast_to(v, count) for n, v in played.pricing.present.items()}
+            scenario, every, **{n: np.broadcast_to(v, count) for n, v in simulated.pricing.present.items()}
         ),
     }
-    return Replay(mean=float(outcomes.weights @ played.net_cost), tables=tables)
+    return Replay(mean=float(outcomes.weights @ simulated.net_cost), tables=tables)

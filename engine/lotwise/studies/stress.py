@@ -1,4 +1,4 @@
-"""The stress test: a plan played against many seeded draws."""
+"""The stress test: a plan simulated under many seeded draws."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -19,7 +19,7 @@ from lotwise.results.tables import long_table, members_at
 from lotwise.search.clock import Clock, Progress
 from lotwise.simulation import outcomes as sources
 from lotwise.simulation.outcomes import Outcomes
-from lotwise.simulation.simulate import Played, play
+from lotwise.simulation.simulate import Simulated, simulate
 from lotwise.studies.drivers import risk_drivers
 from lotwise.studies.figures import filled_share, percentile, spread, tail_weights
 
@@ -54,7 +54,7 @@ def stress(
     progress: Callable[[Progress], None] | None = None,
     cancel: Callable[[], bool] | None = None,
 ) -> Stress:
-    """Play a result's plan against draws. After a cancel, the figures are of the draws so far."""
+    """Simulate a result's plan under seeded draws. After a cancel, the figures are of the draws so far."""
     problem, plan, _ = audited_plan(result)
     draws, seed = int(problem.settings.choose("draws", draws)), int(problem.settings.choose("seed", seed))
     clock = Clock(inf, progress, cancel)
@@ -99,10 +99,10 @@ class _Tally:
         self._sums: dict[str, Array] = defaultdict(lambda: np.zeros(()))
         costs, weights = [], []
         for outcomes in batches:
-            played, weight = play(outcomes, plan), outcomes.weights * len(outcomes)
-            costs.append(played.net_cost)
+            simulated, weight = simulate(outcomes, plan), outcomes.weights * len(outcomes)
+            costs.append(simulated.net_cost)
             weights.append(weight)
-            for name, (values, axes) in _measures(played).items():
+            for name, (values, axes) in _measures(simulated).items():
                 summed = np.tensordot(weight, values, 1) if values.ndim > axes else values * len(weight)
                 self._sums[name] = self._sums[name] + summed
             if clock:
@@ -116,25 +116,25 @@ class _Tally:
         return self._sums[name] / len(self.costs)
 
 
-def _measures(played: Played) -> dict[str, tuple[Array, int]]:
+def _measures(simulated: Simulated) -> dict[str, tuple[Array, int]]:
     """What is averaged, with its number of axes besides that of the outcomes."""
-    plan, is_short = played.plan, played.short > 0
+    plan, is_short = simulated.plan, simulated.short > 0
     by_period_and_item = {
-        "demand": played.demand,
-        "unfilled": played.unfilled,
+        "demand": simulated.demand,
+        "unfilled": simulated.unfilled,
         "shortage_chance": is_short,
         "spot": plan.spot,
-        "lost": plan.lost.sum(axis=-1) - played.unpriced,
+        "lost": plan.lost.sum(axis=-1) - simulated.unpriced,
         "owed": plan.owed,
-        "unmet": played.unmet,
+        "unmet": simulated.unmet,
         "dropped": plan.dropped,
         "closing": plan.closing,
     }
-    overruns = budget_overruns(played.outcomes, played.pricing)
+    overruns = budget_overruns(simulated.outcomes, simulated.pricing)
     return (
         {name: (values, 2) for name, values in by_period_and_item.items()}
         | {name: (values, 1) for name, values in (overruns | {"ever_short": is_short.max(axis=1)}).items()}
-        | {line: (values, 0) for line, values in played.pricing.present.items()}
+        | {line: (values, 0) for line, values in simulated.pricing.present.items()}
     )
 
 

@@ -126,7 +126,8 @@ def _read_row(
             role = axis.key
             selections.append(_select(axis, cells[role]) if role in cells else EVERY_MEMBER)
             if selections[-1].rank > Rank.ALL:
-                members.append(f"{role.lower()} " * (role in (PERIOD, LEVEL)) + text.label(cells[role]))
+                label = text.label(cells[role])
+                members.append(f"{role.lower()} {label}" if role in (PERIOD, LEVEL) else label)
         role = CHANGE if CHANGE in cells else VALUE
         value = (read_change if role == CHANGE else read_new_value)(cells[role], parameter)
     except BadValue as bad:

@@ -9,7 +9,7 @@ LOOK_BACK = 4  # periods in which an order may be raised to cover a small shortf
 
 
 def fit_quantities(grid: Grid, path: Path, items: Array) -> Array:
-    """By period, slot and these items. A bin is too coarse, so orders are topped up, and then trimmed."""
+    """By period, source and these items. A bin is too coarse, so orders are topped up, and then trimmed."""
     terms, is_used = grid.terms, path.bins >= 0
     good, on_time, step, limit = (a[..., items] for a in (terms.good, terms.on_time, terms.step, terms.limit))
     size = np.where(step > 0, step, 1e-7)
@@ -27,35 +27,35 @@ def fit_quantities(grid: Grid, path: Path, items: Array) -> Array:
             0.5 * np.arange(1, len(slack) + 1)[:, None] * (good < 1).any(axis=(0, 1))
         )  # fractions are dropped
 
-    def change(period: int, slot: int, amount: Array) -> None:
-        quantity[period, slot] += amount
-        slack[period] += amount * on_time[period, slot]
-        slack[period + 1 :] += amount * good[period, slot]
+    def change(period: int, source: int, amount: Array) -> None:
+        quantity[period, source] += amount
+        slack[period] += amount * on_time[period, source]
+        slack[period + 1 :] += amount * good[period, source]
 
     for period in range(len(slack)):
         for earlier in range(period, max(period - LOOK_BACK, -1), -1):
-            for slot in range(quantity.shape[1]) if (slack[period] < -1e-7).any() else ():
+            for source in range(quantity.shape[1]) if (slack[period] < -1e-7).any() else ():
                 here, share = (
-                    (earlier, slot),
-                    (on_time if earlier == period else good)[earlier, slot].clip(1e-9),
+                    (earlier, source),
+                    (on_time if earlier == period else good)[earlier, source].clip(1e-9),
                 )
                 wanted = np.ceil(-slack[period] / share / size[here] - 1e-9).clip(0) * size[here]
-                change(earlier, slot, np.minimum(wanted, limit[here] - quantity[here]) * is_used[here])
+                change(earlier, source, np.minimum(wanted, limit[here] - quantity[here]) * is_used[here])
     for period in reversed(range(len(slack))):
         later = slack[period + 1 :].min(axis=0, initial=np.inf)
-        for slot in reversed(range(quantity.shape[1])):
-            here = (period, slot)
+        for source in reversed(range(quantity.shape[1])):
+            here = (period, source)
             spare = np.minimum(slack[period] / on_time[here].clip(1e-9), later / good[here])
             cut = np.minimum(
                 np.floor(spare / size[here] + 1e-9).clip(0) * size[here], quantity[here] - least[here]
             )
-            change(period, slot, -cut)
+            change(period, source, -cut)
             later = later - cut * good[here]
     return quantity.round(7)
 
 
 def _nearest(grid: Grid, path: Path, items: Array, size: Array) -> tuple[Array, Array]:
-    """For each used slot, the quantity near its bins on the cheapest piece, and where that piece starts."""
+    """For each used source, the quantity near its bins on the cheapest piece, and where that piece starts."""
     terms = grid.terms
     per_bin = grid.width[items] / terms.good[..., items]
     wanted = np.round(path.bins * per_bin / size) * size

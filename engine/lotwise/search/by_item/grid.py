@@ -1,5 +1,12 @@
 """The dynamic programme over each item's cumulative supply, cut into bins. All items are solved at once.
 
+With V(t, b) the least cost of having supplied b bins by the end of period t, and q what each source brings:
+
+    V(t, b) = stock cost(t, b) + min over q of (V(t - 1, b - sum of q) + sum of source costs(t, q))
+
+Sources are added one at a time, and an item that may be dropped can also move down. It is the recursion of
+Wagner and Whitin (1958) with supply as its state, since breaks and capacities undo their zero-stock rule.
+
 Rounding to bins would hand out free units. So every unit is first priced at the item's cheapest marginal
 cost, which changes no plan's total, and the programme works on the small costs that are left. For a bound,
 each bin takes the least cost of anything that could fall in it, and the last bin has no upper end.
@@ -24,7 +31,7 @@ FLOAT = np.float32
 
 class Path(NamedTuple):
     cost: Array  # item: reduced, and inf where there is no path
-    bins: Array  # period, slot, item: how many it supplies, or -1 if it is not used
+    bins: Array  # period, source, item: how many it supplies, or -1 if it is not used
     position: Array  # period, item
 
 
@@ -36,7 +43,7 @@ class Grid:
         self.constant = terms.constant + float((self._price * terms.need).sum())
         self._cut_into_bins()
         self.stock_costs = self._stock_costs()
-        self.slot_costs = np.stack([self._slot_costs(period) for period in range(len(terms.need))])
+        self.source_costs = np.stack([self._source_costs(period) for period in range(len(terms.need))])
         self._idle = np.where(terms.is_locked, np.inf, 0.0).astype(FLOAT)
 
     def _unit_prices(self) -> Array:
@@ -88,8 +95,8 @@ class Grid:
             costs += tracking.least_cost(low, high) if self._for_bound else tracking.usual_cost(points[0])
         return np.where(low <= high + 1e-9, costs, np.inf).astype(FLOAT)
 
-    def _slot_costs(self, period: int) -> Array:
-        """By slot, bins supplied and item. Both ends are rounded, so a bound allows a bin either way."""
+    def _source_costs(self, period: int) -> Array:
+        """By source, bins supplied and item. Both ends are rounded, so a bound allows a bin either way."""
         terms, reach = self.terms, 1.0 if self._for_bound else 0.5
         good, step = terms.good[period][:, None], terms.step[period][:, None]
         per_bin, bins = self.width / good, np.arange(self.count)[:, None]
@@ -113,10 +120,13 @@ class Grid:
         return costs
 
     def solve(self, extra: Array, items: Array | slice = slice(None)) -> Path:
-        """`extra` is added to each slot that is used: by period, slot, 1 or all bins, and these items."""
+        """Each item's cheapest path.
+
+        `extra` is a cost for each source that is used: by period, source, 1 or all bins, and these items.
+        """
         count, first = self.count, self._first[:, items]
         columns, bins = np.arange(first.shape[1]), np.arange(self.count)[:, None]
-        costs, idle = self.slot_costs[..., items] + extra.astype(FLOAT), self._idle[..., items]
+        costs, idle = self.source_costs[..., items] + extra.astype(FLOAT), self._idle[..., items]
         drop = np.where(self.terms.may_drop, self._price * self.width, np.inf)[:, items].astype(FLOAT)
         value = np.where(bins == np.minimum(-first[0], count - 1), FLOAT(0), FLOAT(np.inf))
         history = []
@@ -124,8 +134,8 @@ class Grid:
             if period:
                 value = value[np.minimum(bins + first[period] - first[period - 1], count - 1), columns]
             stages = [value]
-            for slot in range(costs.shape[1]):
-                stages.append(self._supply(stages[-1], costs[period, slot], idle[period, slot]))
+            for source in range(costs.shape[1]):
+                stages.append(self._supply(stages[-1], costs[period, source], idle[period, source]))
             history.append(stages)
             value = _dropped(stages[-1], drop[period]) + self.stock_costs[period][:, items]
 
@@ -138,9 +148,9 @@ class Grid:
                 fall = np.where(np.isfinite(drop[period]), drop[period], 1e30) * (bins - state - 1).clip(0)
                 can = (bins == state) | ((bins > state) & np.isfinite(drop[period]))
                 state = np.where(can, stages[-1] + fall, np.inf).argmin(axis=0)
-            for slot in reversed(range(costs.shape[1])):
-                state, path.bins[period, slot] = self._step_back(
-                    stages[slot], costs[period, slot], idle[period, slot], state
+            for source in reversed(range(costs.shape[1])):
+                state, path.bins[period, source] = self._step_back(
+                    stages[source], costs[period, source], idle[period, source], state
                 )
             if period:
                 state = np.minimum(state + first[period] - first[period - 1], count - 1)

@@ -11,7 +11,7 @@ MOST_TRUCKS = 40  # beyond so many, the last one's empty space is ignored
 
 
 class Shared:
-    """A cell is a period and supplier. Arrays by cell have one more entry, of no cost, for other slots."""
+    """Arrays by order slot have one more entry, of no cost, for the sources that are no orders."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem, discount = problem, problem.discount[: len(problem.periods), None]
@@ -45,17 +45,17 @@ class Shared:
         ) / self._per_truck.clip(1e-30)
         self.usual = self._fixed + waste.clip(0)
 
-    def exact(self, cell: Array, load: Array) -> Array:
-        """What an open cell costs beyond `unit_freight` for its load."""
-        trucks = np.ceil(load * self._per_truck[cell] - 1e-5).clip(1).astype(np.int32)
+    def exact(self, slot: Array, load: Array) -> Array:
+        """What an open slot costs beyond `unit_freight` for its load."""
+        trucks = np.ceil(load * self._per_truck[slot] - 1e-5).clip(1).astype(np.int32)
         waste = (
-            self._freight.ravel()[cell * (MOST_TRUCKS + 1) + trucks.clip(max=MOST_TRUCKS)]
-            - self._unit[cell] * load
+            self._freight.ravel()[slot * (MOST_TRUCKS + 1) + trucks.clip(max=MOST_TRUCKS)]
+            - self._unit[slot] * load
         )
-        return self._fixed[cell] + np.where(trucks <= MOST_TRUCKS, waste, 0)
+        return self._fixed[slot] + np.where(trucks <= MOST_TRUCKS, waste, 0)
 
     def least_fixed(self, unit_freight: Array) -> Array:
-        """With a load charged at this rate, the least that an open cell costs on top."""
+        """With a load charged at this rate, the least that an open slot costs on top."""
         problem = self._problem
         on_top = (self._fewest * (self._rates - unit_freight[..., None, None] * self._room)).min(axis=(2, 3))
         needs_truck = (

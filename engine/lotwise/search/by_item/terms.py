@@ -1,7 +1,8 @@
-"""A problem as each stocked item sees it. Arrays are by period of arrival, slot and item, at present value.
+"""A problem as each stocked item sees it.
 
-A slot is one source of the item in that period: an offer, the spot market, or a buyer who may go without.
-Every figure is at most the true cost, and every range at least the true one, so that a bound stays valid.
+Arrays are by period of arrival, source and item, and money is at present value. A source is one way to get
+the item in that period: an offer, the spot market, or a buyer who may go without. Every figure is at most the
+true cost, and every range at least the true one, so that a bound stays valid.
 """
 
 from collections.abc import Iterator
@@ -20,7 +21,7 @@ NOISE = 1e-12
 
 
 class Piece(NamedTuple):
-    """From `least` to `most` units, a slot costs base + rate x quantity. Where least > most, it is closed."""
+    """From `least` to `most` units, a source costs base + rate x quantity. With least > most it is closed."""
 
     least: Array
     most: Array
@@ -41,6 +42,7 @@ def down_to(quantity: Array, step: Array) -> Array:
 
 
 def can_decompose(problem: Problem) -> bool:
+    """Whether items are linked only through their orders: nothing is made, and something can be ordered."""
     return not problem.is_made.any() and bool(problem.can_order.any())
 
 
@@ -49,7 +51,7 @@ class Terms:
         """`unit_freight` is charged per unit of volume, by period and supplier."""
         self.problem, self.items = problem, np.flatnonzero(problem.is_stocked)
         self.discount = problem.discount[: len(problem.periods), None]
-        self._assign_slots()
+        self._assign_sources()
         lag = int(problem.settings.holding_on_opening)
         holding = np.nanmin(problem.levels("holding_cost").rates, axis=-1)[:, self.items] * self.discount
         self.holding = np.pad(holding[lag:], ((0, lag), (0, 0)))
@@ -66,7 +68,7 @@ class Terms:
         self.limit = np.max([np.where(p.least <= p.most, p.most, 0.0) for p in self.pieces], axis=0)
         self._stock_terms()
 
-    def _assign_slots(self) -> None:
+    def _assign_sources(self) -> None:
         """The cheapest offers come first, and the ways round a shortage last."""
         problem = self.problem
         period, offer = np.nonzero(problem.can_order)
@@ -75,26 +77,28 @@ class Terms:
         order = np.lexsort((list_price(problem)[period, offer], group))
         rank = np.empty(len(order), int)
         rank[order] = np.arange(len(order)) - np.searchsorted(group[order], group[order])
-        self.offer_slots = int(rank.max()) + 1
+        self.offer_sources = int(rank.max()) + 1
         ways = problem.has("spot_price") + problem.has("lost_sale_penalty") * problem.demand.shape[2]
-        self.shape = (len(problem.periods), self.offer_slots + ways, len(self.items))
-        self.lines, self.slots = (period, offer), (problem.arrival[period, offer], rank, column)
+        self.shape = (len(problem.periods), self.offer_sources + ways, len(self.items))
+        self.lines, self.sources = (period, offer), (problem.arrival[period, offer], rank, column)
         self.is_order = np.zeros(self.shape, bool)
-        self.is_order[self.slots] = True
-        # Each slot's period and supplier, as one number. The last number is for slots that have none.
+        self.is_order[self.sources] = True
+        # Each source's period and supplier, as one number. The last number is for sources that have none.
         suppliers = len(problem.suppliers)
-        self.cell = np.full(self.shape, len(problem.periods) * suppliers)
-        self.cell[self.slots] = period * suppliers + problem.offers.supplier[offer]
+        self.order_slot = np.full(self.shape, len(problem.periods) * suppliers)
+        self.order_slot[self.sources] = period * suppliers + problem.offers.supplier[offer]
         self.volume = self.from_lines(problem["unit_volume"][problem.offers.item], 0.0)
 
     def from_lines(self, by_offer: Array, otherwise: float) -> Array:
-        slotted = np.full(self.shape, otherwise)
-        slotted[self.slots] = np.broadcast_to(by_offer, self.problem.can_order.shape)[self.lines]
-        return slotted
+        """Values by period and offer, laid out by period of arrival, source and item."""
+        of_sources = np.full(self.shape, otherwise)
+        of_sources[self.sources] = np.broadcast_to(by_offer, self.problem.can_order.shape)[self.lines]
+        return of_sources
 
-    def to_orders(self, slotted: Array) -> Array:
+    def to_orders(self, of_sources: Array) -> Array:
+        """Values by period of arrival, source and item, laid out by period and offer."""
         orders = np.zeros(self.problem.can_order.shape)
-        orders[self.lines] = slotted[self.slots]
+        orders[self.lines] = of_sources[self.sources]
         return orders
 
     def _order_pieces(self, unit_freight: Array) -> Iterator[Piece]:
@@ -127,13 +131,13 @@ class Terms:
 
     def _shortage_piece(self) -> Piece:
         problem, rate, most = self.problem, np.full(self.shape, np.nan), np.zeros(self.shape)
-        slot = self.offer_slots
+        source = self.offer_sources
         if problem.has("spot_price"):
-            rate[:, slot], most[:, slot] = problem["spot_price"][:, self.items], 1e15
-            slot += 1
+            rate[:, source], most[:, source] = problem["spot_price"][:, self.items], 1e15
+            source += 1
         if problem.has("lost_sale_penalty"):
             cost = problem["lost_sale_penalty"] + problem.selling_price
-            rate[:, slot:], most[:, slot:] = (
+            rate[:, source:], most[:, source:] = (
                 np.swapaxes(a[:, self.items], 1, 2) for a in (cost, problem.demand)
             )
         least = np.where(np.isnan(rate), np.inf, 0.0)

@@ -12,18 +12,21 @@ from lotwise.problem import Problem
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
 
-Cell = tuple[int, int]
+Index = tuple[int, int]  # a period, and an offer or item
+START_CHANCE, NEW_LINE_CHANCE = 0.3, 0.1  # that a move changes production, and that it opens an order line
+# For a line in use, a uniform draw up to each of these resizes it, puts it on a break, or moves a part of it.
+RESIZE, TO_BREAK, MOVE_PART = 0.4, 0.45, 0.85
 
 
 class Move(NamedTuple):
     """New quantities: of orders by period and offer, and of starts by period and item."""
 
-    orders: dict[Cell, float]
-    started: dict[Cell, float]
+    orders: dict[Index, float]
+    started: dict[Index, float]
 
 
 def item_groups(problem: Problem) -> Array:
-    """A number for each item. Items that share a recipe or a machine affect each other, and share one."""
+    """By item: the number of its group. Items that share a recipe or a machine are in one group."""
     group = problem.stocked_as.copy()
     on_machines = (problem["machine_time"] + problem["setup_time"] > 0) & problem.is_made
     for linked in (*(np.array(line[:2]) for line in problem.recipe), *map(np.flatnonzero, on_machines)):
@@ -33,12 +36,14 @@ def item_groups(problem: Problem) -> Array:
 
 
 def usual_need(problem: Problem, plan: Plan) -> Array:
-    """About how much of each item passes through in a period."""
+    """By item: about how many units pass through in a period, and at least 1."""
     handled = np.maximum(problem.demand.sum(axis=2), plan.started).mean(axis=0)
     return np.maximum(np.maximum(handled, by_stocked_item(problem, plan.orders).mean(axis=0)), 1.0)
 
 
-class Mover:
+class MoveSampler:
+    """Draws moves that keep to minimums, packs, capacities and locks."""
+
     def __init__(self, problem: Problem, plan: Plan, groups: Array, seed: int) -> None:
         self._problem, self._random = problem, Random(seed)
         self._stocked = problem.stocked_as[problem.offers.item]
@@ -51,43 +56,44 @@ class Mover:
         self._size = usual_need(problem, plan)
 
     def choices(self, group: int) -> int:
-        """About how many quantities there are to change."""
+        """About how many quantities the group has to change."""
         return int(self._free[:, self._offers[group]].sum()) + len(self._made[group]) * len(self._free)
 
     def pick(self, plan: Plan, group: int) -> Move | None:
+        """A random move for the group, or None if the draw would change nothing."""
         random, offers = self._random, self._offers[group]
-        if self._made[group] and (not len(offers) or random.random() < 0.3):
+        if self._made[group] and (not len(offers) or random.random() < START_CHANCE):
             return self._change_starts(plan, random.choice(self._made[group]))
         free = self._free[:, offers]
         placed = free & (plan.orders[:, offers] > 0)
-        is_new = not placed.any() or random.random() < 0.1
-        if not len(cells := np.argwhere(free if is_new else placed)):
+        is_new = not placed.any() or random.random() < NEW_LINE_CHANCE
+        if not len(lines := np.argwhere(free if is_new else placed)):
             return None
-        period, column = cells[random.randrange(len(cells))].tolist()
-        cell, kind = (period, int(offers[column])), random.random()
-        quantity, step = float(plan.orders[cell]), self._step(int(self._stocked[cell[1]]), cell)
-        if is_new or kind < 0.4:
-            orders = {cell: self._snap(cell, quantity + step * (1 if is_new else random.choice((-1, 1))))}
-        elif kind < 0.45:
-            breaks = [start for start, _ in self._problem.prices.steps(*cell)]
-            orders = {cell: self._snap(cell, random.choice(breaks))}
+        period, column = lines[random.randrange(len(lines))].tolist()
+        line, kind = (period, int(offers[column])), random.random()
+        quantity, step = float(plan.orders[line]), self._step(int(self._stocked[line[1]]), line)
+        if is_new or kind < RESIZE:
+            orders = {line: self._snap(line, quantity + step * (1 if is_new else random.choice((-1, 1))))}
+        elif kind < TO_BREAK:
+            breaks = [start for start, _ in self._problem.prices.steps(*line)]
+            orders = {line: self._snap(line, random.choice(breaks))}
         else:
-            orders = self._transfer(plan, cell, quantity if kind > 0.85 else min(step, quantity))
-        changed = {cell: new for cell, new in orders.items() if new != plan.orders[cell]}
+            orders = self._transfer(plan, line, quantity if kind > MOVE_PART else min(step, quantity))
+        changed = {line: new for line, new in orders.items() if new != plan.orders[line]}
         return Move(changed, {}) if changed else None
 
-    def _step(self, item: int, cell: Cell | None = None) -> float:
-        """Any size from the smallest to half a period's need, with each order of magnitude as likely."""
+    def _step(self, item: int, line: Index | None = None) -> float:
+        """A random number of units, from the smallest step to half a period's need. It is log-uniform."""
         size = float(self._size[item])
-        grid = self._problem.order_step[cell] if cell else float(self._problem.settings.whole_units)
+        grid = self._problem.order_step[line] if line else float(self._problem.settings.whole_units)
         smallest = float(grid) or size / 2000
         step = exp(self._random.uniform(log(smallest * 0.6), log(max(size / 2, 2 * smallest))))
         return round(step / smallest) * smallest if grid else step
 
-    def _snap(self, cell: Cell, quantity: float) -> float:
+    def _snap(self, line: Index, quantity: float) -> float:
         """The nearest quantity that the supplier accepts."""
         step, least, most = (
-            float(limit[cell]) for limit in (self._problem.order_step, self._least, self._most)
+            float(limit[line]) for limit in (self._problem.order_step, self._least, self._most)
         )
         if step:
             least, most = np.ceil(least / step - 1e-9) * step, np.floor(most / step + 1e-9) * step
@@ -96,23 +102,26 @@ class Mover:
             return 0.0
         return round(float(min(max(quantity, least), most)), 9)
 
-    def _transfer(self, plan: Plan, source: Cell, amount: float) -> dict[Cell, float]:
-        """Move units to another offer or period, most often one whose supplier is ordered from anyway."""
+    def _transfer(self, plan: Plan, source: Index, amount: float) -> dict[Index, float]:
+        """New units for two order lines, after the amount moves from `source` to a nearby one of its item.
+
+        The other line is most often with a supplier that is ordered from anyway.
+        """
         period, supplier = source[0], self._problem.offers.supplier
         rivals = np.flatnonzero(self._stocked == self._stocked[source[1]]).tolist()
-        cells = [
+        lines = [
             (other, offer)
             for other in range(max(period - 2, 0), min(period + 3, len(plan.orders)))
             for offer in rivals
             if self._free[other, offer] and (other, offer) != source
         ]
-        if not cells:
+        if not lines:
             return {}
         weights = [
             (5 if plan.orders[other, supplier == supplier[offer]].any() else 1) / (1 + abs(other - period))
-            for other, offer in cells
+            for other, offer in lines
         ]
-        (target,) = self._random.choices(cells, weights)
+        (target,) = self._random.choices(lines, weights)
         raised = self._snap(target, plan.orders[target] + amount)
         return {
             target: raised,
@@ -120,6 +129,7 @@ class Mover:
         }
 
     def _change_starts(self, plan: Plan, item: int) -> Move:
+        """A move that raises or lowers one start, and half the time offsets that in the next period."""
         random, periods = self._random, len(plan.started)
         period, step = random.randrange(periods), self._step(item) * random.choice((-1, 1))
         changes = {period: step}
