@@ -272,6 +272,8 @@ _HEURISTIC = {
 }
 # fmt: on
 
+TERMS_MET = frozenset(_CLAIMS["derived"])  # those that are not settled before
+
 
 def _method(name: str, words: Mapping[str, str], legend: Mapping[str, Stance], *rests_on: Method) -> Method:
     settled = {term: stance for stance, terms in _SETTLED_BEFORE.items() for term in terms}
