@@ -62,9 +62,10 @@ def test_a_results_only_copy_holds_nothing_of_the_inputs(solved, tmp_path):
     everything = b"".join(books.parts(out).values())
     assert [secret for secret in SECRETS if secret in b"".join(books.parts(solved).values())] == list(SECRETS)
     assert [secret for secret in SECRETS if secret in everything] == []
-    assert not re.search(
-        rb"<f[ >]|<hyperlink", b"".join(d for n, d in books.parts(out).items() if "sheets/" in n)
-    )
+    package = Package(out.read_bytes())
+    sheets = {title: package.read(part) for title, part in sheet_parts(package).items()}
+    with_formulas = [title for title, data in sheets.items() if re.search(rb"<f[ >]|<hyperlink", data)]
+    assert with_formulas == ["Item view", "Item data"]
     copy = openpyxl.load_workbook(out)
     assert copy.active.title == "Summary" and len(copy["Summary"]._charts) >= 2 and not copy.defined_names
     assert {"Expected values", "Mine", "Plan data"}.isdisjoint(copy.sheetnames)

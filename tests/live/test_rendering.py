@@ -1,5 +1,6 @@
 """What a manager sees, as LibreOffice prints it."""
 
+import re
 import subprocess
 
 import pytest
@@ -22,7 +23,7 @@ def test_summary_is_one_page_and_no_figure_is_hidden(name, office, calc, tmp_pat
         ).out
     printed = pages(office, path, tmp_path)
     summary = next(n for n, page in enumerate(printed) if "Plan summary" in page)
-    assert printed[summary + 1].split()[0] == "Why"
+    assert re.search("(Solved|Run) on", printed[summary + 1])  # The next page starts another sheet.
     assert not any("###" in page for page in printed)
 
 

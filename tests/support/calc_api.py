@@ -112,10 +112,16 @@ class PageSetup:
         self.sheet.native.setTitleRows(self.sheet.range(f"A{first}:A{last}").native.RangeAddress)
         self.sheet.native.setPrintTitleRows(True)
 
+    def _repeat_columns(self, columns):
+        first, last = columns.replace("$", "").split(":")
+        self.sheet.native.setTitleColumns(self.sheet.range(f"{first}1:{last}1").native.RangeAddress)
+        self.sheet.native.setPrintTitleColumns(True)
+
     def _limit(self, area):
         self.sheet.native.setPrintAreas([self.sheet.range(area).native.RangeAddress] if area else [])
 
     PrintTitleRows, PrintArea = property(fset=_repeat), property(fset=_limit)
+    PrintTitleColumns = property(fset=_repeat_columns)
 
 
 class EntireColumn:

@@ -16,7 +16,14 @@ from lotwise_excel.commands.shared.job import Job, Options
 from lotwise_excel.commands.shared.saving import require_new
 from lotwise_excel.report.summary import BULLET
 from lotwise_excel.sheet import ownership
-from lotwise_excel.sheet.layout import EXPECTED_VALUES, INPUT_CHECK, INPUTS_READ, PLAN_DATA, PROBLEMS
+from lotwise_excel.sheet.layout import (
+    EXPECTED_VALUES,
+    INPUT_CHECK,
+    INPUTS_READ,
+    PLAN_DATA,
+    PROBLEMS,
+    SELF_CONTAINED,
+)
 
 _ABOUT_THE_INPUTS = (EXPECTED_VALUES, INPUT_CHECK, INPUTS_READ, PLAN_DATA, PROBLEMS)
 _LEFT_OUT = f"{BULLET}A warning about an input is left out of this copy."
@@ -39,14 +46,16 @@ def shared_copy(path: Path, with_inputs: bool) -> bytes:
     Job.on(book, Options(), will_write=False).approved_plan()
     if with_inputs:
         return path.read_bytes()
-    kept = [title for key, title in ownership.result_sheets(book).items() if key not in _ABOUT_THE_INPUTS]
+    results = ownership.result_sheets(book)
+    kept = [title for key, title in results.items() if key not in _ABOUT_THE_INPUTS]
+    working = [title for key, title in results.items() if key in SELF_CONTAINED]
     quoting = tuple(f"{BULLET}{title}!" for title in book.sheet_names())  # such warnings quote a cell
 
     def reword(text: str) -> str:
         return _LEFT_OUT if unescaped(text).startswith(quoting) else text
 
     with refusing(path.name):
-        return only_sheets(path.read_bytes(), kept, reword)
+        return only_sheets(path.read_bytes(), kept, reword, working)
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -67,7 +76,7 @@ BUTTONS = [
                 label="Results only",
                 icon="FileSendAsAttachment",
                 title="Without the inputs",
-                tip="The result sheets as values, with no input table and none of your own sheets.",
+                tip="The result sheets, with no input table and none of your own sheets.",
                 run=run,
                 needs=Need.WORKBOOK | Need.COPY,
             ),

@@ -39,6 +39,7 @@ from lotwise_excel.sheet.book import Book
 from lotwise_excel.sheet.cells import Area
 from lotwise_excel.sheet.layout import INPUTS_READ
 from lotwise_excel.sheet.notices import BadWorkbook, ForeignWorkbook, Notice
+from lotwise_excel.sheet.words import term_title
 
 _OFTEN_UNRELATED = ("scenarios", "currencies", "truck_types")
 
@@ -250,12 +251,12 @@ def _numbered_keys(name: str, located: Located) -> list[str]:
 
 def _gone_tables(book: Book, owned: Mapping[str, str], frames: Mapping[str, Frame]) -> list[Notice]:
     """The last solve listed its tables in the first column of a result sheet."""
-    listed = [row[0] for row in book.grid(owned[INPUTS_READ]) if row] if INPUTS_READ in owned else []
+    listed = {str(row[0]) for row in book.grid(owned[INPUTS_READ]) if row} if INPUTS_READ in owned else set()
     return [
         Notice(
             f"The last solve read the table {name}, but it is gone.",
             "If that was not meant, restore its name.",
         )
         for name in TABLE_NAMES
-        if name in listed and name not in frames and name not in _OFTEN_UNRELATED
+        if {name, term_title(name)} & listed and name not in frames and name not in _OFTEN_UNRELATED
     ]

@@ -8,7 +8,7 @@ from lotwise_excel.sheet.page import MONEY, Column, Page, dashed
 AMOUNT = dashed(MONEY)
 
 
-def costs_sheet(solved: Solved) -> Sheet:
+def costs_sheet(solved: Solved, has_first_layout: bool) -> Sheet:
     page, costs = solved.page("costs", "Costs"), solved["costs"]
     rate = solved.problem.settings.discount_rate
     note = "Each cost stands in the period that causes it."
@@ -36,8 +36,10 @@ def costs_sheet(solved: Solved) -> Sheet:
         totals.append(row("Cost after rebates", used))
     columns = [Column("Cost line"), *(Column(title, AMOUNT) for title in titles)]
     page.table(columns, [row(COST_LINES[line], [line]) for line in spent], totals)
-    if len(solved["cash_flow"]) > len(costs) or solved.problem.has("payments_due"):
+    is_paid_later = len(solved["cash_flow"]) > len(costs) or solved.problem.has("payments_due")
+    if is_paid_later or not has_first_layout:  # In the first layout, it would add to the columns' sums.
         _cash_flow(page, solved)
+    page.sheet.frozen_columns = 1
     return page.finish()
 
 

@@ -1,35 +1,33 @@
-"""Which sheets a solve writes, and those about its input."""
+"""Which sheets a solve writes, and the one that lists problems where there is no plan."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
 from lotwise import Result
 from lotwise.inputs.source_checks import PLAN_ANYWAY
-from lotwise_excel.report import findings
 from lotwise_excel.report.charts import Charts, charts_sheet
 from lotwise_excel.report.costs import costs_sheet
-from lotwise_excel.report.details import (
-    open_orders_sheet,
-    orders_sheet,
-    production_sheet,
-    sales_sheet,
-    stock_sheet,
-)
+from lotwise_excel.report.earlier_sheets import EarlierSheets
 from lotwise_excel.report.exceptions import exceptions_sheet, has_exceptions
 from lotwise_excel.report.input_check import input_check
+from lotwise_excel.report.inputs_read import expected_values_sheet, inputs_read_sheet
+from lotwise_excel.report.item_view import item_sheets
+from lotwise_excel.report.orders import open_orders_sheet, order_grid_sheet, orders_sheet
+from lotwise_excel.report.production import MACHINE_LOAD, machines_sheet, production_sheet, sales_sheet
 from lotwise_excel.report.solved import Solved, moment
+from lotwise_excel.report.stock import STOCK_BY_ITEM, stock_by_item_sheet, stock_sheet
 from lotwise_excel.report.summary import summary_sheet
 from lotwise_excel.sheet.layout import (
     EXCEPTIONS,
     EXPECTED_VALUES,
-    INPUTS_READ,
+    INPUT_CHECK,
     OPEN_ORDERS,
     PROBLEMS,
     Link,
     Sheet,
 )
 from lotwise_excel.sheet.notices import Notice
-from lotwise_excel.sheet.page import COUNT, LINK, Column, Page, price_style
+from lotwise_excel.sheet.page import LINK, Column, Page
 
 MOST_LISTED = 500
 
@@ -40,71 +38,62 @@ def no_plan_heading(result: Result) -> str:
     return "No plan can keep every rule. Any one of these ways out gives a plan."
 
 
-def plan_sheets(solved: Solved, existing: Collection[str], check_title: str) -> list[Sheet]:
-    """A sheet that an earlier solve wrote, but that no longer applies, is rewritten to say so."""
-    charts = Charts(solved)
-    check, banner = input_check(solved.inputs.watched, check_title)
-    sheets = [summary_sheet(solved, charts.overall, banner)]
-    if solved.problem.settings.plans_anyway or has_exceptions(solved) or EXCEPTIONS in existing:
+# A sheet that an earlier solve wrote, but that no longer applies, is rewritten to say so under its title.
+_NO_LONGER = {
+    OPEN_ORDERS: ("On order", "No open order has a number, a supplier or a date."),
+    "production": ("Production", "Nothing is made in this plan."),
+    MACHINE_LOAD: ("Machine load", "No machine is used in this plan."),
+    "sales": ("Sales", "No buyers are listed."),
+    EXPECTED_VALUES: ("Expected values", "No input is uncertain."),
+    PROBLEMS: ("Problems", "The last solve found no problems."),
+}
+
+
+def plan_sheets(solved: Solved, earlier: EarlierSheets) -> list[Sheet]:
+    """The sheets of a plan, in the order of their tabs."""
+    charts = Charts(solved, earlier.has_first_layout)
+    check, banner = input_check(solved.inputs.watched, earlier.titles[INPUT_CHECK])
+    view, view_data = item_sheets(solved, earlier.titles, earlier.chosen_item)
+
+    sheets = [summary_sheet(solved, charts.overall, banner, earlier.has_first_layout)]
+    if solved.problem.settings.plans_anyway or has_exceptions(solved) or EXCEPTIONS in earlier.existing:
         sheets.append(exceptions_sheet(solved))
-    sheets += [orders_sheet(solved), stock_sheet(solved)]
-
-    def replace_if_stale(key: str, title: str, text: str) -> None:
-        if key in existing:
-            page = solved.page(key, title)
-            page.paragraph(text)
-            sheets.append(page.finish())
-
-    if len(solved["open_orders"]):
-        sheets.append(open_orders_sheet(solved))
-    else:
-        replace_if_stale(OPEN_ORDERS, "On order", "No open order has a number, a supplier or a date.")
-    if len(solved["production"]):
-        sheets.append(production_sheet(solved))
-    else:
-        replace_if_stale("production", "Production", "Nothing is made in this plan.")
-    if solved.problem.buyers:
-        sheets.append(sales_sheet(solved))
-    else:
-        replace_if_stale("sales", "Sales", "No buyers are listed.")
-    sheets += [costs_sheet(solved), charts_sheet(solved, charts)]
+    sheets += [view, *_details(solved, earlier), charts_sheet(solved, charts)]
     if len(solved["expected_values"]):
-        sheets.append(_expected_values_sheet(solved))
-    else:
-        replace_if_stale(EXPECTED_VALUES, "Expected values", "No input is uncertain.")
-    sheets += [_inputs_sheet(solved), charts.data.page.finish(), check]
-    replace_if_stale(PROBLEMS, "Problems", "The last solve found no problems.")
-    return sheets
-
-
-def _expected_values_sheet(solved: Solved) -> Sheet:
-    page, values = solved.page(EXPECTED_VALUES, "Expected values"), solved["expected_values"]
-    page.heading(
-        "The number that stood in for each uncertain input",
-        "A random value counts at its mean. "
-        "A fuzzy one counts at its credibility expected value (Liu and Liu, 2002).",
-    )
-    columns = [
-        Column("Parameter"),
-        Column("Applies to"),
-        Column("Given as"),
-        Column("Expected value", price_style(values["expected"])),
+        sheets.append(expected_values_sheet(solved, earlier.has_first_layout))
+    sheets += [
+        inputs_read_sheet(solved, earlier.has_first_layout),
+        charts.data.page.finish(),
+        view_data,
+        check,
     ]
-    page.table(columns, solved.rows(values, values.columns), filtered=True)
-    return page.finish()
+
+    stale = earlier.existing.keys() - {sheet.key for sheet in sheets}
+    return sheets + [_notice_sheet(solved, key, *words) for key, words in _NO_LONGER.items() if key in stale]
 
 
-def _inputs_sheet(solved: Solved) -> Sheet:
-    page = solved.page(INPUTS_READ, "Inputs read")
-    page.heading("Tables", "A table that is not listed here had no part in the plan.")
-    rows = [
-        [name, frame.area.sheet, frame.area.address, frame.entries]
-        for name, frame in solved.inputs.frames.items()
-    ]
-    page.table([Column("Table"), Column("Sheet"), Column("Cells"), Column("Entries", COUNT)], rows)
-    page.heading("All warnings")
-    for warning in findings.warnings(solved) or ["None."]:
-        page.paragraph(warning)
+def _details(solved: Solved, earlier: EarlierSheets) -> Iterator[Sheet]:
+    has_first_layout = earlier.has_first_layout
+    yield orders_sheet(solved, has_first_layout)
+    if not has_first_layout:
+        yield order_grid_sheet(solved)
+    if solved.has_many_items or STOCK_BY_ITEM in earlier.existing:
+        yield stock_by_item_sheet(solved)
+    yield stock_sheet(solved)
+    if len(solved["open_orders"]):
+        yield open_orders_sheet(solved)
+    if len(solved["production"]):
+        yield production_sheet(solved, has_first_layout)
+        if len(solved["machines"]) and not has_first_layout:
+            yield machines_sheet(solved)
+    if solved.problem.buyers:
+        yield sales_sheet(solved)
+    yield costs_sheet(solved, has_first_layout)
+
+
+def _notice_sheet(solved: Solved, key: str, title: str, text: str) -> Sheet:
+    page = solved.page(key, title)
+    page.paragraph(text)
     return page.finish()
 
 

@@ -8,11 +8,11 @@ from functools import cached_property
 import pandas as pd
 
 from lotwise import Problem, Result, Stress
-from lotwise.problem.naming import day, period_name
+from lotwise.problem.naming import day, is_monthly, period_name
 from lotwise.problem.text import is_blank, label
 from lotwise_excel.reading.inputs import Inputs
 from lotwise_excel.sheet.captions import Captioner
-from lotwise_excel.sheet.layout import Style
+from lotwise_excel.sheet.layout import PALETTE, Style
 from lotwise_excel.sheet.page import TEXT, Page, period_style
 
 
@@ -41,6 +41,16 @@ class Solved:
     @cached_property
     def captioner(self) -> Captioner:
         return Captioner(self.problem)
+
+    @cached_property
+    def has_days(self) -> bool:
+        """Whether periods are named by their first days, as weeks are."""
+        return self.period_style is not TEXT and not is_monthly(self.problem.periods)
+
+    @property
+    def has_many_items(self) -> bool:
+        """Whether there are more than a chart has colours for. Figures are then in money, not in units."""
+        return len(self.problem.stocked_items) > len(PALETTE)
 
     def period_name(self, period: object) -> str:
         """A period as text, for a header or a chart."""
@@ -74,6 +84,17 @@ class Solved:
 
         by_column = [[cell(value, column) for value in frame[column].tolist()] for column in columns]
         return [list(row) for row in zip(*by_column, strict=True)]
+
+    def of_items(self, frame: pd.DataFrame, column: str) -> "pd.Series":
+        """For each row, a column of the table `items`. A material of a family has its family's."""
+        table, items = self["items"], self.problem.items.values
+        own = dict(zip(table["item"], table[column], strict=True))
+        stocked_as = self.problem.stocked_as.tolist()
+        return frame["item"].map({item: own[items[n]] for item, n in zip(items, stocked_as, strict=True)})
+
+    def unit_values(self, frame: pd.DataFrame) -> "pd.Series":
+        """The value of one unit of each row's item, or 0 where it is not known."""
+        return self.of_items(frame, "unit_value").astype(float).fillna(0.0)
 
     def by_period(self, frame: pd.DataFrame, key: str, value: str, members: Sequence[object]) -> pd.DataFrame:
         """Sum a column into periods (rows) by members (columns), keeping only members that occur."""

@@ -3,17 +3,39 @@
 from collections.abc import Sequence
 
 from lotwise_excel.report import findings
-from lotwise_excel.report.exceptions import shortage_line
+from lotwise_excel.report.exceptions import shortage_line, top_exceptions
+from lotwise_excel.report.key_figures import key_figures
 from lotwise_excel.report.solved import Solved, moment
 from lotwise_excel.sheet.layout import NAVY, PALE, RED, SUMMARY, Chart, Formula, Sheet, Style
-from lotwise_excel.sheet.page import COUNT, MONEY, SHARE, Column, Page, quantity_style
+from lotwise_excel.sheet.page import COUNT, MONEY, NOTE, SHARE, Column, Page, Tile, quantity_style
 
-MOST_SUPPLIERS, MOST_WARNINGS, MOST_CHARTS = 8, 6, 4
+MOST_SUPPLIERS, MOST_EXCEPTIONS, MOST_WARNINGS, MOST_CHARTS = 8, 5, 6, 4
 BULLET = "\u2022 "
+_WIDTHS = (25.0, 13.0, 13.0, 22.0, 20.0, 14.0)
 
 
-def summary_sheet(solved: Solved, charts: Sequence[Chart], banner: Formula) -> Sheet:
-    page = Page(SUMMARY, "Summary", [25.0, 13.0, 13.0, 17.0, 18.0, 16.0], solved.captioner)
+def summary_sheet(solved: Solved, charts: Sequence[Chart], banner: Formula, has_first_layout: bool) -> Sheet:
+    """In the first layout, the newer parts come last and as text, so that no column's sum changes."""
+    page = Page(SUMMARY, "Summary", _WIDTHS, solved.captioner)
+    _headline(page, solved, banner)
+    if has_first_layout:
+        _suppliers(page, solved)
+        _warnings(page, findings.warnings(solved))
+        _figures_as_text(page, key_figures(solved))
+        _attention(page, solved)
+        _charts(page, charts)
+    else:
+        page.row += 1
+        page.tiles(key_figures(solved))
+        _attention(page, solved)
+        _warnings(page, findings.warnings(solved))
+        _charts(page, charts)
+        _suppliers(page, solved)
+    page.sheet.one_page = True
+    return page.finish()
+
+
+def _headline(page: Page, solved: Solved, banner: Formula) -> None:
     periods = solved.problem.periods.values
     first, last = solved.period_name(periods[0]), solved.period_name(periods[-1])
     horizon = f"period {first}" if first == last else f"periods {first} to {last}"
@@ -34,12 +56,29 @@ def summary_sheet(solved: Solved, charts: Sequence[Chart], banner: Formula) -> S
     if notional := findings.notional_costs(solved.result):
         page.paragraph(notional, Style(fill=PALE))
 
-    _suppliers(page, solved)
-    _warnings(page, findings.warnings(solved))
+
+def _figures_as_text(page: Page, tiles: Sequence[Tile]) -> None:
+    page.heading("This period, and the stock")
+    for tile in tiles:
+        decimals = len(tile.number.partition(".")[2])
+        page.paragraph(f"{BULLET}{tile.name}: {tile.figure:,.{decimals}f}. {tile.note}")
+
+
+def _attention(page: Page, solved: Solved) -> None:
+    top = top_exceptions(solved, MOST_EXCEPTIONS + 1)
+    if not top:
+        return
+    page.heading("Needs attention")
+    for each in top[:MOST_EXCEPTIONS]:
+        stake = f" At stake: {findings.money(each.money)}." if each.money else ""
+        page.paragraph(f"{BULLET}{each.sentence}{stake}")
+    if len(top) > MOST_EXCEPTIONS:
+        page.paragraph("The sheet Exceptions has the rest, and the reasons.", NOTE)
+
+
+def _charts(page: Page, charts: Sequence[Chart]) -> None:
     page.row += 1
     page.charts(charts[:MOST_CHARTS])
-    page.sheet.one_page = True
-    return page.finish()
 
 
 def _suppliers(page: Page, solved: Solved) -> None:

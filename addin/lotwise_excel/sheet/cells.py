@@ -67,6 +67,11 @@ class Area(NamedTuple):
         """As a formula needs it: 'Sheet'!$B$3:$D$9."""
         return "'{}'!{}:{}".format(self.sheet.replace("'", "''"), *self._corners("$"))
 
+    @property
+    def cell_reference(self) -> str:
+        """Its first cell, as a formula needs it: 'Sheet'!$B$3."""
+        return self.reference.rpartition(":")[0]
+
     def _corners(self, mark: str) -> tuple[str, str]:
         first, last = (
             f"{mark}{get_column_letter(column + 1)}{mark}{row + 1}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from math import ceil
 from typing import Literal
 
 from lotwise_excel.sheet.cells import Area
@@ -16,7 +17,9 @@ DATA_ENDING = "_data"  # charts plot only from sheets whose key has this ending
 
 # The sheets that a planner works from, in the order of their tabs. The details follow them.
 FRONT_TABS = (SUMMARY, ORDER_NOW, EXCEPTIONS, CHANGES, ITEM_VIEW)
-WIDEST_PORTRAIT = 125  # in characters
+SELF_CONTAINED = (ITEM_VIEW, ITEM_DATA)  # Their formulas read only each other, so they work in any copy.
+WIDEST_PORTRAIT, WIDEST_LANDSCAPE = 150, 230  # in characters. A wider page is too small to read.
+ROWS_ON_A_PAGE = 25  # So many rows of a list fit under its title, in landscape too.
 PAGE_FOOTER = "&A, page &P of &N"  # These are Excel's codes for the sheet's title and the page numbers.
 
 ChartKind = Literal["column", "stacked", "bar", "line"]
@@ -132,6 +135,7 @@ class Sheet:
     charts: list[tuple[Chart, Box]] = field(default_factory=list)
     filter: Box | None = None
     frozen_rows: int = 0
+    frozen_columns: int = 0  # Such a sheet may print several pages wide, with these columns on each.
     one_page: bool = False
     tab: str = NAVY
     checks: list[tuple[Box, Mapping[str, object]]] = field(default_factory=list)  # validation, in files only
@@ -153,6 +157,15 @@ class Sheet:
     def landscape(self) -> bool:
         is_wide_list = not self.one_page and not self.charts and sum(self.shown_widths) > WIDEST_PORTRAIT
         return self.prints_wide or is_wide_list
+
+    @property
+    def pages_wide(self) -> int:
+        return ceil(sum(self.shown_widths) / WIDEST_LANDSCAPE) if self.frozen_columns else 1
+
+    @property
+    def numbers_pages(self) -> bool:
+        """Whether it has a list that may run over a page."""
+        return self.filter is not None and self.filter.bottom - self.filter.top > ROWS_ON_A_PAGE
 
     @property
     def repeated_row(self) -> int | None:

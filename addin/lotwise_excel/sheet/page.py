@@ -1,10 +1,10 @@
 """Lays out a sheet from the top down: titles, paragraphs, tables and charts."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import zip_longest
+from itertools import combinations, pairwise, zip_longest
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
@@ -34,6 +34,23 @@ class Column(NamedTuple):
     typed: bool = False  # The planner types quantities here, so it is yellow, checked, and shown when blank.
     hidden: bool = False  # It is there for formulas, or for the next solve, and not for people.
     last: bool = False  # It stands after the descriptions too, so that adding it has moved no other column.
+
+
+class Tile(NamedTuple):
+    """A key figure, with its name above it and a note below. `number` is the figure's format."""
+
+    name: str
+    figure: float
+    note: str
+    number: str = "#,##0"
+
+
+TILE_HEIGHT = 24.0
+_TILE_STYLES = (
+    Style(bold=True, color=NAVY),
+    Style(size=16, bold=True, color=NAVY),
+    replace(NOTE, wrap=True),
+)
 
 
 def quantity_style(values: Iterable[object]) -> Style:
@@ -84,6 +101,17 @@ def _lines(text: str, width: float) -> int:
     return max(len(textwrap.wrap(text, characters)), 1)
 
 
+def _tile_blocks(top: int, tiles: Sequence[Tile], widths: Sequence[float]) -> Iterator[Block]:
+    """The columns are shared out so that the narrowest tile is as wide as can be."""
+    splits = ([0, *cuts, len(widths)] for cuts in combinations(range(1, len(widths)), len(tiles) - 1))
+    edges = max(splits, key=lambda edges: sorted(sum(widths[left:end]) for left, end in pairwise(edges)))
+    name, figure, note = _TILE_STYLES
+    for tile, (left, end) in zip(tiles, pairwise(edges), strict=True):
+        yield Block(top, [[tile.name]], [name], end - left, left)
+        yield Block(top + 1, [[tile.figure]], [replace(figure, number=tile.number)], end - left, left)
+        yield Block(top + 2, [[tile.note]], [note], end - left, left)
+
+
 class Page:
     """Tables widen the columns that they need. Wrapped rows get their heights at the end."""
 
@@ -94,6 +122,7 @@ class Page:
         self.row = 0
         self._paragraphs: list[tuple[int, str | float, Style]] = []
         self._charts: list[tuple[Chart, int, int]] = []  # with the top row, and 1 for the right side
+        self._tiles: list[tuple[int, Sequence[Tile]]] = []  # with the top row
         self._last_table: Box | None = None
         # A column that one table would hide stays in view if another table needs it.
         self._hidden_columns, self._needed_columns = set[int](), set[int]()
@@ -179,6 +208,12 @@ class Page:
         ]
         return styles
 
+    def tiles(self, tiles: Sequence[Tile]) -> None:
+        """Figures side by side. They get their columns at the end, once the widths are known."""
+        self._tiles.append((self.row, tiles))
+        self.sheet.heights[self.row + 1] = TILE_HEIGHT
+        self.row += len(_TILE_STYLES)
+
     def charts(self, charts: Sequence[Chart]) -> None:
         """Two charts to a row. They get their columns at the end, once the widths are known."""
         self._charts += [(chart, self.row + n // 2 * CHART_ROWS, n % 2) for n, chart in enumerate(charts)]
@@ -196,6 +231,10 @@ class Page:
         span = max(n for n in range(1, len(widths) + 1) if n == 1 or sum(widths[:n]) <= SCREEN_WIDTH)
         for row, text, style in self._paragraphs:
             sheet.blocks.append(Block(row, [[text]], [style], span))
+        for row, tiles in self._tiles:
+            sheet.blocks += _tile_blocks(row, tiles, widths[:span])
+        if sheet.print_area:  # It must not cut a paragraph off.
+            sheet.print_area = replace(sheet.print_area, right=len(widths) - 1)
         half = sum(widths[:span]) / 2
         split = min(range(1, max(span, 2)), key=lambda n: abs(sum(widths[:n]) - half))
         for chart, top, side in self._charts:

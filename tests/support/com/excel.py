@@ -57,7 +57,7 @@ class Worksheets(Collection):
 
 
 class Window(Thing):
-    DisplayGridlines = FreezePanes = ScrollRow = SplitRow = SplitColumn = None
+    DisplayGridlines = FreezePanes = ScrollRow = ScrollColumn = SplitRow = SplitColumn = None
 
 
 class Workbook(Thing):

@@ -163,7 +163,7 @@ class Cells(Thing):
 
 class PageSetup(Thing):
     Orientation = Zoom = FitToPagesWide = FitToPagesTall = None
-    PrintTitleRows = PrintArea = RightFooter = ""
+    PrintTitleRows = PrintTitleColumns = PrintArea = RightFooter = ""
 
 
 class Worksheet(Thing):

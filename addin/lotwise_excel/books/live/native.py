@@ -146,8 +146,8 @@ class Windows:
         if with_labels:
             drawn.ApplyDataLabels(XL_DATA_LABELS_SHOW_VALUE)
 
-    def set_view(self, book: xw.Book, sheet: xw.Sheet, rows: int) -> None:
-        """No gridlines, and these rows frozen. A window's settings are those of the sheet that it shows."""
+    def set_view(self, book: xw.Book, sheet: xw.Sheet, rows: int, columns: int) -> None:
+        """No gridlines, and so many rows and columns frozen. A window has the settings of the sheet shown."""
         if not self.is_visible(sheet):
             return
         sheet.api.Activate()
@@ -155,8 +155,10 @@ class Windows:
         window.DisplayGridlines = False
         window.FreezePanes = False
         window.ScrollRow = 1
-        window.SplitColumn, window.SplitRow = 0, rows
-        window.FreezePanes = rows > 0
+        if columns:
+            window.ScrollColumn = 1
+        window.SplitColumn, window.SplitRow = columns, rows
+        window.FreezePanes = rows + columns > 0
 
     def fit_to_page(self, sheet: xw.Sheet, layout: Sheet) -> None:
         """Excel asks the printer about each setting, unless they are handed over together."""
@@ -165,7 +167,7 @@ class Windows:
         try:
             setup.Orientation = XL_LANDSCAPE if layout.landscape else XL_PORTRAIT
             setup.Zoom = False
-            setup.FitToPagesWide = 1
+            setup.FitToPagesWide = layout.pages_wide
             setup.FitToPagesTall = 1 if layout.one_page else False
         finally:
             excel.PrintCommunication = True
@@ -175,6 +177,9 @@ class Windows:
         setup = sheet.api.PageSetup
         setup.PrintTitleRows = header
         setup.PrintArea = area
+
+    def repeat_columns(self, sheet: xw.Sheet, columns: str) -> None:
+        sheet.api.PageSetup.PrintTitleColumns = columns
 
     def number_pages(self, sheet: xw.Sheet) -> None:
         """The codes of a footer differ with Excel's language."""
@@ -259,7 +264,7 @@ class Mac:
         if with_labels:
             drawn.apply_data_labels(type=keywords.data_labels_show_value)
 
-    def set_view(self, book: xw.Book, sheet: xw.Sheet, rows: int) -> None:
+    def set_view(self, book: xw.Book, sheet: xw.Sheet, rows: int, columns: int) -> None:
         if not sheet.visible:
             return
         sheet.activate()
@@ -267,21 +272,25 @@ class Mac:
         window.display_gridlines.set(False)
         window.freeze_panes.set(False)
         window.scroll_row.set(1)
-        window.split_column.set(0)
+        window.scroll_column.set(1)
+        window.split_column.set(columns)
         window.split_row.set(rows)
-        window.freeze_panes.set(rows > 0)
+        window.freeze_panes.set(rows + columns > 0)
 
     def fit_to_page(self, sheet: xw.Sheet, layout: Sheet) -> None:
         keywords, setup = import_module("appscript").k, sheet.api.page_setup_object
         setup.page_orientation.set(keywords.landscape if layout.landscape else keywords.portrait)
         setup.zoom.set(False)
-        setup.fit_to_pages_wide.set(1)
+        setup.fit_to_pages_wide.set(layout.pages_wide)
         setup.fit_to_pages_tall.set(1 if layout.one_page else 999)
 
     def print_as_list(self, sheet: xw.Sheet, header: str, area: str) -> None:
         setup = sheet.api.page_setup_object
         setup.print_title_rows.set(header)
         setup.print_area.set(area)
+
+    def repeat_columns(self, sheet: xw.Sheet, columns: str) -> None:
+        sheet.api.page_setup_object.print_title_columns.set(columns)
 
     def number_pages(self, sheet: xw.Sheet) -> None:
         sheet.api.page_setup_object.right_footer.set(PAGE_FOOTER)

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
+from openpyxl.utils import get_column_letter
+
 from lotwise_excel.books.live.bridge import ExcelBusy, xw
 from lotwise_excel.books.live.looks import Looks, Step
 from lotwise_excel.books.live.native import Mac, Windows
@@ -139,9 +141,13 @@ class Writing:
             yield from Looks(sheet, layout, self._native).steps(self._sheets)
             if layout.filter:  # Microsoft's reference says that Excel for Mac may refuse one.
                 yield UNNOTICED, partial(self._add_filter, sheet, layout.filter)
-            yield UNNOTICED, partial(self._native.set_view, self._book, sheet, layout.frozen_rows)
+            frozen = layout.frozen_rows, layout.frozen_columns
+            yield UNNOTICED, partial(self._native.set_view, self._book, sheet, *frozen)
             if layout.key not in self._old:  # This is slow, and the user may have changed it since.
                 yield UNNOTICED, partial(self._native.fit_to_page, sheet, layout)
+            if layout.pages_wide > 1:
+                columns = f"$A:${get_column_letter(layout.frozen_columns)}"
+                yield UNNOTICED, partial(self._native.repeat_columns, sheet, columns)
             if layout.filter:
                 yield UNNOTICED, partial(self._print_as_list, sheet, layout, layout.filter)
         first = self._sheets[max(self._layouts, key=lambda layout: layout.comes_first).key]
@@ -158,5 +164,5 @@ class Writing:
         """Each write sets this, since the header's row and the list's length may have changed."""
         area = address(layout.print_area) if layout.print_area else ""
         self._native.print_as_list(sheet, f"${box.top + 1}:${box.top + 1}", area)
-        if layout.key not in self._old:
+        if layout.numbers_pages and layout.key not in self._old:
             self._native.number_pages(sheet)

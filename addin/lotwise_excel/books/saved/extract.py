@@ -4,24 +4,33 @@ from collections.abc import Callable, Collection
 
 from lxml import etree
 
+from lotwise_excel.books.saved.closed_formulas import closed_drop_downs, closed_formulas
 from lotwise_excel.books.saved.markup import CHART, MAIN, Element, whole_number
 from lotwise_excel.books.saved.package import RELATIONSHIP_ID, Package
 from lotwise_excel.books.saved.workbook import sheet_parts, title_of, workbook_part
 from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.layout import PAGE_FOOTER
 
 _PLAIN_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 # A sensitivity label is a part of its own, or custom properties with these names, or both.
 _LABEL_PART, _PROPERTIES = "classificationlabels", "custom-properties"
 _LABEL_PROPERTIES = ("msip_label_", "sensitivity", "classification")
 _WORKBOOK_KEEPS = ("workbookPr", "bookViews", "sheets", "definedNames")
+_NAME_KEEPS = ("_xlnm.Print_Titles", "_xlnm.Print_Area", "_xlnm._FilterDatabase")
+_BEFORE_DROP_DOWNS = tuple(MAIN + name for name in ("sheetData", "autoFilter", "mergeCells"))
 _SHEET_KEEPS = (
     "sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData", "autoFilter", "mergeCells",
     "printOptions", "pageMargins", "pageSetup", "rowBreaks", "drawing",
 )  # fmt: skip
 
 
-def only_sheets(data: bytes, titles: Collection[str], reword: Callable[[str], str]) -> bytes:
-    """Each text of the kept cells goes through `reword`."""
+def only_sheets(
+    data: bytes, titles: Collection[str], reword: Callable[[str], str], working: Collection[str] = ()
+) -> bytes:
+    """Each text of the kept cells goes through `reword`.
+
+    The sheets in `working` keep those formulas and drop-downs that read nothing but these sheets.
+    """
     package = Package(data)
     book, parts = workbook_part(package), sheet_parts(package)
     kept = {title: part for title, part in parts.items() if title in titles}
@@ -35,8 +44,12 @@ def only_sheets(data: bytes, titles: Collection[str], reword: Callable[[str], st
     package.put(book, package.read(book), _PLAIN_WORKBOOK)
 
     sheets = [package.edit(part) for part in kept.values()]
-    for number, (part, sheet) in enumerate(zip(kept.values(), sheets, strict=True)):
+    for number, ((title, part), sheet) in enumerate(zip(kept.items(), sheets, strict=True)):
+        drop_downs = closed_drop_downs(sheet, working) if title in working else None
+        _cut_cells(sheet, closed_formulas(sheet, working) if title in working else set())
         _cut_sheet(sheet, is_first=number == 0, is_labelled=is_labelled)
+        if drop_downs is not None:
+            [child for child in sheet if child.tag in _BEFORE_DROP_DOWNS][-1].addnext(drop_downs)
         _cut_links(package, part, ["drawing"])
         for drawing in package.linked(part, "drawing"):
             _cut_drawing(package, drawing, kept)
@@ -78,7 +91,7 @@ def _cut_workbook(workbook: Element, titles: list[str], kept: list[str]) -> None
     for names in workbook.findall(f"{MAIN}definedNames"):
         for name in list(names):
             scope = dict(enumerate(titles)).get(whole_number(name.get("localSheetId"), -1))
-            if scope in kept and name.get("name") in ("_xlnm.Print_Titles", "_xlnm._FilterDatabase"):
+            if scope in kept and name.get("name") in _NAME_KEEPS:
                 name.set("localSheetId", str(kept.index(scope)))
             else:
                 names.remove(name)
@@ -87,16 +100,25 @@ def _cut_workbook(workbook: Element, titles: list[str], kept: list[str]) -> None
 
 
 def _cut_sheet(sheet: Element, is_first: bool, is_labelled: bool) -> None:
-    """A sensitivity label may mark each sheet's header or footer."""
-    _keep_children(sheet, (*_SHEET_KEEPS, "headerFooter") if is_labelled else _SHEET_KEEPS)
+    """A sensitivity label may mark each sheet's header or footer. Otherwise only page numbers stay there."""
+    margins = [text.text for text in sheet.iterfind(f"{MAIN}headerFooter/*")]
+    keeps_margins = is_labelled or margins == [f"&R{PAGE_FOOTER}"]
+    _keep_children(sheet, (*_SHEET_KEEPS, "headerFooter") if keeps_margins else _SHEET_KEEPS)
     for view in sheet.iter(f"{MAIN}sheetView"):
         view.set("tabSelected", str(int(is_first)))
     for setup in sheet.iter(f"{MAIN}pageSetup"):
         setup.attrib.pop(RELATIONSHIP_ID, "")
+
+
+def _cut_cells(sheet: Element, with_formulas: Collection[Element]) -> None:
+    """Every other cell becomes its value."""
     for cell in sheet.iter(f"{MAIN}c"):
-        _keep_children(cell, ("v", "is"))
         for mark in ("cm", "vm"):  # they point into parts that are gone
             cell.attrib.pop(mark, "")
+        if cell in with_formulas:
+            _keep_children(cell, ("f", "v"))
+            continue
+        _keep_children(cell, ("v", "is"))
         if cell.get("t") == "str":  # a formula's text
             text = cell.findtext(f"{MAIN}v") or ""
             cell[:] = []

@@ -157,8 +157,8 @@ def _set_up(worksheet: Any, sheet: Sheet) -> None:
         worksheet.set_row(row, height)
     if sheet.filter:
         worksheet.autofilter(*astuple(sheet.filter))
-    if sheet.frozen_rows:
-        worksheet.freeze_panes(sheet.frozen_rows, 0)
+    if sheet.frozen_rows or sheet.frozen_columns:
+        worksheet.freeze_panes(sheet.frozen_rows, sheet.frozen_columns)
 
 
 def _add_checks(worksheet: Any, sheet: Sheet, titles: Mapping[str, str]) -> None:
@@ -186,15 +186,17 @@ def _add_checks(worksheet: Any, sheet: Sheet, titles: Mapping[str, str]) -> None
 def _set_up_printing(worksheet: Any, sheet: Sheet) -> None:
     if sheet.repeated_row is not None:
         worksheet.repeat_rows(sheet.repeated_row)
+    if sheet.pages_wide > 1:
+        worksheet.repeat_columns(0, sheet.frozen_columns - 1)
     if sheet.print_area:
         worksheet.print_area(*astuple(sheet.print_area))
-    if sheet.filter:
+    if sheet.numbers_pages:
         worksheet.set_footer(f"&R{PAGE_FOOTER}")
     if sheet.landscape:
         worksheet.set_landscape()
     worksheet.set_paper(A4)
     worksheet.set_margins(0.5, 0.5, 0.6, 0.6)
-    worksheet.fit_to_pages(1, int(sheet.one_page))
+    worksheet.fit_to_pages(sheet.pages_wide, int(sheet.one_page))
 
 
 def _size(sheet: Sheet, box: Box) -> dict[str, int]:

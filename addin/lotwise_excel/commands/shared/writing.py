@@ -1,6 +1,6 @@
 """Which sheets a finished command writes, so that no sheet is left that contradicts another."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -8,12 +8,12 @@ from lotwise_excel.commands.shared.job import Done, Job
 from lotwise_excel.commands.shared.messages import why_no_plan
 from lotwise_excel.commands.shared.week_sheets import saved_after, week_sheets
 from lotwise_excel.reading.own_quantities import Typed, typed_quantities
-from lotwise_excel.report.input_check import CHECK_TITLE
+from lotwise_excel.report.earlier_sheets import EarlierSheets
 from lotwise_excel.report.sheets import no_plan_heading, plan_sheets, problems_sheet
 from lotwise_excel.report.studies.study import TITLES, stale_sheets
 from lotwise_excel.sheet import ownership
 from lotwise_excel.sheet.book import Book
-from lotwise_excel.sheet.layout import FRONT_TABS, INPUT_CHECK, PROBLEMS, Sheet
+from lotwise_excel.sheet.layout import FRONT_TABS, PROBLEMS, Sheet
 from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 MEND = "Mend these, then click Solve again"
@@ -21,10 +21,7 @@ MEND = "Mend these, then click Solve again"
 
 def write(book: Book, command: str, job: Job, done: Done) -> bool:
     """False if there is nothing to write."""
-    check_title = ownership.title_for(book, INPUT_CHECK, CHECK_TITLE)
-    if sheets := sheets_for(
-        command, job, done, ownership.result_sheets(book), check_title, typed_quantities(book)
-    ):
+    if sheets := sheets_for(command, job, done, EarlierSheets.read(book), typed_quantities(book)):
         ownership.write_results(book, sheets)
     return bool(sheets)
 
@@ -39,17 +36,12 @@ def write_problems(book: Book, title: str, sections: Mapping[str, Sequence[Notic
 
 
 def sheets_for(
-    command: str,
-    job: Job,
-    done: Done,
-    existing: Collection[str] = (),
-    check_title: str = CHECK_TITLE,
-    typed: Sequence[Typed] | None = None,
+    command: str, job: Job, done: Done, earlier: EarlierSheets, typed: Sequence[Typed] | None = None
 ) -> list[Sheet]:
     """Without a plan, only the causes and a study's own sheet are written, and earlier results stay.
 
-    `existing` has the keys of the result sheets that the workbook has already. `typed` has the quantities on
-    Order now, where they have been read again: the planner may have gone on typing during the solve.
+    `typed` has the quantities on Order now, where they have been read again: the planner may have gone on
+    typing during the solve.
     """
     solved, studies = done.solved, job.saved.studies | dict.fromkeys(done.reports, job.fingerprint)
     sheets = [sheet for report in done.reports.values() for sheet in report.sheets]
@@ -65,11 +57,11 @@ def sheets_for(
             )
         return sheets
     for key in TITLES:
-        if key in existing and studies.get(key) != job.fingerprint:
+        if key in earlier.existing and studies.get(key) != job.fingerprint:
             sheets += stale_sheets(key, "The inputs have changed since this study was run. Run it again.")
     current = {key: inputs for key, inputs in studies.items() if inputs == job.fingerprint}
     every = [
-        *plan_sheets(solved, existing, check_title),
+        *plan_sheets(solved, earlier),
         *week_sheets(job, solved, job.own.typed if typed is None else typed),
         *sheets,
     ]

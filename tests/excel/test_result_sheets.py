@@ -1,0 +1,147 @@
+"""The result sheets at size, and in workbooks whose earlier results must keep their cells."""
+
+import re
+import shutil
+
+import openpyxl
+import pytest
+
+from lotwise_excel.books.saved.file import FileBook
+from lotwise_excel.commands.shared.job import Done, Job, Options
+from lotwise_excel.commands.shared.writing import write
+from lotwise_excel.sheet import ownership
+from support import books
+from support.cases import ROOT, by, small
+
+ITEMS, SUPPLIERS = [f"Part {n}" for n in range(1, 31)], [f"Firm {n}" for n in range(1, 31)]
+
+
+@pytest.fixture(scope="module")
+def large(tmp_path_factory):
+    """Made up: part n costs n from firm n, and 10 of each are needed in each of 21 periods."""
+    offers = ((firm, item, n) for n, (firm, item) in enumerate(zip(SUPPLIERS, ITEMS, strict=True), 1))
+    case = small(
+        21,
+        SUPPLIERS,
+        ITEMS,
+        unit_price=by("Supplier Item", *offers),
+        initial_stock=4,
+        safety_stock=2,
+        holding_cost=1,
+        supplier_capacity="normal(50; 1)",
+    )
+    return books.solve(books.write_book(tmp_path_factory.mktemp("large") / "book.xlsx", case)).out
+
+
+@pytest.fixture(scope="module")
+def values(large):
+    return books.sheet_values(large)
+
+
+def tile(rows, name):
+    row, column = next((r, cells.index(name)) for r, cells in enumerate(rows) if name in cells)
+    return rows[row + 1][column], rows[row + 2][column]
+
+
+def test_the_summary_has_this_periods_spend_and_the_stocks_value_and_cover(values):
+    prices = sum(range(1, 31))
+    assert tile(values["Summary"], "To order this period") == (8 * prices, "30 lines from 30 suppliers.")
+    assert tile(values["Summary"], "Cash out this period") == (
+        8 * prices + 60,
+        "The most is 4,710, in period 2.",
+    )
+    assert tile(values["Summary"], "Stock value now") == (4 * prices, "930.00 at the plan's end.")
+    assert tile(values["Summary"], "Stock cover now")[0] == 0.4
+    first = books.table_under(values["Stock by item"], "Item")[0]
+    assert (first["Item"], first["Class"], first["Value now"], first["Cover"]) == ("Part 30", "A", 120, 0.4)
+
+
+def test_charts_of_many_members_are_in_money_and_have_no_bar_for_the_rest(values):
+    text = books.all_text(values["Chart data"])
+    assert "others" not in text and "(units)" not in text
+    assert "The 10 largest of 30 suppliers: 55% of purchases" in text
+    by_class = books.table_under(values["Chart data"], "Period", "Class A")
+    assert sum(by_class[0][f"Class {letter}"] for letter in "ABC") == 8 * sum(range(1, 31))
+
+
+def test_lists_start_at_the_top_and_long_ones_print_one_page(large):
+    book = openpyxl.load_workbook(large, read_only=False)
+    assert book.sheetnames[book.sheetnames.index("Summary") + 1] == "Item view"
+    for title in ("Orders", "Stock", "Stock by item", "Expected values"):
+        sheet = book[title]
+        assert (sheet.freeze_panes, sheet.auto_filter.ref[:3], sheet.print_title_rows) == (
+            "A7",
+            "A6:",
+            "$6:$6",
+        )
+    stock = book["Stock"]
+    assert stock.print_area.endswith("$31") and "first 25 of these 630 rows print" in stock["A5"].value
+    hidden = [
+        n for run in stock.column_dimensions.values() if run.hidden for n in range(run.min, run.max + 1)
+    ]
+    assert [stock.cell(6, n).value for n in hidden] == [
+        *("Late", "Late in", "Rejected", "Spot", "Produced", "Used", "Dropped", "Lost")
+    ]
+
+
+def test_the_sheets_use_the_planners_words(values):
+    for title in ("Orders", "Stock", "Item view", "Costs", "Chart data", "Expected values"):
+        assert re.findall(r"\b[a-z]+_[a-z_]+|DL\d", books.all_text(values[title])) == [], title
+    assert books.table_under(values["Expected values"], "Parameter")[0]["Parameter"] == "Supplier capacity"
+    assert "Supplier capacity" in [row["Table"] for row in books.table_under(values["Inputs read"], "Table")]
+
+
+def assert_same_cells(before, after, titles):
+    """Each figure and label is where it was, and each column has the same sum. Sentences may be reworded."""
+
+    def is_sentence(value):
+        return isinstance(value, str) and value.endswith(".")
+
+    for title in titles:
+        for r, row in enumerate(before[title]):
+            moved = [
+                (r, c, value)
+                for c, value in enumerate(row)
+                if value is not None and not is_sentence(value) and after[title][r][c] != value
+            ]
+            assert moved == [], title
+        for c in range(max(map(len, before[title]))) if title != "Chart data" else ():
+            old, new = (
+                sum(row[c] for row in sheets[title] if c < len(row) and isinstance(row[c], int | float))
+                for sheets in (before, after)
+            )
+            assert new == old, (title, c)
+
+
+def test_results_of_an_earlier_release_keep_every_cell_through_two_solves(tmp_path):
+    path = shutil.copyfile(ROOT / "tests/frozen/format_2.xlsx", tmp_path / "book.xlsx")
+    before = books.sheet_values(path)
+    titles = ["Summary", "Orders", "Stock", "On order", "Costs", "Inputs read", "Chart data"]
+    for _ in range(2):
+        job = Job.on(book := FileBook(path, path), Options())
+        write(book, "solve", job, Done(job.kept))
+        assert_same_cells(before, after := books.sheet_values(path), titles)
+    assert "To order this period" in books.all_text(after["Summary"]) and "Item view" in after
+    assert books.package_faults(path) == []
+
+
+def test_the_first_format_keeps_its_grid_and_its_codes_for_levels(tmp_path):
+    path = shutil.copyfile(ROOT / "tests/frozen/format_1.xlsx", tmp_path / "book.xlsx")
+    before, after = books.sheet_values(path), books.sheet_values(books.solve(path, "--gap", 0.5).out)
+    assert after["Orders"][3][0] == "Units by supplier and period" and "Orders by supplier" not in after
+    for title, first in (("Orders", "Period"), ("Stock", "Item"), ("Summary", "Supplier")):
+        old, new = (list(books.table_under(sheets[title], first)[0]) for sheets in (before, after))
+        assert [name for name in old if name] == [name for name in new[: len(old)] if name]
+
+
+@pytest.mark.parametrize("lost", ["sheet", "name"])
+def test_the_present_layout_stays_without_the_grids_sheet_or_its_name(lost, tmp_path):
+    def change(book):
+        if lost == "sheet":
+            del book["Orders by supplier"], book["Orders"]
+        else:
+            del book.defined_names[f"{ownership.MARKER}order_grid"]
+
+    path = books.solve(books.write_book(tmp_path / "book.xlsx", small())).out
+    books.edit(path, change)
+    assert books.sheet_values(books.solve(path).out)["Orders"][3][0] == "Order lines"
