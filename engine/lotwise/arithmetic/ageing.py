@@ -25,6 +25,7 @@ class Ageing:
         self._life, perishes = problem["shelf_life"][items], problem.perishes[items]
         self.applies = bool(perishes.any())
         if self.applies:
+            self._shortest = int(np.min(self._life))
             self._longest = int(np.max(self._life, where=perishes, initial=1))
             initial = np.where(perishes, problem.unexpired_initial_stock[..., items], np.inf)
             self._initial = list(np.moveaxis(initial, -1 - np.ndim(perishes), 0))
@@ -46,7 +47,8 @@ class Ageing:
         else:
             fresh = np.where(self.keeps_for(period + 1), self._initial[-1], 0.0)
         for came in range(min(period, len(new_stock) - 1), max(period + 1 - self._longest, -1), -1):
-            fresh = fresh + new_stock[came] * self.keeps_for(period - came + 1)
+            age, units = period - came + 1, new_stock[came]  # in the next period
+            fresh = fresh + (units if age < self._shortest else units * self.keeps_for(age))
         return fresh
 
     def expiry(self, stock: Array, new_stock: Sequence[Array], periods: int) -> Array:

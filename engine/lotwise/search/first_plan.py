@@ -45,9 +45,10 @@ def period_by_period(problem: Problem, plan: Plan) -> Array:
     )
     has_spot, may_owe = problem.data["spot_price"].given, problem.data["backorder_cost"].given
     rounded = (lambda units: floor(units + 1e-9)) if problem.settings.whole_stock else float
+    storage = problem["storage_capacity"]
     for item in problem.stocked_items:
         stock, new_stock, ageing = 0.0, [], Ageing(problem, item)
-        for period in range(len(problem.periods)):
+        for period in range(len(taken)):
             stock += buyer.receipts[period, item] - taken[period, item]
             need = -rounded(-wanted[period, item]) - stock
             earliest = period if has_spot[period, item] else 0
@@ -61,7 +62,7 @@ def period_by_period(problem: Problem, plan: Plan) -> Array:
                 new_stock.append(buyer.receipts[period, item] + unbought[period, item])
                 stock = min(stock, float(ageing.most_kept(period, new_stock)))
             if stock >= 0 or not may_owe[period, item]:
-                stock = rounded(min(max(stock, 0.0), problem["storage_capacity"][period, item]))
+                stock = rounded(min(max(stock, 0.0), storage[period, item]))
     return buyer.orders
 
 

@@ -4,12 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise.arithmetic.netting import firm_demand
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
-
-__all__ = ["Shortfall", "firm_demand", "real"]
 
 NOISE, RELATIVE_NOISE = 1e-6, 1e-10
 
