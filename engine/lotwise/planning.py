@@ -13,7 +13,7 @@ from lotwise.shortages.planning import plan_anyway
 from lotwise.stability.anchor import anchor_of
 from lotwise.stability.holding import holding_search
 from lotwise.stability.memory import Remembered
-from lotwise.stability.unchanged import plan_for_same_inputs, unless_beaten
+from lotwise.stability.unchanged import plan_for_same_inputs, unless_beaten, with_earlier_bound
 
 
 def find_plan(problem: Problem, gap: float, clock: Clock, method: str, previous: Remembered | None) -> Found:
@@ -43,4 +43,7 @@ def find_plan(problem: Problem, gap: float, clock: Clock, method: str, previous:
 
     if previous and anchor and (last := plan_for_same_inputs(previous, problem)):
         return unless_beaten(last, previous.unproven, gap, afresh)
-    return afresh()
+    found = afresh()
+    if previous and previous.replanned_items is not None:
+        return with_earlier_bound(found, previous, problem)
+    return found

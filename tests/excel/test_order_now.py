@@ -55,7 +55,9 @@ def test_a_typed_quantity_is_locked_priced_kept_and_exported(solved, capsys):
     for _ in range(2):
         run = solve(solved)
         assert run.outcome["net_cost"] == pytest.approx(BEST + 5)  # 50 bolts are held for a week
-        assert run.outcome["warnings"][0].endswith("for Bolt, the plan costs 5.00 more than Lotwise's own.")
+        assert run.outcome["warnings"][0].endswith(
+            "for M8 (Bolt), the plan costs 5.00 more than Lotwise's own."
+        )
         line = order_now(solved)["North", "Bolt"]
         assert (line["Quantity"], line["Your quantity"], line["Amount"]) == (15, 15, 300)
         assert "5.00 more" in books.all_text(books.sheet_values(solved)["Order now"][:4])

@@ -137,7 +137,10 @@ def _input_rows(solved: Solved, inputs: list[InputChange]) -> list[list[object]]
         ]
         where = to_notice(Fault("", "", change.place), solved.inputs.frames).where
         values = [_shown(problem, change.name, value) for value in (change.before, change.after)]
-        link = Link(str(where), where) if where else None
+        is_typed = (
+            change.place and change.place.table == OWN_TABLE
+        )  # Its row may move as the sheet is rewritten.
+        link = Link(str(where), where) if where and not is_typed else None
         rows.append(
             [title, _how_it_changed(change), *members, *values, None, ", ".join(others) or None, link]
         )

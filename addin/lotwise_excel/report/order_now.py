@@ -1,10 +1,14 @@
 """The sheet Order now: the first period's lines by supplier, and the planner's own quantities."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from math import isinf, isnan
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from math import inf, isclose, isinf, isnan
 from typing import Any
 
+from lotwise import Problem
 from lotwise.problem.catalogue import ITEM, SUPPLIER
+from lotwise.problem.faults import BadValue
+from lotwise.problem.members import Members
 from lotwise.problem.plurals import counted
 from lotwise.problem.text import Unreadable, is_blank
 from lotwise_excel.reading.order_sheets import AS_SOLVED, QUANTITY, SPOT, YOUR_QUANTITY, offer_key
@@ -34,9 +38,10 @@ def planned_lines(solved: Solved) -> list[Line]:
     cells = solved.rows(table, _FROM_TABLE.values())
     for row, given in zip(cells, table.to_dict("records"), strict=True):
         line: Line = dict(zip(_FROM_TABLE, row, strict=True))
-        is_in_boxes = given["buying_quantity"] != round(given["quantity"], 9)
         line[SUPPLIER] = SPOT if given["spot"] else line[SUPPLIER]
-        line["Unit"] = given["buying_unit"] or (_box(given) if is_in_boxes else given["unit"])
+        line["Unit"] = _unit(
+            given["buying_unit"], given["quantity"] / given["buying_quantity"], given["unit"]
+        )
         line["Per"] = given["price_per"] if given["price_per"] != 1 else None
         line["Cover"] = _cover(given["cover"])
         lines.append(line)
@@ -45,7 +50,7 @@ def planned_lines(solved: Solved) -> list[Line]:
 
 def order_now_sheet(solved: Solved, typed: Sequence[Typed], cost_of_typed: str) -> Sheet:
     """`typed` is what stands under Your quantity now, whether or not this plan was solved with it."""
-    page, lines = Page(ORDER_NOW, TITLE), _with_typed(solved, planned_lines(solved), typed)
+    page, lines = Page(ORDER_NOW, TITLE), _with_typed(solved.problem, planned_lines(solved), typed)
     page.title(f"{TITLE}: {solved.period_headers[0]}", f"Solved on {moment(solved.when)}. {_HOW}")
     page.paragraph(" ".join(filter(None, [_overview(solved), cost_of_typed])), Style(bold=True, color=NAVY))
     status_row = page.row
@@ -80,30 +85,42 @@ def order_now_sheet(solved: Solved, typed: Sequence[Typed], cost_of_typed: str) 
     return sheet
 
 
-def _with_typed(solved: Solved, lines: list[Line], typed: Sequence[Typed]) -> list[Line]:
-    """A quantity with no line in the plan, such as a 0, gets a line of its own after its supplier's."""
-    problem, lines = solved.problem, list(lines)
-    by_offer = {offer_key(line[SUPPLIER], line[ITEM]): line for line in lines}
+def _with_typed(problem: Problem, planned: list[Line], typed: Sequence[Typed]) -> list[Line]:
+    """The lines in the order of the lists. A typed quantity that the plan has no line for gets its own."""
+    lines = {offer_key(line[SUPPLIER], line[ITEM]): line for line in planned}
     for each in typed:
-        supplier, item = (
-            None if is_blank(value) else members.find(value)
-            for members, value in ((problem.suppliers, each.supplier), (problem.items, each.item))
+        empty = _empty_line(problem, each)
+        line = lines.setdefault(offer_key(empty[SUPPLIER], empty[ITEM]), empty)
+        line.setdefault(
+            YOUR_QUANTITY, each.value.message if isinstance(each.value, Unreadable) else each.value
         )
-        line: Line = {
-            SUPPLIER: each.supplier if supplier is None else problem.suppliers.values[supplier],
-            ITEM: each.item if item is None else problem.items.values[item],
-            QUANTITY: 0.0,
-        }
-        if (key := offer_key(line[SUPPLIER], line[ITEM])) not in by_offer:
-            if supplier is not None and item is not None:
-                line["Supplier name"] = problem.captions.supplier_names.get(supplier)
-                line["Description"] = problem.captions.descriptions.get(item)
-            line["Why"] = "your quantity"
-            same = [n for n, other in enumerate(lines) if other[SUPPLIER] == line[SUPPLIER]]
-            lines.insert(same[-1] + 1 if same else len(lines), by_offer.setdefault(key, line))
-        value = each.value.message if isinstance(each.value, Unreadable) else each.value
-        by_offer[key].setdefault(YOUR_QUANTITY, value)
-    return lines
+
+    def rank(line: Line) -> list[float]:
+        positions = (_position(problem.members[key], line[key]) for key in (SUPPLIER, ITEM))
+        return [inf if position is None else position for position in positions]
+
+    return sorted(lines.values(), key=rank)
+
+
+def _position(members: Members, value: object) -> int | None:
+    with suppress(BadValue):  # What was typed during a solve has not been checked.
+        return None if is_blank(value) else members.find(value)
+    return None
+
+
+def _empty_line(problem: Problem, typed: Typed) -> Line:
+    supplier, item = _position(problem.suppliers, typed.supplier), _position(problem.items, typed.item)
+    line: Line = {SUPPLIER: typed.supplier, ITEM: typed.item, QUANTITY: 0.0, "Why": "your quantity"}
+    if supplier is None or item is None:
+        return line
+    words, size = problem.captions, float(problem["buying_unit_size"][0, supplier, item])
+    return line | {
+        SUPPLIER: problem.suppliers.values[supplier],
+        "Supplier name": words.supplier_names.get(supplier),
+        ITEM: problem.items.values[item],
+        "Description": words.descriptions.get(item),
+        "Unit": _unit(words.buying_units.get((supplier, item)), size, words.units.get(item)),
+    }
 
 
 def _overview(solved: Solved) -> str:
@@ -146,9 +163,11 @@ def _exact(values: Iterable[object], least: int = 0, most: int = MOST_DECIMALS) 
     return Style(f"#,##0.{'0' * decimals}".rstrip("."), "right")
 
 
-def _box(line: Mapping[Any, Any]) -> str:
-    """Words for a buying unit that has a size but no name."""
-    return f"x {line['quantity'] / line['buying_quantity']:,.10g} {line['unit'] or 'units'}"
+def _unit(buying_unit: str | None, size: float, stock_unit: str | None) -> str | None:
+    """What a quantity counts. A buying unit with no name is told by its size."""
+    if buying_unit or isclose(size, 1.0, rel_tol=1e-6):
+        return buying_unit or stock_unit
+    return f"x {size:,.6g} {stock_unit or 'units'}"
 
 
 def _cover(periods: float) -> float | str | None:

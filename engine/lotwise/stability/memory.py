@@ -37,7 +37,7 @@ class Remembered:
     unproven: float  # by how much a plan could be cheaper, or inf
     shortfall: tuple[float, float]
     is_hedged: bool
-    # Where the planner has changed nothing but some items' quantities, only those items are planned again.
+    # Where the planner has changed nothing, but locked some items' lines, only those items are planned again.
     replanned_items: list[str] | None = None
 
 

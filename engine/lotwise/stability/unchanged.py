@@ -36,3 +36,10 @@ def unless_beaten(last: Candidate, unproven: float, gap: float, search: Callable
     bound = max(stays.bound, found.bound)
     is_beaten = gap_of(cost, Candidate(last.problem, found.plan).net_cost, gross_cost) > gap
     return replace(found if is_beaten else stays, bound=bound)
+
+
+def with_earlier_bound(found: Found, previous: Remembered, problem: Problem) -> Found:
+    """For a problem that is the previous one with further locks. These make no plan cheaper."""
+    if found.plan is None or Shortfall.of(problem, found.plan).totals != previous.shortfall:
+        return found
+    return replace(found, bound=max(found.bound, previous.net_cost - previous.unproven))

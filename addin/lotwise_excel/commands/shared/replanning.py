@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from lotwise import Problem, Result, solve
+from lotwise.problem.catalogue import ITEM
 from lotwise.problem.naming import amount_text, listing
 from lotwise.results.saving import fingerprint
 from lotwise.stability.memory import Remembered, remember
 from lotwise_excel.reading.own_quantities import OwnQuantities
+from lotwise_excel.sheet.captions import Captioner
 
 FREE_SHARE = 0.6  # of the time limit, where both plans must be searched for
 HALF_A_CENT = 0.005
@@ -69,7 +71,8 @@ def _has_same_orders(one: Remembered | None, other: Remembered | None) -> bool:
 
 def cost_of_own(own: OwnQuantities, locked: Remembered, free: Remembered | None) -> str:
     """What the planner's quantities cost, and what more they leave short, in a sentence or two."""
-    items = listing(list(dict.fromkeys(own.problem.items.labels[lock.item] for lock in own.locks)), 4)
+    captioner, labels = Captioner(own.problem), own.problem.items.labels
+    items = listing(list(dict.fromkeys(captioner.name(ITEM, labels[lock.item]) for lock in own.locks)), 4)
     if free is None or locked.is_hedged:
         return f"The plan keeps your quantities for {items}."
     more = locked.net_cost - free.net_cost
