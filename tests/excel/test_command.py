@@ -1,13 +1,20 @@
 """The command's exit codes, JSON and messages."""
 
+import io
+import signal
 import subprocess
 import sys
 
 import highspy
 import pytest
 
+from lotwise import Progress
+from lotwise.problem.catalogue import SETTINGS
+from lotwise_excel.books.saved.file import FileBook
+from lotwise_excel.commands.shared.job import Job, Options
 from lotwise_excel.terminal import door
 from lotwise_excel.terminal.cli import main
+from lotwise_excel.terminal.progress import watching
 from support import books
 from support.cases import ROOT, TEMPLATES, load, small
 
@@ -113,3 +120,46 @@ def test_the_exported_model_and_the_plain_search_give_the_known_cost(suffix, boo
 def test_a_plan_for_no_demand_says_so(tmp_path):
     run = books.solve(books.write_book(tmp_path / "book.xlsx", small(demand=0)))
     assert run.outcome["net_cost"] == 0 and "No demand is given" in run.outcome["warnings"][0]
+
+
+def horizon_end(path):
+    """As the workbook's plan was solved, or else as its settings say."""
+    problem = Job.on(FileBook(path, path), Options()).problem
+    return SETTINGS["horizon_end"].choices[int(problem.settings.values["horizon_end"])]
+
+
+@pytest.mark.parametrize("spelling", ["carry on", "carry-on", "carry_on"])
+def test_the_flag_horizon_end_overrides_the_setting(spelling, book):
+    assert horizon_end(books.solve(book(small(3)), "--horizon-end", spelling).out) == "carry on"
+
+
+def test_later_commands_keep_to_the_plans_horizon_end_and_a_new_solve_does_not(book, tmp_path):
+    planned = books.solve(book(small(3, settings={"horizon_end": "carry on"})), "--horizon-end", "stop").out
+    assert horizon_end(books.run("stress", planned).out) == "stop"
+    assert main(["export-orders", str(planned)]) == 0
+    assert main(["roll-forward", str(planned), "--out", str(tmp_path / "next.xlsx")]) == 0
+    assert horizon_end(tmp_path / "next.xlsx") == "stop"
+    assert horizon_end(books.solve(planned).out) == "carry on"
+
+
+@pytest.mark.parametrize("end", ["stop", "carry on"])
+def test_new_sets_the_horizon_end(end, tmp_path):
+    path, lists = tmp_path / "new.xlsx", ["--periods", "3", "--suppliers", "S", "--items", "A"]
+    assert main(["new", str(path), "--template", "starter", "--horizon-end", end]) == 2
+    assert main(["new", str(path), *lists, "--horizon-end", end]) == 0
+    assert ("horizon_end", end) in [tuple(row[:2]) for row in books.sheet_values(path)["Settings"]]
+    assert books.package_faults(path) == []
+
+
+def test_a_terminal_shows_progress_on_one_line_and_clears_it(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", screen := io.StringIO())
+    monkeypatch.setattr(screen, "isatty", lambda: True)
+    with watching("solve", Options()) as options:
+        options.progress(Progress(3, 1200.0, 0.02))
+        options.progress(Progress(4, None, None, 1, 2))
+        assert not options.cancel()
+        signal.raise_signal(signal.SIGINT)
+        assert options.cancel()
+    *_, solving, working, cleared, end = screen.getvalue().split("\r")
+    assert solving == "Solving, 3 s: best net cost 1,200.00, gap 2.00%"
+    assert working.startswith("Working, 4 s: 1 of 2 done |") and not cleared.strip() + end

@@ -213,7 +213,11 @@ def test_purchase_orders_are_by_supplier_in_its_own_money(tmp_path):
     }
     book, folder = solved(tmp_path, tables), tmp_path / "orders"
     assert command("export-orders", book, "--out", folder, "--period", 2) == 0
-    assert {path.name for path in folder.iterdir()} == {"Müller Sohn.csv", "=CON.csv", "Purchase orders.xlsx"}
+    assert {path.name for path in folder.glob("*.*")} == {
+        "Müller Sohn.csv",
+        "=CON.csv",
+        "Purchase orders.xlsx",
+    }
     with (folder / "Müller Sohn.csv").open(encoding="utf-8-sig") as file:
         assert list(csv.reader(file))[1:] == [["Müller/Sohn", "2", "'@x", "20", "2.5", "50", "EUR", "", "2"]]
     sheets = books.sheet_values(folder / "Purchase orders.xlsx")

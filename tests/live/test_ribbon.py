@@ -29,7 +29,8 @@ def document(office, calc, tmp_path):
 def test_every_button_has_a_command_an_icon_and_a_tooltip(office, tmp_path):
     xml = Ribbon(office, tmp_path).xml
     assert set(xml.xpath("//@tag")) == set(tab.buttons())
-    controls = xml.xpath("//*[local-name()='group']/*")
+    placed = xml.xpath("//*[local-name()='group']/*")
+    controls = [control[0] if control.tag.endswith("splitButton") else control for control in placed]
     assert all(control.get(name) for control in controls for name in ("imageMso", "screentip", "supertip"))
     assert {control.get("label") for control in controls} == {
         *("New", "Add table", "Check", "Solve", "Stop", "Stress test", "Hedge", "Replay", "Sweep", "Compare"),

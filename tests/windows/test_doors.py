@@ -14,6 +14,7 @@ from lotwise_excel.commands.shared.job import Job, Options
 from lotwise_excel.commands.shared.task import Task
 from lotwise_excel.commands.stress import stress
 from lotwise_excel.ribbon import tab, worker
+from lotwise_excel.setup.ribbon_xml import ribbon_xml
 from lotwise_excel.terminal import table
 from lotwise_excel.terminal.cli import main
 from support import books
@@ -113,3 +114,15 @@ def test_the_ribbons_worker_keeps_the_flags_of_the_plan(tmp_path, monkeypatch):
         worker.main()
     options = worker.Results.load(tmp_path).job.options
     assert (options.plan_anyway, options.horizon_end) == (True, "stop")
+
+
+def test_export_offers_this_period_first(tmp_path):
+    split = next(etree.fromstring(ribbon_xml()).iter("{*}splitButton"))
+    tags = {button.get("label"): button.get("tag") for button in split.iter("{*}button")}
+    assert list(tags) == ["Export orders", "This period", "All periods"]
+    desk = Desk(books.write_book(tmp_path / "book.xlsx", small(2, holding_cost=1)), tmp_path)
+    for tag in ("solve", *tags.values()):
+        desk.click(tag)
+    folders = sorted(tmp_path.glob("book_orders*"))
+    assert [len((folder / "S.csv").read_text().splitlines()) - 1 for folder in folders] == [1, 1, 2]
+    assert "1 order line, for period 1." in str(desk.messages[0])

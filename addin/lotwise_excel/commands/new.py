@@ -10,7 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from lotwise.inputs.sizes import MOST_PERIODS
+from lotwise.problem.catalogue import SETTING, VALUE
 from lotwise_excel import resources
+from lotwise_excel.books.saved import editing
+from lotwise_excel.books.saved.file import FileBook
+from lotwise_excel.books.saved.package import replace_file
 from lotwise_excel.commands import (
     add_table,
     example_extracts,
@@ -24,6 +28,8 @@ from lotwise_excel.commands.shared.door import Door
 from lotwise_excel.entry.creating import numbered_periods
 from lotwise_excel.importing.records.refusal import refuse
 from lotwise_excel.importing.workbooks import Lists
+from lotwise_excel.reading.inputs import locate, read_frames
+from lotwise_excel.sheet.book import Edits
 
 _MEMBERS = ("suppliers", "items", "buyers", "machines", "contracts")
 _WAYS = (
@@ -40,6 +46,7 @@ def run(
     start: str = "",
     every: str = "month",
     terms: str = "",
+    horizon_end: str = "",
     **others: Any,
 ) -> None:
     """`others` has the lists of members, and the options for reading extracts."""
@@ -47,6 +54,10 @@ def run(
     has_own_data = bool(files or periods or members or terms)
     if [bool(template), bool(add), has_own_data].count(True) != 1:
         raise refuse(_WAYS)
+    if horizon_end and not has_own_data:
+        raise refuse(
+            "--horizon-end does not go with --template or --add.", "Change it on the sheet Settings."
+        )
     if add:
         add_table.run(door, _names(add))
     elif template:
@@ -60,6 +71,18 @@ def run(
         new_from_lists.run(door, {"periods": _periods(periods, start, every), **members}, _names(terms))
     else:
         raise refuse(_WAYS)
+    if horizon_end:
+        _change_setting(door.saved_book(), "horizon_end", horizon_end)
+
+
+def _change_setting(path: Path, name: str, value: str) -> None:
+    """A new workbook has a row for every setting."""
+    book = FileBook(path, path)
+    settings = read_frames(locate(book))["settings"]
+    row = settings.to_pandas()[SETTING].tolist().index(name)
+    cell = settings.origins[row][settings.columns.index(VALUE)]
+    editing.apply(book.draft, Edits({settings.area.sheet: {cell: value}}), {})
+    replace_file(path, book.draft.to_bytes())
 
 
 def _names(given: str) -> list[str]:
@@ -108,6 +131,7 @@ def add_options(parser: ArgumentParser) -> None:
         add(f"--{name}", metavar="A,B,C", help="names, or @FILE with one on each line")
     add("--terms", metavar="A,B,C", help="parameters to have tables for, besides demand and unit_price")
     add("--add", metavar="A,B,C", help="add these parameters' tables to the existing BOOK.xlsx")
+    flags.add_horizon_end(parser, "the new workbook's setting horizon_end")
 
 
 BUTTONS = [

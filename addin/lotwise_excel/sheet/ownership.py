@@ -15,6 +15,9 @@ from lotwise_excel.sheet.notices import ForeignWorkbook, Notice
 
 FORMAT_NAME, FORMAT_VERSION = "lotwise_format", 2
 MARKER = "lotwise_sheet_"
+LONGEST_TITLE = 31
+_NUMBER_ROOM = len(" 9999")  # at the end of a title that has to be told from its namesakes
+_RESERVED_TITLE = "history"  # Excel keeps it for tracked changes.
 
 
 def check_format(book: Book) -> None:
@@ -69,11 +72,24 @@ def write_results(book: Book, sheets: Sequence[Sheet]) -> None:
     book.write(sheets, titles, names)
 
 
-def free_title(wanted: str, taken: set[str], otherwise: str | None = None) -> str:
+def free_title(
+    wanted: str, taken: set[str], otherwise: str | None = None, longest: int = LONGEST_TITLE
+) -> str:
     """A legal sheet title that is not in `taken`, to which it is then added in lower case."""
     wanted, stem = (re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", text) for text in (wanted, otherwise or wanted))
-    choices = chain([wanted[:31], stem[:31]], (f"{stem[:26]} {number}" for number in count(2)))
+    numbered = (f"{cut_to(stem, longest - _NUMBER_ROOM)} {number}" for number in count(2))
+    choices = chain([cut_to(wanted, longest), cut_to(stem, longest)], numbered)
     legal = (choice.strip(" '") for choice in choices)
-    title = next(title for title in legal if title and title.casefold() not in taken | {"history"})
+    title = next(title for title in legal if title and title.casefold() not in taken | {_RESERVED_TITLE})
     taken.add(title.casefold())
     return title
+
+
+def excel_length(text: str) -> int:
+    """Excel and Windows count in UTF-16, where an emoji or a rare Chinese character counts as two."""
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+def cut_to(text: str, length: int) -> str:
+    """As much of the text as fits in that `excel_length`, without half a character at the end."""
+    return text.encode("utf-16-le", "ignore")[: 2 * length].decode("utf-16-le", "ignore")
