@@ -17,6 +17,7 @@ from lotwise_excel.commands.shared.saving import require_new
 from lotwise_excel.report.summary import BULLET
 from lotwise_excel.sheet import ownership
 from lotwise_excel.sheet.layout import (
+    CHANGES,
     EXPECTED_VALUES,
     INPUT_CHECK,
     INPUTS_READ,
@@ -25,7 +26,7 @@ from lotwise_excel.sheet.layout import (
     SELF_CONTAINED,
 )
 
-_ABOUT_THE_INPUTS = (EXPECTED_VALUES, INPUT_CHECK, INPUTS_READ, PLAN_DATA, PROBLEMS)
+_ABOUT_THE_INPUTS = (CHANGES, EXPECTED_VALUES, INPUT_CHECK, INPUTS_READ, PLAN_DATA, PROBLEMS)
 _LEFT_OUT = f"{BULLET}A warning about an input is left out of this copy."
 
 
@@ -43,7 +44,7 @@ def run(door: Door, with_inputs: bool = False) -> None:
 def shared_copy(path: Path, with_inputs: bool) -> bytes:
     """Raises BadWorkbook unless the plan fits the inputs: without them, nobody could tell."""
     book = FileBook(path, path)
-    Job.on(book, Options(), will_write=False).approved_plan()
+    Job.on(book, Options(), will_write=False).fitting_plan()
     if with_inputs:
         return path.read_bytes()
     results = ownership.result_sheets(book)
