@@ -192,7 +192,7 @@ def test_an_unknown_header_of_a_wide_table_is_named_once(book):
         ("spot_price", "=#REF!", "deleted"),
         ("spot_price", "=OFFSET('Input 4'!$B$3,0,0,2,1)", "not one block"),
         ("spot_prices", "='Input 4'!$B$3:$B$4", "Did you mean spot_price"),
-        ("lotwise_format", "=3", "newer Lotwise"),
+        ("lotwise_format", "=4", "newer Lotwise"),
     ],
 )
 def test_a_bad_name_is_a_problem(name, refers_to, words, book):

@@ -13,7 +13,7 @@ from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area
 from lotwise_excel.sheet.layout import DATA_ENDING, Sheet
 from lotwise_excel.sheet.notices import ForeignWorkbook, Notice
 
-FORMAT_NAME, FORMAT_VERSION = "lotwise_format", 2
+FORMAT_NAME, FORMAT_VERSION = "lotwise_format", 3
 MARKER = "lotwise_sheet_"
 LONGEST_TITLE = 31
 _NUMBER_ROOM = len(" 9999")  # at the end of a title that has to be told from its namesakes
