@@ -110,7 +110,8 @@ def test_a_quantity_that_leaves_a_shortage_says_so(solved):
     refused = solve(solved)
     assert refused.code == 3
     assert order_now(solved)["North", "Bolt"]["Your quantity"] == 0
-    assert cell in refused.cells or "lock" in refused.text.lower()
+    assert refused.cells[0] == cell
+    assert "Clear your quantity for 1 Mar 2027, North, Bolt" in refused.text
     assert "It leaves 100 more units late" in solve(solved, "--plan-anyway").outcome["warnings"][0]
 
 

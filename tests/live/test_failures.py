@@ -12,6 +12,7 @@ from lotwise_excel.ribbon.runs import Request
 from support import books
 from support.cases import paper, small
 from support.office import cell
+from support.week import buyer
 
 
 @pytest.fixture
@@ -85,6 +86,20 @@ def test_an_edit_during_the_solve_is_flagged(typed, opened, click, calc, meanwhi
     assert "inputs have changed since this plan" in summary and "changed while this plan" in summary
     click("export")
     assert len(calc.alerts) == 1
+
+
+def test_a_quantity_typed_during_the_solve_stays_and_holds_up_the_export(opened, click, calc, meanwhile):
+    document = opened(buyer())
+    click()
+    typed = cell(document, "Order now", "F6")
+    meanwhile(lambda: setattr(typed, "Value", 15))
+    click()
+    assert cell(document, "Order now", "C6:F6").getDataArray() == [["Bolt", "M8", 10, 15]]
+    assert "not in the plan yet" in books.all_text(cell(document, "Order now", "A1:A4").getDataArray())
+    click("export")
+    assert "Your quantities on the sheet Order now have changed" in calc.alerts[0]
+    click()
+    assert cell(document, "Order now", "E6:F6").getDataArray() == [[15, 15]]
 
 
 def test_a_cell_in_edit_mode_is_waited_for(opened, click, calc, meanwhile, monkeypatch):

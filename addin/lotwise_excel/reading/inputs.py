@@ -153,7 +153,10 @@ def _is_in_use(list_name: str, located: Located) -> bool:
 
 def to_notice(fault: Fault, frames: Mapping[str, Frame]) -> Notice:
     where, other = (_cell_of(place, frames) if place else None for place in (fault.place, fault.other))
-    return Notice(fault.message + (f" See also {other}." if other else ""), fault.remedy, where)
+    remedy = fault.remedy
+    if fault.place and fault.place.table == OWN_TABLE:  # The engine knows it only as a locked order.
+        remedy = remedy.replace("fixed_order", "your quantity")
+    return Notice(fault.message + (f" See also {other}." if other else ""), remedy, where)
 
 
 def _cell_of(place: Place, frames: Mapping[str, Frame]) -> Area | None:
