@@ -5,9 +5,11 @@ from datetime import date
 
 import pytest
 
+from lotwise_excel.importing.opening.decoding import decode
 from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import TEMPLATES, by, small
+from support.extracts import new
 
 SUPPLIERS, ITEMS = ["M\u00fcller, S\u00f6hne", "North"], ["00123", "Caf\u00e9"]
 PRICES = [
@@ -78,6 +80,36 @@ def test_another_script_in_its_code_page(load, tmp_path):
     name = "\u0421\u043c\u043e\u043b\u0430"
     book = books.write_book(tmp_path / "b.xlsx", small(items=[name]))
     assert load(f"Item;Stock\n{name};7\n".encode("cp1251"), into=book)["initial_stock"].tolist() == [7]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", ["Смола эпоксидная", "Болт стальной", "Плёнка упаковочная"]),
+        ("cp1253", ["Ρητίνη εποξική", "Μπουλόνι χάλυβα", "Μεμβράνη συσκευασίας"]),
+        ("cp932", ["エポキシ樹脂", "六角ボルト", "包装フィルム"]),
+    ],
+)
+def test_new_names_in_another_script_are_read_with_a_warning(encoding, names, tmp_path):
+    rows = [["Supplier", "Item", "Price"], *(["North", name, "2"] for name in names)]
+    (file := tmp_path / "prices.csv").write_bytes(as_csv(rows).encode(encoding))
+    said = new(tmp_path / "plan.xlsx", [file])
+    assert said.problem.items.labels == names
+    assert f"was read as {encoding}" in said.text
+
+
+@pytest.mark.parametrize("name", ["Rohr Ø 20", "Folie 5 m²", "Acme®", "Ærø", "Cœur", "Peña", "Informações"])
+def test_a_western_file_with_one_accent_stays_western(name):
+    text = f"Supplier;Item;Price\nNorth;{name};4\n"
+    assert decode(text.encode("cp1252"), None, ()) == (text, "cp1252", False)
+
+
+def test_a_code_page_that_passes_for_western_is_shown_and_can_be_named(tmp_path):
+    rows = [["Supplier", "Item", "Price"], ["North", "Šroub", "2"], ["North", "Těsnění", "3"]]
+    (file := tmp_path / "prices.csv").write_bytes(as_csv(rows).encode("cp1250"))
+    assert 'read as cp1252. If "Tìsnìní" is misspelt' in new(tmp_path / "plan.xlsx", [file]).text
+    said = new(tmp_path / "named.xlsx", [file], "--encoding", "cp1250")
+    assert said.problem.items.labels == ["Šroub", "Těsnění"] and "misspelt" not in said.text
 
 
 @pytest.mark.parametrize(
