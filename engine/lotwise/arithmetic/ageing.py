@@ -25,10 +25,10 @@ class Ageing:
         self._life, perishes = problem["shelf_life"][items], problem.perishes[items]
         self.applies = bool(perishes.any())
         if self.applies:
-            self._shortest = int(np.min(self._life))
-            self._longest = int(np.max(self._life, where=perishes, initial=1))
+            lives = self._life[perishes].tolist()
+            self._shortest, self._longest = int(min(lives)), int(max(lives))
             initial = np.where(perishes, problem.unexpired_initial_stock[..., items], np.inf)
-            self._initial = list(np.moveaxis(initial, -1 - np.ndim(perishes), 0))
+            self._initial = initial.swapaxes(0, -1 - perishes.ndim)  # with the periods first
 
     def keeps_for(self, periods: int) -> Array:
         """By item: whether a unit can still be used so many periods after the one in which it came."""

@@ -48,21 +48,24 @@ def period_by_period(problem: Problem, plan: Plan) -> Array:
     storage = problem["storage_capacity"]
     for item in problem.stocked_items:
         stock, new_stock, ageing = 0.0, [], Ageing(problem, item)
-        for period in range(len(taken)):
-            stock += buyer.receipts[period, item] - taken[period, item]
-            need = -rounded(-wanted[period, item]) - stock
+        by_period = zip(*(values[:, item].tolist() for values in (taken, wanted, storage)), strict=True)
+        for period, (used, target, room) in enumerate(by_period):
+            stock += buyer.receipts.item(period, item) - used
+            need = -rounded(-target) - stock
             earliest = period if has_spot[period, item] else 0
             for arrival in range(period, earliest - 1, -1):
-                if need > ENOUGH and ageing.keeps_for(period - arrival):
+                if need <= ENOUGH:
+                    break
+                if ageing.keeps_for(period - arrival):
                     # Whole stock drops a fraction on the way, so an early order brings a unit more.
                     spare = 1.0 if problem.settings.whole_stock and arrival < period else 0.0
                     got = buyer.buy(item, arrival, need + spare, period)
                     stock, need = stock + got, need - got
             if ageing.applies:
-                new_stock.append(buyer.receipts[period, item] + unbought[period, item])
+                new_stock.append(buyer.receipts.item(period, item) + unbought.item(period, item))
                 stock = min(stock, float(ageing.most_kept(period, new_stock)))
             if stock >= 0 or not may_owe[period, item]:
-                stock = rounded(min(max(stock, 0.0), storage[period, item]))
+                stock = rounded(min(max(stock, 0.0), room))
     return buyer.orders
 
 
