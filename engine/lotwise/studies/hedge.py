@@ -163,9 +163,9 @@ def _solve_plain(problem: Problem, gap: float, clock: Clock) -> Result:
     """It may take the whole time to find a first plan, but only its share to improve on one."""
     has_plan = False
 
-    def note(standing: Progress) -> None:
+    def note(progress: Progress) -> None:
         nonlocal has_plan
-        has_plan = standing.net_cost is not None
+        has_plan = progress.net_cost is not None
         clock.tick()
 
     def is_done() -> bool:
