@@ -115,3 +115,23 @@ def test_a_part_solved_to_a_negative_stock_is_not_kept():
     optimiser = FixAndOptimise(model, matrix, Neighbourhoods(model, matrix), incumbent, seed=0)
     optimiser._keep(point, before, np.ones(len(point), bool), Clock(10, None, None))
     assert incumbent.best.net_cost == 50
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        small(2, lead_time=2, spot_price=5),
+        small(12, "ST", "ABCDEFGHIJKLMNOPQRST", unit_price=by("Period", (1, 2), (2, 2)), spot_price=5),
+    ],
+    ids=["no order can come in time", "the later periods have no offer"],
+)
+def test_a_neighbourhood_with_nothing_free_is_skipped(tables):
+    model = build_model(problem(tables))
+    matrix, incumbent, clock = compile_model(model.pyomo), Incumbent(0), Clock(600, None, None)
+    Search(model, 0, clock, matrix, incumbent).run()
+    optimum = incumbent.best
+    optimiser = FixAndOptimise(model, matrix, Neighbourhoods(model, matrix), incumbent, seed=0)
+    for strategy in optimiser._strategies:
+        strategy.size = 10
+    assert all(optimiser.improve(clock, lambda: None) for _ in range(30))
+    assert incumbent.best is optimum

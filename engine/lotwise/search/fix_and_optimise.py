@@ -127,7 +127,8 @@ class FixAndOptimise:
         weights = np.array([strategy.success_rate for strategy in self._strategies])
         strategy = self._strategies[self._random.choice(len(weights), p=weights / weights.sum())]
         free = self._neighbourhoods.pick(strategy.kind, strategy.size, best.point, self._random)
-        found = self._solve_subproblem(strategy, best, free, clock, tick)
+        # A neighbourhood is empty where nothing can be ordered or made in its periods.
+        found = self._solve_subproblem(strategy, best, free, clock, tick) if free.any() else None
         has_gained = found is not None and self._gains(found, best)
         score = 1.0 if has_gained else FAILURE_SCORE
         strategy.success_rate = MEMORY * strategy.success_rate + (1 - MEMORY) * score
