@@ -19,20 +19,21 @@ class Ageing:
     """The shelf lives of all items, or of one. For one item, each figure "by item" is a single number.
 
     Quantities are in units, and may have a leading axis of outcomes. `applies` says whether any item expires.
+    `life` is by item, in periods, and inf for one that keeps.
     """
 
     def __init__(self, problem: Problem, items: int | slice | Array = EVERY_ITEM) -> None:
-        self._life, perishes = problem["shelf_life"][items], problem.perishes[items]
+        self.life, perishes = problem["shelf_life"][items], problem.perishes[items]
         self.applies = bool(perishes.any())
         if self.applies:
-            lives = self._life[perishes].tolist()
+            lives = self.life[perishes].tolist()
             self._shortest, self._longest = int(min(lives)), int(max(lives))
             initial = np.where(perishes, problem.unexpired_initial_stock[..., items], np.inf)
             self._initial = initial.swapaxes(0, -1 - perishes.ndim)  # with the periods first
 
     def keeps_for(self, periods: int) -> Array:
         """By item: whether a unit can still be used so many periods after the one in which it came."""
-        return periods < self._life
+        return periods < self.life
 
     def most_kept(self, period: int, new_stock: Sequence[Array]) -> Array | float:
         """By item: the most stock that is fresh at the period's end. It is inf where nothing expires.

@@ -5,11 +5,20 @@ outcomes where the problem does. The materials of a family have no stock or dema
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.ageing import Ageing
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
+
+
+class Projection(NamedTuple):
+    """By period and item. `closing` is negative in a shortage. What is `dropped` expires or has no room."""
+
+    closing: Array
+    dropped: Array
 
 
 def gross_requirements(problem: Problem) -> Array:
@@ -37,6 +46,22 @@ def net_requirements(problem: Problem) -> Array:
     opening = problem.of_stocked("initial_stock") - problem.of_stocked("initial_backorders")
     taken = problem.demand.sum(axis=-1) - problem.of_stocked("open_orders")
     return taken - _in_first_period(problem, opening)
+
+
+def projected_stock(
+    problem: Problem, receipts: Array, need: Array, items: Array | slice, room: Array | float
+) -> Projection:
+    """What becomes of these items' initial stock, where a period keeps what is fresh, and at most `room`.
+
+    closing(t) = min(closing(t - 1) + receipts(t) - need(t), fresh(t), room(t))
+    """
+    stock = problem.of_stocked("initial_stock")[items] + (receipts - need).cumsum(axis=0)
+    if (ageing := Ageing(problem, items)).applies:
+        by_period = list(receipts)
+        fresh = np.array([ageing.most_kept(period, by_period) for period in range(len(by_period))])
+        room = np.minimum(fresh, room)
+    gone = np.maximum.accumulate((stock - room).clip(0), axis=0)
+    return Projection(stock - gone, np.diff(gone, axis=0, prepend=0.0))
 
 
 def explode(problem: Problem, requirements: Array, size_lots: Callable[[int, Array], Array]) -> Array:

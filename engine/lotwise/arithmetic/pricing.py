@@ -41,6 +41,21 @@ def level_line(problem: Problem, level: int) -> LevelLine:
     return LevelLine(start, rate, (prices.incremental_amount(start) - rate * start) * problem.incremental)
 
 
+def listed_amount(problem: Problem, quantity: Array) -> Array:
+    """By period and offer: the list price of each offer's quantity, in our own money."""
+    reached = problem.prices.reached(np.broadcast_to(quantity, problem.can_order.shape))
+    amount = np.zeros(reached.shape)
+    for level in np.unique(reached).tolist():
+        line = level_line(problem, level)
+        amount = np.where(reached == level, line.base + line.rate * quantity, amount)
+    return amount * _exchange(problem)
+
+
+def least_amount_paid(problem: Problem, quantity: Array) -> Array:
+    """Not discounted: what the shipped part of each offer's quantity costs under the best contract."""
+    return listed_amount(problem, quantity) * problem.shares.shipped * _share_paid(problem).min(axis=-1)
+
+
 def contract_factors(problem: Problem) -> Array:
     """By period, offer and contract: the present value of paying a listed 1, in the supplier's money."""
     return _share_paid(problem) * _discount_when_due(problem)

@@ -18,6 +18,7 @@ _NUMBER = re.compile(
     rf" ?(?P<after>%|{_MONEY})?(?P<late_sign>-)?(?(open)\))",
     re.IGNORECASE,
 )
+# Not all of ISO 4217, in which KGS, CUP and ALL are money too.
 _CODES = frozenset(
     "USD EUR GBP CHF JPY CNY CAD AUD NZD SEK NOK DKK PLN CZK HUF INR BRL MXN ZAR SGD HKD KRW TRY IDR".split()  # noqa: SIM905
 )

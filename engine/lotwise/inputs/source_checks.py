@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotwise.arithmetic import netting
 from lotwise.inputs.dust import FORGIVEN, FORGIVEN_SHARE
 from lotwise.problem import Problem
 from lotwise.problem.faults import Findings
@@ -17,7 +18,7 @@ def check_sources(problem: Problem, findings: Findings) -> None:
     supplied = problem.data["spot_price"].given.max(axis=0)
     supplied[problem.stocked_as[problem.offers.item]] = True
     firm = problem.demand * ~problem.data["lost_sale_penalty"].given
-    at_hand = problem["initial_stock"] + problem["open_orders"].sum(axis=0)
+    at_hand = netting.at_hand(problem)[-1]
     lacking = _lacking(problem, ~supplied & (at_hand == 0))
     supplied |= problem.is_made & ~np.isin(np.arange(len(supplied)), list(lacking))
     labels, bill, named = problem.items.labels, problem.data["bill_of_materials"], set[int]()

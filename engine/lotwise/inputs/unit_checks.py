@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotwise.arithmetic.netting import at_hand
 from lotwise.inputs.headers import word
 from lotwise.inputs.timing import NEEDS_DATES
 from lotwise.problem import Problem
@@ -51,7 +52,7 @@ def _check_item_values(problem: Problem, findings: Findings) -> None:
     rates = problem.data["holding_rate"]
     if not rates.rows or problem.periods.calendar is None:
         return
-    is_held = (problem["initial_stock"] + problem["open_orders"].sum(axis=0) > 0) | problem.is_made
+    is_held = (at_hand(problem)[-1] > 0) | problem.is_made
     by_rate = rates.given[0] & ~problem.stated["holding_cost"].given[0, :, 0]
     if (unknown := np.flatnonzero(np.isnan(problem.item_value) & by_rate & is_held)).size:
         names = listing([problem.items.labels[item] for item in unknown], most=4)

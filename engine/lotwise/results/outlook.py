@@ -1,12 +1,11 @@
 """Each item's stock and requirements, as an MRP list shows them. The advice to a buyer is read from these."""
 
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from lotwise.arithmetic.ageing import EVERY_ITEM, Ageing
-from lotwise.arithmetic.netting import firm_demand, gross_requirements
+from lotwise.arithmetic.netting import Projection, firm_demand, gross_requirements, projected_stock
 from lotwise.audit import Audit
 from lotwise.problem import Problem
 from lotwise.problem.levels import Array
@@ -15,13 +14,6 @@ from lotwise.shortages.shortfall import real
 from lotwise.shortages.supply import Supply
 
 NOISE = 1e-4  # Fewer units than this are the solver's noise.
-
-
-class Projection(NamedTuple):
-    """By period and item. `closing` is negative in a shortage. What is `dropped` expires or has no room."""
-
-    closing: Array
-    dropped: Array
 
 
 def first_period(happens: Array) -> Array:
@@ -80,14 +72,7 @@ class Outlook:
 
         `unmet` is the part of their need that draws on no stock.
         """
-        problem, need = self.problem, self.need[:, item] - unmet
-        stock = problem.of_stocked("initial_stock")[item] + (receipts - need).cumsum(axis=0)
-        if (ageing := Ageing(problem, item)).applies:
-            by_period = list(receipts)
-            fresh = np.array([ageing.most_kept(period, by_period) for period in range(self.count)])
-            room = np.minimum(fresh, room)
-        gone = np.maximum.accumulate((stock - room).clip(0), axis=0)
-        return Projection(stock - gone, np.diff(gone, axis=0, prepend=0.0))
+        return projected_stock(self.problem, receipts, self.need[:, item] - unmet, item, room)
 
     def cover(self, stock: Array, item: Array, start: Array) -> Array:
         """For how many periods from `start` each stock meets its item's need, with no further receipts.
@@ -102,7 +87,7 @@ class Outlook:
         unmet = -left[at_end] / np.maximum(need[at_end], NOISE)
         periods = np.where(end < self.count, end + 1 - unmet, self.count) - start
         periods = np.where(left[-1] > NOISE, np.inf, periods)
-        periods = np.minimum(periods, self.problem["shelf_life"][item])
+        periods = np.minimum(periods, Ageing(self.problem, item).life)
         return np.where(stock > NOISE, periods, 0.0).round(6)
 
     @cached_property

@@ -1,4 +1,13 @@
-"""The search under the setting "plan anyway"."""
+"""The search under the setting "plan anyway": the least shortfall first, and then the least cost with it.
+
+1. It tries the shortfall that the supply bound shows, which no plan can beat. A plan with it is thus least.
+2. Where there is none, items compete, and the model minimises the shortfall (`least`). In a large case a
+   rule shares the limits out too (`rationing`).
+
+The usual search then runs on a problem that is eased by that shortfall. Its bound is moved by the difference
+between the two problems' costs, which is the same for every plan. It is reported only where the shortfall is
+proven least, and in a large case it holds among the plans in which each item is as short as in this one.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

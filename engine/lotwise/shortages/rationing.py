@@ -1,4 +1,8 @@
-"""A plan made by rule that keeps the budgets and the warehouse's room, for when the model finds none."""
+"""A plan made by rule that keeps the budgets and the warehouse's room, for when the model finds none.
+
+It takes the lot-for-lot orders and queues them: each period places the oldest that fit its money and room.
+It proves no bound, neither on the cost nor on the shortfall, and the audit judges its plan.
+"""
 
 from dataclasses import replace
 

@@ -131,7 +131,7 @@ def drawn(problem: Problem, count: int, seed: tuple[int, ...]) -> Outcomes:
     return Outcomes(problem, values, np.full(count, 1 / count))
 
 
-def cells_per_outcome(problem: Problem) -> int:
+def entries_per_outcome(problem: Problem) -> int:
     """About how many array entries it takes to simulate one outcome."""
     on_offers = any(map(is_by_offer, uncertain_names(problem)))
     return problem.demand.size + on_offers * problem.can_order.size
@@ -139,7 +139,7 @@ def cells_per_outcome(problem: Problem) -> int:
 
 def batches(problem: Problem, count: int, seed: int) -> Iterator[Outcomes]:
     """`count` draws, in batches that fit in memory."""
-    size = max(BATCH_SIZE // cells_per_outcome(problem), 1)
+    size = max(BATCH_SIZE // entries_per_outcome(problem), 1)
     for number, first in enumerate(range(0, count, size)):
         yield drawn(problem, min(size, count - first), (seed, 0, number))
 

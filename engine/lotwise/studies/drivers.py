@@ -22,7 +22,7 @@ FEWEST_DRAWS, MOST_DRAWS, MOST_MEMBERS = 200, 4000, 5
 def risk_drivers(problem: Problem, plan: Plan, seed: int, clock: Clock) -> pd.DataFrame:
     """A row for each uncertain parameter, the largest first. The first is split by item or supplier too."""
     if sources.uncertain_names(problem):
-        count = sources.BATCH_SIZE // sources.cells_per_outcome(problem)
+        count = sources.BATCH_SIZE // sources.entries_per_outcome(problem)
         outcomes = sources.drawn(problem, int(np.clip(count, FEWEST_DRAWS, MOST_DRAWS)), (seed, 2))
     else:
         outcomes = sources.listed(problem) if sources.has_scenarios(problem) else sources.expected(problem)

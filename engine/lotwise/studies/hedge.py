@@ -135,7 +135,7 @@ def _training(problem: Problem, listed: bool, seed: int) -> Outcomes:
         return sources.listed(problem)
     if not sources.uncertain_names(problem):
         return sources.expected(problem)
-    count = np.clip(TRAINING_SIZE // sources.cells_per_outcome(problem), FEWEST_TRAINING, MOST_TRAINING)
+    count = np.clip(TRAINING_SIZE // sources.entries_per_outcome(problem), FEWEST_TRAINING, MOST_TRAINING)
     return sources.thinned(sources.drawn(problem, int(count) * THINNING, (seed, 1)), int(count), seed)
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import lotwise
 from lotwise.results.result import audited_plan
-from lotwise.simulation.outcomes import cells_per_outcome, has_scenarios
+from lotwise.simulation.outcomes import entries_per_outcome, has_scenarios
 from lotwise.studies.stress import is_uncertain, stress_plan
 from lotwise_excel.commands.shared.figures import stress_figures
 from lotwise_excel.commands.shared.job import Done, Job
@@ -13,7 +13,7 @@ from lotwise_excel.report.studies.replay import replay_report
 from lotwise_excel.report.studies.stress import stress_report
 from lotwise_excel.report.studies.study import Report, stale_sheets
 
-QUICK_CELLS, FEWEST_QUICK_DRAWS = 10_000_000, 200  # a stress test that nobody asked for stays brief
+QUICK_ENTRIES, FEWEST_QUICK_DRAWS = 10_000_000, 200  # a stress test that nobody asked for stays brief
 
 
 def with_plan_studies(job: Job, done: Done) -> Done:
@@ -25,7 +25,7 @@ def with_plan_studies(job: Job, done: Done) -> Done:
     draws, seed = (
         int(problem.settings.choose(name, getattr(job.options, name))) for name in ("draws", "seed")
     )
-    draws = min(draws, max(QUICK_CELLS // cells_per_outcome(problem), FEWEST_QUICK_DRAWS))
+    draws = min(draws, max(QUICK_ENTRIES // entries_per_outcome(problem), FEWEST_QUICK_DRAWS))
     tested = solved.stress
     if "stress" in job.result_sheets and "stress" not in reports:
         tested = lotwise.stress(solved.result, draws=max(tested.draws, 2) if tested else draws, seed=seed)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lotwise.arithmetic.netting import smallest_order
-from lotwise.arithmetic.pricing import in_own_money
+from lotwise.arithmetic.pricing import in_own_money, least_amount_paid
 from lotwise.audit.flows import by_stocked_item, by_supplier, truck_room
 from lotwise.problem.levels import Array
 from lotwise.results.outlook import NOISE, Outlook, first_period
@@ -13,7 +13,7 @@ from lotwise.results.phrases import PeriodWords
 from lotwise.results.reasons.lines import Reason, first_that_holds
 from lotwise.results.reasons.need import need_phrases
 from lotwise.results.reasons.orders import NOT_NEEDED, joined
-from lotwise.results.reasons.terms import free_budget, free_capacity, listed_amount
+from lotwise.results.reasons.terms import free_budget, free_capacity
 
 
 def spot_reasons(outlook: Outlook, item: Array) -> list[str]:
@@ -68,8 +68,7 @@ def _cost_of_more(outlook: Outlook, units: Array) -> tuple[Array, Array]:
     wanted = ordered + units / np.maximum(problem.shares.on_time[0], NOISE)
     wanted = np.maximum(wanted, smallest_order(problem)[0])
     wanted = np.where(step > 0, np.ceil(wanted / np.maximum(step, NOISE) - NOISE) * step, wanted)
-    share_paid = (1 - problem["contract_discount"].max(axis=-1)[supplier]) * problem.shares.shipped[0]
-    goods = listed_amount(problem, wanted)[0] * share_paid
+    goods = least_amount_paid(problem, wanted)[0]
     goods = np.maximum(goods, _least_order_value(outlook)[supplier] * problem.shares.shipped[0])
 
     is_used = by_supplier(problem, plan.orders) > 0

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lotwise.arithmetic.pricing import listed_amount
 from lotwise.audit.flows import by_source, by_supplier, sum_by
 from lotwise.audit.pricing import rebate_spend
 from lotwise.problem.catalogue import BUDGETS
 from lotwise.problem.levels import Array, Levels
 from lotwise.results.outlook import NOISE, first_period
 from lotwise.results.reasons.lines import Lines, Reason, first_that_holds
-from lotwise.results.reasons.terms import free_budget, free_capacity, listed_amount
+from lotwise.results.reasons.terms import free_budget, free_capacity
 
 PRICE_NOISE = 1e-9  # as a share of the price
 
