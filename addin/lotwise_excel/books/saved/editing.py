@@ -33,7 +33,7 @@ def apply(package: Package, edits: Edits, redefined: Collection[str] = ()) -> No
         name = table_name(package.view(part))
         if name in edits.retired:
             _require_unused(package, part, title, redefined)
-            _retire(package.edit(part), _free_name(package, tables))
+            _retire(package.edit(part), free_table_name(package, tables))
         elif area := edits.resized.get(name):
             table = package.edit(part)
             for element in (table, *table.iterfind(f"{MAIN}autoFilter")):
@@ -91,7 +91,7 @@ def _require_unused(package: Package, part: str, title: str, redefined: Collecti
     raise BadWorkbook([Notice(message, remedy, Area.on(title, table.get("ref", "")))])
 
 
-def _free_name(package: Package, table_parts: Collection[str]) -> str:
+def free_table_name(package: Package, table_parts: Collection[str]) -> str:
     names = package.view(workbook_part(package)).iter(f"{MAIN}definedName")
     taken = {entry.get("name", "").lower() for entry in names}
     taken |= {table_name(package.view(part)).lower() for part in table_parts}

@@ -35,11 +35,11 @@ _USER_PARTS = {
 
 
 class FileBook:
-    """Reads `path`, and writes a copy with results to `out`."""
+    """Reads `path`, or else `data` under that name, and writes a copy with results to `out`."""
 
-    def __init__(self, path: Path, out: Path) -> None:
+    def __init__(self, path: Path, out: Path, data: bytes | None = None) -> None:
         self._path, self._out = path, out
-        self._data = read_file(path)
+        self._data = read_file(path) if data is None else data
         with refusing(path.name):
             self._package = Package(self._data)
             require_workbook(self._package)
@@ -52,6 +52,18 @@ class FileBook:
     def draft(self) -> Package:
         """What the next write starts from."""
         return Package(self._data)
+
+    def with_data(self, data: bytes) -> "FileBook":
+        """Another state of this workbook, which is not on disk."""
+        return FileBook(self._path, self._out, data)
+
+    def reopened(self) -> "FileBook":
+        """The same workbook, with a draft that has no edits."""
+        return self.with_data(self._data)
+
+    @property
+    def counts_from_1904(self) -> bool:
+        return self._reader.counts_from_1904
 
     def sheet_names(self) -> list[str]:
         return list(self._parts)

@@ -15,7 +15,7 @@ def _signature(element: Element) -> object:
     return element.tag, tuple(sorted(element.attrib.items())), element.text or "", children
 
 
-def _add_entries(section: Element, entries: list[Element]) -> list[int]:
+def add_entries(section: Element, entries: list[Element]) -> list[int]:
     """Append the entries that the section lacks, so that solving again adds none. Returns their positions."""
     known: dict[object, int] = {}
     existing = [entry for entry in section if isinstance(entry.tag, str) and entry.tag != f"{MAIN}extLst"]
@@ -37,7 +37,7 @@ def _add_entries(section: Element, entries: list[Element]) -> list[int]:
 
 def merge_strings(theirs: Element, ours: Element) -> list[int]:
     theirs.attrib.pop("count", "")  # optional, and it would be stale
-    return _add_entries(theirs, list(ours))
+    return add_entries(theirs, list(ours))
 
 
 def _section(styles: Element, name: str) -> Element:
@@ -88,10 +88,10 @@ def merge_styles(theirs: Element, ours: Element, formats_in_use: int) -> list[in
     numbers = _merge_number_formats(theirs, ours)
     formats = list(_section(ours, "cellXfs"))
     for name, attribute in (("fonts", "fontId"), ("fills", "fillId"), ("borders", "borderId")):
-        positions = _add_entries(_section(theirs, name), list(_section(ours, name)))
+        positions = add_entries(_section(theirs, name), list(_section(ours, name)))
         for cell_format in formats:
             cell_format.set(attribute, str(positions[int(cell_format.get(attribute, 0))]))
     for cell_format in formats:
         number = cell_format.get("numFmtId", "0")
         cell_format.set("numFmtId", numbers.get(number, number))
-    return _add_entries(_section(theirs, "cellXfs"), formats)
+    return add_entries(_section(theirs, "cellXfs"), formats)

@@ -163,9 +163,12 @@ class Package:
         for entry in [entry for entry in types if entry.get("PartName") == f"/{part}"]:
             types.remove(entry)
 
-    def to_bytes(self) -> bytes:
+    def to_bytes(self, is_packed: bool = True) -> bytes:
+        """A zip that is not packed is quicker to make, for one that is only to be read again."""
         buffer = BytesIO()
-        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        with zipfile.ZipFile(
+            buffer, "w", zipfile.ZIP_DEFLATED if is_packed else zipfile.ZIP_STORED
+        ) as archive:
             for part in self._parts:
                 archive.writestr(part, self.read(part))
         return buffer.getvalue()

@@ -108,3 +108,19 @@ def _formula_words(element: Element, title: str) -> str:
 
 def _local_name(element: Element) -> str:
     return element.tag.rpartition("}")[2]
+
+
+def rename_table(package: Package, table: str, new_name: str) -> None:
+    """Rename an Excel Table, and make every formula, name and pivot table that uses it follow."""
+    book = workbook_part(package)
+    parts = [book, *package.reachable(book, ["pivotCacheDefinition"])]
+    for sheet in sheet_parts(package).values():
+        parts += [sheet, *package.reachable(sheet, _ON_A_SHEET)]
+    for part in (part for part in parts if part in package and _may_mention(package.read(part), table)):
+        for element in package.edit(part).iter("{*}*"):
+            name = _local_name(element)
+            if element.text and name in (*_FORMULAS, "definedName"):
+                element.text = renamed(element.text, table, new_name)
+            for attribute in ("name", "displayName") if name in ("table", "worksheetSource") else ():
+                if element.get(attribute, "").casefold() == table.casefold():
+                    element.set(attribute, new_name)
