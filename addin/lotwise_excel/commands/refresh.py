@@ -21,7 +21,9 @@ def run(door: Door, files: Sequence[Path] = (), yes: bool = False) -> None:
     newer, notes = extracts.extracts_among(door, files)
     folder = trust.absolute(door.path).parent if door.path else None
     data_files = files_to_refresh(book, folder, newer, lambda paths: yes or _user_allows(door, paths))
-    extracts.write_import(door, lambda: extracts.if_confirmed(door, Import.of(book, data_files)), notes)
+    extracts.write_import(
+        door, lambda: extracts.if_confirmed(door, Import.of(book, data_files, is_refresh=True)), notes
+    )
 
 
 def _user_allows(door: Door, paths: list[Path]) -> bool:

@@ -1,7 +1,7 @@
 """Reads files into a draft of the workbook, and says what that did."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -18,6 +18,7 @@ from lotwise_excel.importing.drafting import changes, merging, parameter_tables
 from lotwise_excel.importing.drafting.changes import Change
 from lotwise_excel.importing.drafting.draft import LIST_CAPTIONS, Draft, Table
 from lotwise_excel.importing.drafting.offers import offers_table, terms_in_offers
+from lotwise_excel.importing.drafting.placed_orders import ORDERS, net_off_placed
 from lotwise_excel.importing.opening.data_files import open_file
 from lotwise_excel.importing.opening.reshaping import reshape
 from lotwise_excel.importing.opening.sap_joins import join_tables
@@ -48,6 +49,7 @@ class Imported:
     extracts: list[Extract]
     changes: list[Change] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    kept: dict[str, str] = field(default_factory=dict)  # the parameters that were left alone, and why
 
     @property
     def removes_any(self) -> bool:
@@ -75,11 +77,17 @@ class Imported:
         return [*self._accounts(), *(line for change in self.changes for line in change.lines()), *self.notes]
 
 
-def read_in(draft: Draft, files: Sequence[DataFile], own_lists: Sequence[str] = tuple(LISTS)) -> Imported:
+def read_in(
+    draft: Draft,
+    files: Sequence[DataFile],
+    own_lists: Sequence[str] = tuple(LISTS),
+    was_rolled: bool = False,
+    outdated: Callable[[Sequence[Extract]], dict[str, str]] = lambda extracts: {},
+) -> Imported:
     """Changes the draft. Raises BadWorkbook with all that is wrong or in doubt.
 
     The files that replace values are read as one set. Those that are merged follow, one by one. Only the
-    lists in `own_lists` may gain columns for descriptions.
+    lists in `own_lists` may gain columns for descriptions. `outdated` names the parameters to leave alone.
     """
     directory = _directory(draft)
     extracts = [extract for file in files for extract in open_file(file, draft.members)]
@@ -90,6 +98,10 @@ def read_in(draft: Draft, files: Sequence[DataFile], own_lists: Sequence[str] = 
     done = Imported(draft, extracts, notes=_unknown_headers(files, extracts))
     with _as_questions(extracts):
         used = _convert(extracts, draft, directory)
+        done.kept = outdated(used)
+        done.notes += done.kept.values()
+        if was_rolled and ORDERS not in done.kept:
+            done.notes += net_off_placed(draft, used)
         replacing = [extract for extract in used if not extract.choices.merges]
         for group in filter(None, [replacing, *([extract] for extract in used if extract.choices.merges)]):
             _bring_in(done, group)
@@ -211,7 +223,7 @@ def _tables(draft: Draft, extracts: Sequence[Extract]) -> list[Table]:
 
 def _bring_in(done: Imported, extracts: Sequence[Extract]) -> None:
     draft, merges = done.draft, extracts[0].choices.merges
-    tables = _tables(draft, extracts)
+    tables = [table for table in _tables(draft, extracts) if table.name not in done.kept]
     terms = list(
         {"unit_price": None, "price_break": None}
         | {name: None for t in tables if t.name in ("offers", "unit_price") for name in t.parameters}

@@ -16,6 +16,7 @@ from lotwise_excel.entry.tables import (
 from lotwise_excel.importing import trust
 from lotwise_excel.importing.draft_check import check
 from lotwise_excel.importing.drafting.draft import Draft, Table
+from lotwise_excel.importing.freshness import Freshness
 from lotwise_excel.importing.pipeline import Imported, read_in
 from lotwise_excel.importing.records.choices import DataFile
 from lotwise_excel.importing.records.file_table import Extract, Line
@@ -82,6 +83,7 @@ def _new_workbook(
     (sources := Sources()).record(extracts)
     trust.allow(sources.book_id, (extract.file.path for extract in extracts))
     sheet = sources.entry(set(), report)
+    sheet.names.update(Freshness().names_after(extracts) if report else {})
     return entry_workbook(
         "your plan", [_ABOUT], [*tables, settings_table(NEW_SETTINGS)], draft.members[PERIOD], sheet
     )
@@ -98,9 +100,11 @@ class Import:
     _sheet_names: list[str]
 
     @classmethod
-    def of(cls, book: Book, files: Sequence[DataFile]) -> "Import":
-        draft = Draft.of(book)
-        done = read_in(draft, files, own_lists(book, draft))
+    def of(cls, book: Book, files: Sequence[DataFile], is_refresh: bool = False) -> "Import":
+        """After a roll, a refresh passes over stock and open orders that have not been exported anew."""
+        draft, freshness = Draft.of(book), Freshness.read(book)
+        outdated = (freshness if is_refresh else Freshness()).outdated
+        done = read_in(draft, files, own_lists(book, draft), freshness.was_rolled, outdated)
         check(done)
         done.notes += [f"Warning: {notice}" for notice in book.warnings([])]
         return cls(book, Sources.read(book), done, Placement(book, draft), book.sheet_names())
@@ -115,6 +119,8 @@ class Import:
 
     def write(self) -> list[str]:
         """Returns what was done, in words."""
+        read = Freshness.read(self.book).names_after(self.done.extracts, self.done.kept)
+        self.placement.entry.names.update(read)
         _write(self.book, self.sources, self.done.extracts, self.placement, self.done.record())
         return [*self.done.report(), *self.placement.notes]
 

@@ -67,6 +67,8 @@ class Table:
             columns.append(role if is_known else f"{title} {len(columns)}")
         table = cls(name, columns, [], frame, dict(zip(columns, frame.columns, strict=True)))
         above: dict[str, object] = {key: "" for key in (*KEYS, DATE) if key in columns and name not in LISTS}
+        if name == "open_orders":  # An order with no supplier is not from the one above.
+            above.pop(SUPPLIER, None)
         for row, origin in zip(frame.rows, frame.origins, strict=True):
             given = {role: cell for role, cell in zip(columns, row, strict=True) if not is_blank(cell)}
             above |= {key: given[key] for key in above if key in given}
