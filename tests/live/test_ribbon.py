@@ -76,7 +76,7 @@ def test_solve_and_the_buttons_that_act_on_its_plan(ribbon, document, calc, tmp_
     assert "Input 4" in books.sheet_values(tmp_path / f"{NAME}_shared.xlsx")
 
     assert "Rolled forward" in ribbon.click("Roll forward", document)
-    assert cell(titled(calc, f"{NAME}_next.xlsx"), "Periods", "A5:A6").getDataArray() == [[2], [3]]
+    assert cell(titled(calc, f"{NAME}_next.xlsx"), "Input 0", "B4:B5").getDataArray() == [[2], [3]]
 
 
 def test_add_table_and_check(ribbon, document):

@@ -1,75 +1,94 @@
 """Start the next period's workbook from a solved one."""
 
 from argparse import ArgumentParser
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Sequence
+from pathlib import Path
 
-import pandas as pd
-
-import lotwise
-from lotwise.problem.catalogue import PERIOD, SETTING, TABLE_NAMES, VALUE
-from lotwise.problem.members import Members
-from lotwise.problem.naming import period_name
-from lotwise.problem.text import header, identifier, is_blank
-from lotwise_excel.commands.shared import flags
-from lotwise_excel.commands.shared.buttons import Button
+from lotwise_excel.books.saved.file import FileBook
+from lotwise_excel.commands.shared import extracts, flags
+from lotwise_excel.commands.shared.buttons import Button, Need
 from lotwise_excel.commands.shared.door import Door
 from lotwise_excel.commands.shared.job import Job, Options
 from lotwise_excel.commands.shared.saving import require_new, save_and_open
-from lotwise_excel.entry.sheets import entry_workbook
-from lotwise_excel.entry.tables import EntryTable, entry_table, readable, settings_table
-from lotwise_excel.importing.sources_sheet import Sources
+from lotwise_excel.commands.shared.week_sheets import saved_after
+from lotwise_excel.importing import trust
 from lotwise_excel.reading.locate import STUDY_TABLES
+from lotwise_excel.reading.saved_plan import Saved
+from lotwise_excel.rolling.next_workbook import Approved, next_workbook
+from lotwise_excel.rolling.sources.reading import Access
 from lotwise_excel.sheet.book import Book
+from lotwise_excel.sheet.notices import BadWorkbook, WriteError
+
+_PLAIN, _WITH_MACROS = ".xlsx", ".xlsm"
+_MAY_OPEN = (
+    "This workbook asks to read its stock and open orders from these files. Open them only if they are "
+    "yours. Cancel rolls forward without them."
+)
+_MOST_IN_A_BOX = 1000  # Windows cuts a longer message off.
 
 
-def run(door: Door, keep_end: bool = False) -> None:
-    out = require_new(door.place_for("next", ".xlsx"))
-    workbook, notes = next_workbook(door.book("rolling forward"), keep_end)
+def run(door: Door, keep_end: bool = False, files: Sequence[Path] = (), yes: bool = False) -> None:
+    """`files` are newer data sources, and `yes` allows paths that this user has not allowed yet."""
+    book, suffix = _workbook(door)
+    out = door.place_for("next", suffix)
+    keeps_macros = out.suffix.lower() == suffix == _WITH_MACROS
+    require_new(out, _PLAIN if out.suffix.lower() == _PLAIN else suffix)
+    newer, passed_over = extracts.extracts_among(door, files)
+    folder = trust.absolute(door.path).parent if door.path else None
+    access = Access(folder, newer, lambda paths: yes or _user_allows(door, paths))
+    workbook, notes = next_workbook(_approved(book), keep_end, access, keeps_macros)
     save_and_open(door, out, workbook)
-    door.tell(*notes, f"Wrote {out}", box="\n\n".join([f"Saved as {out}.", *notes]))
+    door.tell(*passed_over, *notes, f"Wrote {out}", box=_box(out, notes))
 
 
-def next_workbook(book: Book, keep_end: bool) -> tuple[bytes, list[str]]:
-    """The workbook, and what its user should check. It has the inputs' values, and none of the formulas."""
+def _workbook(door: Door) -> tuple[Book, str]:
+    """With its file's ending. Excel's copy of an .xlsb, .xls or encrypted workbook cannot be read."""
+    door.show("rolling forward")
+    try:
+        path = door.saved_book()
+        return FileBook(path, path), _WITH_MACROS if path.suffix.lower() == _WITH_MACROS else _PLAIN
+    except (BadWorkbook, WriteError):
+        if not door.is_live:
+            raise
+        return door.book("rolling forward"), _PLAIN
+
+
+def _approved(book: Book) -> Approved:
     job = Job.on(book, Options(), will_write=False)
-    solved, frames = job.approved_plan(), job.inputs.frames
-    tables = {name: frame.to_pandas() for name, frame in frames.items()}
-    rolled = lotwise.roll_forward(solved.result, tables, keep_end=keep_end)
-    listed = rolled.tables["periods"]
-    periods = Members(PERIOD, listed.iloc[:, list(map(header, listed.columns)).index(PERIOD)])
-
-    entries = [settings_table(_settings(rolled.tables) | job.options.overridden_settings)]
-    for name in (name for name in TABLE_NAMES[1:] if name in rolled.tables):
-        entries.append(
-            entry_table(name, rolled.tables[name], periods, rolled.added if name in rolled.copied else None)
-        )
-    for name in STUDY_TABLES:
-        if frame := job.study_table(name):
-            entries.append(EntryTable(name, frame.columns, readable(frame.rows), keys=0))
-    first = period_name(job.problem.periods, job.problem.periods.values[0])
-    notes = [
-        f"Rolled forward on the assumption that period {first} went to plan, at expected values. Correct "
-        "initial_stock and open_orders to what is really there.",
-        *rolled.notes,
-    ]
-    about = [*notes, *(["Orange cells are repeated from the period before."] if rolled.copied else [])]
-    sources = replace(Sources.read(book), title=None)
-    sheet = sources.entry(set()) if sources.files else None
-    return entry_workbook("your plan", about, entries, periods, sheet), notes
+    solved = job.approved_plan()
+    studies = {name: frame for name in STUDY_TABLES if (frame := job.study_table(name))}
+    # Only what the next solve starts from is kept. With no plan of its own, the copy can export nothing.
+    kept = saved_after(job, solved, {})
+    memory = Saved(when=kept.when, memory=kept.memory, snapshot=kept.snapshot)
+    return Approved(book, solved.result, job.inputs.frames, studies, job.options.overridden_settings, memory)
 
 
-def _settings(tables: Mapping[str, pd.DataFrame]) -> dict[str, object]:
-    if "settings" not in tables:
-        return {}
-    given = tables["settings"].rename(columns=lambda column: header(column) or column)
-    return {identifier(name): value for name, value in given[[SETTING, VALUE]].values if not is_blank(value)}
+def _user_allows(door: Door, paths: list[Path]) -> bool:
+    """Every path is shown whole, in as many boxes as that takes."""
+    boxes = (
+        paths[start : start + extracts.MOST_LINES] for start in range(0, len(paths), extracts.MOST_LINES)
+    )
+    return all(door.ask("\n".join([_MAY_OPEN, "", *map(str, listed)])) == "ok" for listed in boxes)
+
+
+def _box(out: Path, notes: Sequence[str]) -> str:
+    shown = [f"Saved as {out}."]
+    for note in notes:
+        if len(shown) > 1 and sum(map(len, shown)) + len(note) > _MOST_IN_A_BOX:
+            return "\n\n".join(
+                [*shown, "There is more to check. The new workbook's Summary or Start lists it all."]
+            )
+        shown.append(note)
+    return "\n\n".join(shown)
 
 
 def add_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
     flags.add_book(parser)
     flags.add_out(parser, "NEXT.xlsx")
-    parser.add_argument("--keep-end", action="store_true", help="add no period at the end")
+    add("--keep-end", action="store_true", help="add no period at the end")
+    flags.add_extracts(parser, "newer files with the real stock and open orders, as for refresh")
+    add("--yes", action="store_true", help="open the paths in a workbook that you did not make here")
 
 
 BUTTONS = [
@@ -78,8 +97,9 @@ BUTTONS = [
         label="Roll forward",
         icon="Redo",
         title="Start the next period's workbook",
-        tip="Makes a new workbook with the stock and open orders that the first period leaves. This one is "
-        "not changed.",
+        tip="Makes a copy that starts a period later, with the stock and open orders from your data sources, "
+        "or else from the plan. This workbook is not changed.",
         run=run,
+        needs=Need.WORKBOOK | Need.COPY,
     )
 ]
