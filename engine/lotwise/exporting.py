@@ -6,6 +6,8 @@ import highspy
 import pyomo.environ as pyo
 
 from lotwise.audit import audit
+from lotwise.horizon.extending import extended
+from lotwise.horizon.searching import has_shared_limits
 from lotwise.inputs.dust import without_dust
 from lotwise.model.bounds import Bounds, bounds_below, derive_bounds, wide_bounds
 from lotwise.model.build import build_model
@@ -22,8 +24,11 @@ FORMATS = (".mps", ".lp")
 def write_model(problem: Problem, path: Path) -> bool:
     """The objective is the net cost. False if it is only close to that, as with stock tracking.
 
-    Under "plan anyway", what each item is short of on its own is put off first.
+    Under "plan anyway", what each item is short of on its own is put off first. Under "carry on", the model
+    and its objective include the look-ahead periods, whose demand may be lost if items share a limit.
     """
+    if problem.settings.carries_on:
+        problem = extended(problem, "priced" if has_shared_limits(problem) else "firm")
     if problem.settings.plans_anyway:
         problem = WithoutScarceMaterials(problem).problem
         problem = Eased(problem, Supply(problem).shortfall).problem

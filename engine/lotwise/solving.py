@@ -1,6 +1,7 @@
 """Solve: build the model, search, and believe only what the audit confirms."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -10,6 +11,8 @@ from lotwise import diagnosis
 from lotwise.audit import Audit, audit
 from lotwise.audit.flows import truck_load, truck_room
 from lotwise.audit.pricing import freight_of
+from lotwise.horizon.extending import extended
+from lotwise.horizon.searching import search_ahead
 from lotwise.inputs.read import read_tables
 from lotwise.model.bounds import derive_bounds
 from lotwise.planning import find_plan
@@ -17,7 +20,7 @@ from lotwise.problem import Problem
 from lotwise.problem.catalogue import SETTINGS
 from lotwise.problem.faults import InputError
 from lotwise.problem.plan import Plan
-from lotwise.results.result import Audited, Result, result_of
+from lotwise.results.result import Audited, Result, listed_result, result_of
 from lotwise.search.clock import Clock, Progress
 from lotwise.search.loading import SolverError
 from lotwise.search.whole_model import Found
@@ -75,22 +78,37 @@ def solve(
     remembered = remember(previous) if isinstance(previous, Result) else previous
     derive_bounds(problem)  # It refuses input that has no best plan.
     short = {} if problem.settings.plans_anyway else short_items(problem)
+
+    def find(searched: Problem, gap: float, clock: Clock) -> Found:
+        return find_plan(searched, gap, clock, search, remembered)
+
     try:
-        found = Found(None, inf, -inf, True) if short else find_plan(problem, gap, clock, search, remembered)
+        if short:
+            searched, found = problem, Found(None, inf, -inf, True)
+        elif problem.settings.carries_on:
+            searched, found = search_ahead(problem, gap, clock, find)
+        else:
+            searched, found = problem, find(problem, gap, clock)
     except SolverError as error:
         return Result(status="failed", seconds=clock.seconds, errors=(str(error),))
     if found.infeasible:
         clock.time_limit = max(clock.time_limit, clock.seconds + LEAST_DIAGNOSIS_SECONDS)
-        causes = diagnosis.causes(problem, short, clock.part(MOST_DIAGNOSIS_SECONDS)) if diagnose else ()
+        extend = partial(extended, duty="none") if problem.settings.carries_on else None
+        causes = (
+            diagnosis.causes(problem, short, clock.part(MOST_DIAGNOSIS_SECONDS), extend) if diagnose else ()
+        )
         return Result(status="infeasible", seconds=clock.seconds, causes=causes)
     if found.plan is None:
         return Result(status="no plan", seconds=clock.seconds)
 
-    _release_idle_trucks(problem, found.plan)
-    checked = audit(problem, found.plan)
+    _release_idle_trucks(searched, found.plan)
+    checked = audit(searched, found.plan)
     if errors := checked.violations or _disagreements(found, checked):
         return Result(status="failed", seconds=clock.seconds, errors=errors)
-    return result_of(Audited(problem, found.plan, checked), found.bound, gap, clock.seconds)
+    audited = Audited(searched, found.plan, checked)
+    if searched is problem:
+        return result_of(audited, found.bound, gap, clock.seconds)
+    return listed_result(problem, audited, found.bound, gap, clock.seconds)
 
 
 def as_problem(given: Problem | Mapping[str, pd.DataFrame]) -> Problem:

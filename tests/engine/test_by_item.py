@@ -10,34 +10,17 @@ from benchmark import families
 from lotwise.audit import audit
 from lotwise.search import portfolio
 from lotwise.search.by_item.best_response import BestResponse
-from lotwise.search.by_item.bound import Lagrangian
 from lotwise.search.by_item.shared import Shared
 from lotwise.search.by_item.terms import can_decompose
 from lotwise.search.first_plan import first_plan
 from lotwise.simulation.completing import plan_from_orders
 from support.cases import ROOT, best, by, frames, load, problem, small
 from support.exhaustive import Case
+from support.item_bound import assert_valid, bound_of
 from support.random_cases import open_case, tiny_case
 
 CASES = sorted((ROOT / "tests/cases").glob("*/*.json"))
 _PRODUCTION = ("bill_of_materials", "made")
-
-
-def bound_of(checked, target, bins):
-    lagrangian = Lagrangian(checked, Shared(checked), np.full(len(checked.suppliers), 20.0), bins)
-    for _ in range(25):
-        lagrangian.improve(target)
-    return lagrangian.sharpened(3 * bins)
-
-
-def assert_valid(tables):
-    """Returns whether the case could be tried."""
-    checked, result = problem(tables), best(tables)
-    if not (can_decompose(checked) and result.has_plan):
-        return False
-    for bins in (8, 40):
-        assert -np.inf < bound_of(checked, result.net_cost + 1, bins) <= result.net_cost + 1e-6
-    return True
 
 
 @pytest.mark.parametrize("first", range(0, 90, 15))

@@ -16,6 +16,7 @@ TAKING_TURNS |= {"holding_cost": 9}
 SPLIT = {"supplier_capacity": by("Supplier", ("S", 6))}
 BREAK = {"unit_price": by("Level", (1, 3), (2, 2)), "price_break": by("Level", (2, 15)), "holding_cost": 0.2}
 REBATE = {"rebate_rate": by("Supplier Level", ("T", 2, 0.5)), "rebate_break": by("Level", (2, 100))}
+CAPPED = {"unit_emissions": by("Supplier", ("S", 1)), "emission_cap": 12}
 EUROS = {"currencies": [["Currency"], ["EUR"]], "supplier_currency": by("Supplier", ("T", "EUR"))}
 EUROS |= {"exchange_rate": 0.5}
 CONTRACT = {"contracts": [["Contract"], ["C"], ["D"]], "contract_discount": by("Contract", ("D", 0.25))}
@@ -44,7 +45,10 @@ _TERMS = {
     "holding_charged_on": {"initial_stock": 10, "holding_cost": 1, "holding_charged_on": "opening stock"},
     "cap_orders_at_demand": RISING | {"cap_orders_at_demand": True},
     "carbon_price": {"unit_emissions": 1, "carbon_price": 0.5},
-    "emission_cap": {"unit_emissions": by("Supplier", ("S", 1)), "emission_cap": 12},
+    "emission_cap": CAPPED,
+    "emission_span": CAPPED | {"emission_span": 2},
+    "emission_periods_left": CAPPED | {"emission_span": 3, "emission_periods_left": 1},
+    "emitted_so_far": CAPPED | {"emitted_so_far": 5},
     "min_suppliers_used": {"min_suppliers_used": 2},
     "max_suppliers_used": SPLIT | {"max_suppliers_used": 1},
     "unit_price": {"spot_price": 7},
@@ -64,6 +68,7 @@ _TERMS = {
     "max_share": {"max_share": 0.6},
     "rebate_rate": REBATE,
     "rebate_break": REBATE,
+    "rebate_span": REBATE | {"rebate_span": 6},
     "supplier_currency": EUROS,
     "exchange_rate": EUROS,
     "lead_time": {"lead_time": by("Supplier", ("S", 1))},
@@ -121,6 +126,7 @@ _TERMS = {
     "previous_order": LOYAL | {"previous_order": 1},
     "already_signed": SIGNING | {"already_signed": True},
     "rebate_spend": REBATE | {"rebate_spend": by("Supplier", ("T", 40))},
+    "rebate_periods_left": REBATE | {"rebate_span": 6, "rebate_periods_left": 3},
     "payments_due": RISING | {"budget": 60, "payments_due": by("Period", (1, 16))},
 }
 

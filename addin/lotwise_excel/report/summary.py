@@ -53,6 +53,8 @@ def _headline(page: Page, solved: Solved, banner: Formula) -> None:
     if stress := findings.stress_line(solved):
         page.paragraph(stress, Style(bold=True, color=NAVY, fill=PALE))
     page.paragraph(findings.closeness(solved.result), Style(fill=PALE))
+    if solved.result.notes:
+        page.paragraph(" ".join(solved.result.notes), Style(fill=PALE))
     if notional := findings.notional_costs(solved.result):
         page.paragraph(notional, Style(fill=PALE))
 

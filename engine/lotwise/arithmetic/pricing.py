@@ -62,15 +62,22 @@ def contract_factors(problem: Problem) -> Array:
 
 
 def best_rebate(problem: Problem) -> Array:
-    """By supplier: the most that 1 of spend in its money can bring back, at present value."""
-    rates = np.nanmax(problem.levels("rebate_rate").rates, axis=-1)
-    return in_own_money(problem, rates)[-1] * problem.discount[len(problem.periods) - 1]
+    """By period and supplier: the most that 1 of spend in its money can bring back, at present value.
+
+    It is paid at the end of the period's span. Earlier spend counts as spent in the first period.
+    """
+    best = np.zeros(problem.exchange.shape)
+    if problem.has("rebate_rate"):
+        rates = in_own_money(problem, np.nanmax(problem.levels("rebate_rate").rates, axis=-1))
+        for span in problem.rebate_spans:
+            best += span.holds * (rates[span.last, np.arange(len(span.last))] * problem.discount[span.last])
+    return best
 
 
 def net_payment(problem: Problem) -> Array:
     """By period, offer and contract: the present value of paying a listed 1, less the best rebate on it."""
     paid = _discount_when_due(problem) * _exchange(problem)[..., None]
-    return (paid - best_rebate(problem)[problem.offers.supplier, None]) * _share_paid(problem)
+    return (paid - best_rebate(problem)[:, problem.offers.supplier, None]) * _share_paid(problem)
 
 
 def unit_charges(problem: Problem) -> Array:

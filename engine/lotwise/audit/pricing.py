@@ -11,6 +11,7 @@ from lotwise.problem import Problem
 from lotwise.problem.catalogue import COST_LINES, EARNINGS
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
+from lotwise.problem.spans import Span
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def price_plan(problem: Problem, plan: Plan, flows: Flows) -> Pricing:
     summed = {line: amounts.sum(axis=-1) for line, amounts in (by_member | by_offer | by_item).items()} | {
         "contracts": (periods == 0) * (problem.signing_cost @ ordering.any(axis=0))[..., None],
         "carbon": flows.emissions * problem.settings.carbon_price,
-        "rebates": (periods == count - 1) * -_rebates(problem, billed)[..., None],
+        "rebates": -_rebates(problem, billed),
     }
     incurred = {line: summed.get(line, np.zeros(count)) + 0.0 for line in COST_LINES}
     paid = {line: np.zeros((*amounts.shape[:-1], horizon)) for line, amounts in incurred.items()}
@@ -147,14 +148,26 @@ def _holding(problem: Problem, plan: Plan, flows: Flows) -> Array:
     return stock * levels.rate(levels.level(stock, fractional))
 
 
-def rebate_spend(problem: Problem, billed: Array) -> Array:
-    """By supplier, in its own money."""
-    return by_supplier(problem, billed.sum(axis=-2)) + problem["rebate_spend"]
+def rebate_spend(problem: Problem, billed: Array, span: Span) -> Array:
+    """By supplier, in its own money: all that counts toward the span's rebate."""
+    counted = billed * span.holds[:, problem.offers.supplier]
+    return by_supplier(problem, counted.sum(axis=-2)) + problem["rebate_spend"] * span.is_under_way
+
+
+def rebate_rates(problem: Problem, spend: Array, span: Span) -> Array:
+    """By supplier: the share of that spend that is paid back."""
+    levels = problem.rebate_levels(span)
+    return levels.rate(levels.level(spend, fractional=True, higher_is_better=True))
 
 
 def _rebates(problem: Problem, billed: Array) -> Array:
+    """By period: what is paid back for the spans that end in it, or that the listed periods end in."""
+    periods = np.arange(len(problem.periods))
+    rebates = np.zeros(len(periods))
     if not problem.has("rebate_rate") or not problem.suppliers:
-        return np.zeros(())
-    levels, spend = problem.levels("rebate_rate"), rebate_spend(problem, billed)
-    rates = levels.rate(levels.level(spend, fractional=True, higher_is_better=True))
-    return (spend * rates * problem.exchange[..., -1, :]).sum(axis=-1)
+        return rebates
+    for span in problem.rebate_spans:
+        spend = rebate_spend(problem, billed, span)
+        earned = (spend * rebate_rates(problem, spend, span))[..., None, :]
+        rebates = rebates + (earned * problem.exchange * (periods[:, None] == span.last)).sum(axis=-1)
+    return rebates

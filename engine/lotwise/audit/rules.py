@@ -17,7 +17,7 @@ from lotwise.audit.flows import (
 )
 from lotwise.audit.pricing import Pricing
 from lotwise.problem import Problem
-from lotwise.problem.catalogue import BUDGETS
+from lotwise.problem.catalogue import BUDGETS, ITEM, SUPPLIER
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
 
@@ -76,6 +76,9 @@ def _order_rules(problem: Problem, plan: Plan) -> Iterator[Rule]:
     orders, placed = plan.orders, plan.orders > 0
     terms = (problem.offers.supplier, plan.contract)
     lands = np.arange(len(orders))[:, None] + problem.by_offer("lead_time") < len(orders)
+    if problem.settings.carries_on:  # An order may then land later, and must where it is locked by name.
+        locks = problem.data["fixed_order"]
+        lands |= placed | (locks.names(SUPPLIER) & locks.names(ITEM))[:, *problem.offers]
     offered = ~np.isnan(problem.by_offer("unit_price")[..., 0])
     loyal = placed & (problem["needs_previous_order"][terms] == 1)
     yield "An order has no price", placed & ~offered, "to"
@@ -111,19 +114,20 @@ def _supplier_rules(problem: Problem, plan: Plan, flows: Flows, pricing: Pricing
     value = by_supplier(problem, pricing.value)
     yield "An order is below min_order_value", (ordered > 0) & _over(problem["min_order_value"], value), "ts"
 
-    by_offer, settings = plan.orders.sum(axis=0), problem.settings.values
     in_period = (by_source(problem, plan.orders) > 0).sum(axis=-1)
     yield "More suppliers are used than max_suppliers", in_period > problem["max_suppliers"], "ti"
-    sources, totals = by_source(problem, by_offer), ordered.sum(axis=0, keepdims=True)
-    yield "More suppliers are used than max_sources", (sources > 0).sum(axis=-1) > problem["max_sources"], "i"
-    yield "Fewer are used than min_sources", (sources >= 1 - SLACK).sum(axis=-1) < problem.least_sources, "i"
-    yield (
-        "More are used than max_suppliers_used",
-        (totals > 0).sum(axis=-1) > settings["max_suppliers_used"],
-        "",
-    )
-    enough = (totals >= 1 - SLACK).sum(axis=-1) >= settings["min_suppliers_used"]
-    yield "Fewer are used than min_suppliers_used", ~enough, ""
+    settings, ever = problem.settings.values, plan.orders.sum(axis=0)
+    sources = (by_source(problem, ever) > 0).sum(axis=-1)
+    yield "More suppliers are used than max_sources", sources > problem["max_sources"], "i"
+    used = (by_supplier(problem, ever) > 0).sum(keepdims=True)
+    yield "More are used than max_suppliers_used", used > settings["max_suppliers_used"], ""
+
+    # Orders in look-ahead periods do nothing toward these rules.
+    by_offer = plan.orders[: problem.listed].sum(axis=0)
+    sources = (by_source(problem, by_offer) >= 1 - SLACK).sum(axis=-1)
+    yield "Fewer are used than min_sources", sources < problem.least_sources, "i"
+    used = (by_supplier(problem, by_offer) >= 1 - SLACK).sum(keepdims=True)
+    yield "Fewer are used than min_suppliers_used", used < settings["min_suppliers_used"], ""
     by_item = sum_by(by_offer, item, len(problem.items))
     yield "A supplier exceeds max_share", _over(by_offer, problem.share_limit * by_item[item]), "o"
 
@@ -171,7 +175,8 @@ def _stock_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
     yield "More is owed than was demanded", _over(plan.owed, flows.sold + plan.owed), "ti"
     if settings.cap_orders_at_demand:
         ordered = by_stocked_item(problem, plan.orders)
-        yield "Orders plus opening stock exceed demand", _over(ordered + flows.opening, demand), "ti"
+        is_over = _over(ordered + flows.opening, demand)[: problem.listed]
+        yield "Orders plus opening stock exceed demand", is_over, "ti"
 
 
 def _production_rules(problem: Problem, plan: Plan, flows: Flows) -> Iterator[Rule]:
@@ -195,8 +200,6 @@ def _total_rules(problem: Problem, flows: Flows, pricing: Pricing) -> Iterator[R
     overruns = budget_overruns(problem, pricing)
     yield "Payments exceed the budget", overruns["budget"], "t"
     yield "Purchases exceed purchase_budget", overruns["purchase_budget"], "t"
-    yield (
-        "Emissions exceed emission_cap",
-        _over(flows.emissions.sum(keepdims=True), problem.settings.emission_cap),
-        "",
-    )
+    for limit in problem.emission_limits:
+        emitted = flows.emissions[limit.periods].sum(keepdims=True)
+        yield "Emissions exceed emission_cap", _over(emitted, limit.most), ""

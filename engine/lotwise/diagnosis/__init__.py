@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from lotwise.diagnosis.relaxing import Relaxer
 from lotwise.diagnosis.suspects import Limit, limits_in_play
-from lotwise.diagnosis.trial import Trials
+from lotwise.diagnosis.trial import Extender, Trials
 from lotwise.diagnosis.unmet import Unmet, unmet_demand
 from lotwise.diagnosis.wording import change_fault
 from lotwise.inputs.source_checks import PLAN_ANYWAY
@@ -21,13 +21,15 @@ MOST_WAYS, MOST_CELLS = 3, 8
 FEW_DECISIONS, BRIEF_SECONDS = 600, 10.0
 
 
-def causes(problem: Problem, short: Mapping[int, Fault], clock: Clock) -> tuple[Fault, ...]:
+def causes(
+    problem: Problem, short: Mapping[int, Fault], clock: Clock, extend: Extender | None = None
+) -> tuple[Fault, ...]:
     """`short` has the items that are short on their own. Only a small problem also gets ways out for them."""
     if not short:
-        return diagnose(problem, clock)
+        return diagnose(problem, clock, extend)
     if decision_count(problem) > FEW_DECISIONS:
         return tuple(short.values())
-    ways = list(diagnose(problem, clock.part(BRIEF_SECONDS)))
+    ways = list(diagnose(problem, clock.part(BRIEF_SECONDS), extend))
     ways[-1] = replace(ways[-1], remedy=f"{ways[-1].remedy} Or s{PLAN_ANYWAY[1:]}")
     said = " ".join(f" {way.message}" for way in ways)
     return (
@@ -36,9 +38,9 @@ def causes(problem: Problem, short: Mapping[int, Fault], clock: Clock) -> tuple[
     )
 
 
-def diagnose(problem: Problem, clock: Clock) -> tuple[Fault, ...]:
+def diagnose(problem: Problem, clock: Clock, extend: Extender | None = None) -> tuple[Fault, ...]:
     """Each way out starts with a fault that has a message. Those without one are further steps of it."""
-    trials = Trials(problem, clock)
+    trials = Trials(problem, clock, extend)
     short = Unmet() if problem.settings.plans_anyway else unmet_demand(problem, clock.part(clock.left / 4))
     ways = sorted(_ways_out(problem, trials), key=len)[:MOST_WAYS]
     found = []

@@ -32,6 +32,7 @@ LOOSEST = {
     "min_suppliers_used": 0.0,
     "max_share": 1.0,
     "safety_stock": 0.0,
+    "safety_cover": 0.0,
     "storage_capacity": inf,
     "warehouse_capacity": inf,
     "shelf_life": inf,

@@ -1,6 +1,6 @@
 """Tries whether a problem has any plan at all, which is far quicker than finding a good one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from math import inf
 
 from lotwise.diagnosis.suspects import Limit, with_values
@@ -14,6 +14,7 @@ from lotwise.search.clock import Clock
 from lotwise.search.loading import SolverError
 from lotwise.search.whole_model import Found, Search
 
+Extender = Callable[[Problem], Problem]
 TRIAL_SHARE = 1 / 8  # of the time for the whole diagnosis
 _BIND_THROUGH_THE_BUDGET = (
     "order_cost", "contract_cost", "holding_cost", "holding_rate", "holding_break", "setup_cost",
@@ -22,15 +23,18 @@ _BIND_THROUGH_THE_BUDGET = (
 
 
 class Trials:
-    def __init__(self, problem: Problem, clock: Clock) -> None:
-        self._problem, self.clock = rules_only(problem), clock
+    """`extend` gives a problem its look-ahead periods, where orders may arrive after the last one."""
+
+    def __init__(self, problem: Problem, clock: Clock, extend: Extender | None = None) -> None:
+        self._problem, self.clock, self._extend = rules_only(problem), clock, extend
 
     def has_plan(self, values: Mapping[Limit, float]) -> bool:
         """False too where that is not known in time, so that a proposed change is always a true one."""
         if not self.clock.left:
             return False
         try:
-            model = build_model(with_values(self._problem, values))
+            changed = with_values(self._problem, values)
+            model = build_model(self._extend(changed) if self._extend else changed)
         except InputError:
             return False
         # With a budget, the cheap plans are the likely ones. Any plan ends the search.

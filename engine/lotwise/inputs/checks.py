@@ -27,6 +27,7 @@ _STOCK_QUANTITIES = (
 _STOCK_TERMS = (
     "holding_cost", "storage_capacity", "target_stock", "spot_price", "lost_sale_penalty", "backorder_cost",
     "selling_price", "processing_cost", "max_suppliers", "min_sources", "max_sources", "shelf_life",
+    "safety_cover",
 )  # fmt: skip
 _WAYS_TO_MEET_DEMAND = {
     "unit_price", "spot_price", "lost_sale_penalty", "made", "bill_of_materials", "family", "initial_stock",
@@ -176,13 +177,18 @@ def _check_pairs(problem: Problem, findings: Findings) -> None:
         ("target_stock", "tracking_weight", "the target has no effect"),
         ("tracking_weight", "target_stock", "the weight has no effect"),
         ("truck_cost", "truck_capacity", "one truck carries any order"),
-        ("safety_stock_penalty", "safety_stock", "the penalty has no effect"),
+        ("rebate_span", "rebate_rate", "the span has no effect"),
         ("exchange_rate", "supplier_currency", "all prices are taken as in your own money"),
         ("initial_stock_expiry", "shelf_life", "nothing expires"),
         ("machine_capacity", "machine_time", "production takes no machine time"),
     ):
         if problem.has(name) and not problem.has(partner):
             findings.warn(f"There is no {partner}, so {effect}.", f"Add {partner}.", Place(name))
+    if problem.has("safety_stock_penalty") and not (
+        problem.has("safety_stock") or problem.has("safety_cover")
+    ):
+        message = "There is no safety_stock, so the penalty has no effect."
+        findings.warn(message, "Add safety_stock.", Place("safety_stock_penalty"))
     if problem.has("truck_emissions") and not problem.uses_trucks.any():
         message = "No trucks are counted, so truck_emissions has no effect."
         findings.warn(message, "Add truck_capacity.", Place("truck_emissions"))

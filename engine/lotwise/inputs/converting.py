@@ -1,17 +1,21 @@
-"""From the planner's units to the model's: days, boxes, prices per hundred, and a yearly holding rate.
+"""From the planner's units to the model's: days, boxes, prices per hundred, a yearly holding rate, and cover.
 
 The model, the search and the audit see periods, stock units and costs per unit alone. Each converted row
 keeps the place of the cell that it came from, and the problem keeps what was stated, for what-if cases.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import timedelta
+from graphlib import CycleError
 from math import ceil
 
 import numpy as np
 
-from lotwise.problem import Problem
+from lotwise.arithmetic.cover import cover_stock
+from lotwise.problem import Problem, Settings
 from lotwise.problem.dates import Calendar
+from lotwise.problem.later import continued
 from lotwise.problem.levels import Array
 from lotwise.problem.resolved import NO_ROW, Resolved
 from lotwise.problem.row import Row
@@ -28,11 +32,14 @@ def converted(stated: Problem) -> Problem:
     _first_break_to_minimum(data)
     _to_stock_units(data, stated.settings.whole_units)
     if calendar and stated.has("lead_time_days"):
-        _days_to_periods(data, calendar, stated.settings.rounds_lead_times_down)
+        _days_to_periods(data, calendar, stated.settings)
     if any(row.profile for row in data["bill_of_materials"].rows):
         _stop_making_without_a_bill(data, stated)
     if calendar and stated.has("holding_rate"):
         _rate_to_cost(data, calendar, stated.with_data(data).item_value)
+    if stated.has("safety_cover"):
+        with suppress(CycleError):  # The checks report a bill of materials that goes in a circle.
+            _cover_to_safety_stock(data, cover_stock(stated.with_data(data)))
     return stated.with_data(data)
 
 
@@ -118,11 +125,14 @@ def lead_periods(calendar: Calendar, days: float, rounds_down: bool) -> list[int
     return [find(start + timedelta(wait)) - period for period, start in enumerate(calendar.starts)]
 
 
-def _days_to_periods(data: Data, calendar: Calendar, rounds_down: bool) -> None:
+def _days_to_periods(data: Data, calendar: Calendar, settings: Settings) -> None:
     """Where lead_time is given too, the more specific of the two rows wins, and else the one in days."""
     days, own = data["lead_time_days"], data["lead_time"]
     distinct, at = np.unique([row.expected for row in days.rows], return_inverse=True)
-    table = np.array([lead_periods(calendar, each, rounds_down) for each in distinct.tolist()])[at]
+    listed, rounds_down = len(calendar.starts), settings.rounds_lead_times_down
+    if settings.carries_on:  # It then matters in which period after the last an order arrives.
+        calendar = continued(calendar, ceil(distinct.max() / min(calendar.lengths)) + 1)
+    table = np.array([lead_periods(calendar, each, rounds_down)[:listed] for each in distinct.tolist()])[at]
     period = np.arange(table.shape[1] if (table != table[:, :1]).any() else 1)[:, None, None]
     winner = np.where(_specificity(days) >= _specificity(own), days.winner, NO_ROW)
     data["lead_time"] = _overlaid(own, *_derived(own, days, winner, table[winner, period], lambda _, n: n))
@@ -136,6 +146,7 @@ def _stop_making_without_a_bill(data: Data, stated: Problem) -> None:
     for line, (material, item, _) in enumerate(stated.recipe):
         holds[:, item] |= stated.recipe_profile[:, line] > 0
         winner[:, item] = np.broadcast_to(bill.winner, bill.values.shape)[material, item]
+    holds[stated.listed :] = True  # In a look-ahead period, materials that cannot be had are left out.
     winner[holds] = NO_ROW
     if (winner != NO_ROW).any():
         rows, winner = _derived(capacity, bill, winner, np.zeros(()), lambda *_: 0.0)
@@ -157,3 +168,10 @@ def _rate_to_cost(data: Data, calendar: Calendar, value: Array) -> None:
         own, rates, winner, yearly[..., None], lambda row, worth: _times(row.value, worth)
     )
     data["holding_cost"] = _overlaid(own, rows, winner)
+
+
+def _cover_to_safety_stock(data: Data, units: Array) -> None:
+    """The cover takes the place of the safety stock wherever it is the larger."""
+    cover, own = data["safety_cover"], data["safety_stock"]
+    winner = np.where(units > own.values, cover.winner, NO_ROW)
+    data["safety_stock"] = _overlaid(own, *_derived(own, cover, winner, units, lambda _, n: n))

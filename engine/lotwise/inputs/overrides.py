@@ -7,6 +7,7 @@ import numpy as np
 
 from lotwise.inputs.checks import check
 from lotwise.inputs.converting import converted
+from lotwise.inputs.later_lines import changed_later_lines
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import ITEM, LEVEL, SETTINGS, SUPPLIER, Kind, Parameter
 from lotwise.problem.faults import Fault, Findings, InputError, Place
@@ -39,7 +40,12 @@ def with_overrides(problem: Problem, overrides: Sequence[Override], checked: boo
             )
         else:
             settings[override.name] = override.value
-    changed, findings = converted(problem.restated(settings, data)), Findings()
+    restated = problem.restated(settings, data)
+    for override in overrides:
+        restated.later = changed_later_lines(
+            restated.later, override.name, override.selections, override.value if override.relative else None
+        )
+    changed, findings = converted(restated), Findings()
     if checked:
         check(changed, findings)
     if findings.faults:

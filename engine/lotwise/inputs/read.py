@@ -9,6 +9,7 @@ from lotwise.inputs.captions import read_captions
 from lotwise.inputs.checks import check
 from lotwise.inputs.converting import converted
 from lotwise.inputs.dust import warn_of_dust
+from lotwise.inputs.later_lines import take_later_lines
 from lotwise.inputs.lists import read_members, read_settings
 from lotwise.inputs.points import resolve_parameter
 from lotwise.inputs.rows import RowReader
@@ -37,6 +38,7 @@ def read_tables(
     settings = Settings({**values, **overrides}, places)
     members = read_members(named, findings)
     sizes.check_lists(members)
+    later = take_later_lines(named, members, settings.carries_on, findings)
     reader = RowReader(members, findings)
     for name, table in named.items():
         if name != "settings":
@@ -47,7 +49,7 @@ def read_tables(
 
     data = {name: resolve_parameter(parameter, reader, findings) for name, parameter in PARAMETERS.items()}
     captions = read_captions(named, members, reader.order_lines)
-    problem = converted(Problem(members, settings, data, captions=captions))
+    problem = converted(Problem(members, settings, data, captions=captions, later=later))
     levels = problem.data["unit_price"].values.shape[-1]
     sizes.check_order_options(
         len(problem.periods) * len(problem.offers.item) * levels * max(len(problem.contracts), 1)

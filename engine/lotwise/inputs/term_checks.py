@@ -13,6 +13,7 @@ def check_terms(problem: Problem, findings: Findings) -> None:
     _check_currencies(problem, findings)
     _check_truck_types(problem, findings)
     _check_expiry(problem, findings)
+    _check_spans(problem, findings)
 
 
 def _check_orders(problem: Problem, findings: Findings) -> None:
@@ -31,6 +32,8 @@ def _check_orders(problem: Problem, findings: Findings) -> None:
     if locks.rows and not findings.incomplete & {"unit_price", "lead_time"}:
         can_order = np.zeros(locks.values.shape, bool)
         can_order[:, problem.offers.supplier, problem.offers.item] = problem.can_order
+        if problem.settings.carries_on:
+            can_order = problem.data["unit_price"].given[..., 0]
         named = locks.names(SUPPLIER) & locks.names(ITEM)
         for index in locks.offenders((locks.values > 0) & named & ~can_order):
             findings.fault(
@@ -87,3 +90,19 @@ def _check_expiry(problem: Problem, findings: Findings) -> None:
         for index in expiry.offenders(too_much & (expiry.values > 0) & problem.perishes):
             message = f"More of {problem.items.labels[index[1]]} expires than its initial_stock holds."
             findings.fault(message, "Correct one of the two.", expiry.place(index))
+
+
+def _check_spans(problem: Problem, findings: Findings) -> None:
+    left, length = problem.data["rebate_periods_left"], problem["rebate_span"]
+    for index in left.offenders((length > 0) & (left.values > length)):
+        message = f"More periods are left than the rebate_span of {length[index]:g} has."
+        findings.fault(
+            message, "Correct one of the two.", left.place(index), problem.data["rebate_span"].place(index)
+        )
+    values, places = problem.settings.values, problem.settings.places
+    if 0 < values["emission_span"] < values["emission_periods_left"]:
+        message = f"More periods are left than the emission_span of {values['emission_span']:g} has."
+        findings.fault(message, "Correct one of the two.", places.get("emission_periods_left"))
+    if values["emitted_so_far"] > values["emission_cap"] + TOLERANCE:
+        message = "More has been emitted than the emission_cap allows, so nothing more may be in this span."
+        findings.warn(message, "Check the two figures.", places.get("emitted_so_far"))

@@ -18,7 +18,7 @@ class Ledger:
         self.inflow: dict[tuple[int, int], list[Expression]] = defaultdict(list)  # period, item
         self.receipts: dict[tuple[int, int], list[Expression]] = defaultdict(list)  # the part from orders
         self.new_stock: dict[tuple[int, int], list[Expression]] = defaultdict(list)  # and spot, and made
-        self.spend: dict[int, list[Expression]] = defaultdict(list)  # supplier, in its own money
+        self.spend: dict[tuple[int, int], list[Expression]] = defaultdict(list)  # period, supplier
         self.emissions: dict[int, list[Expression]] = defaultdict(list)  # period
 
     def charge(self, line: str, period: int, rate: float, quantity: Expression) -> None:

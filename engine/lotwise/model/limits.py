@@ -22,15 +22,16 @@ def add_limits(model: Block, problem: Problem, lines: Sequence[Line], ledger: Le
         capacity = float(problem["supplier_total_capacity"][index])
         if isfinite(capacity):
             require(block, "limit_supplier_total", ordered <= capacity)
-    _limit_shares(block, problem, lines)
+    _limit_shares(block, problem, [line for line in lines if line.period < problem.listed])
     if problem.settings.cap_orders_at_demand:
         _cap_orders_at_demand(model, problem, lines)
 
     for period, emitted in ledger.emissions.items():
         ledger.charge("carbon", period, problem.settings.carbon_price, total(emitted))
-    if isfinite(problem.settings.emission_cap):
-        emitted = total(total(terms) for terms in ledger.emissions.values())
-        require(block, "limit_emissions", emitted <= problem.settings.emission_cap)
+    for limit in problem.emission_limits:
+        in_span = range(len(problem.periods))[limit.periods]
+        emitted = total(term for period in in_span for term in ledger.emissions.get(period, ()))
+        require(block, "limit_emissions", emitted <= limit.most)
 
     for name, paid_lines in BUDGETS.items():
         for period, budget in enumerate((problem[name] - problem["payments_due"]).tolist()):
@@ -61,7 +62,7 @@ def _limit_shares(block: Block, problem: Problem, lines: Sequence[Line]) -> None
 def _cap_orders_at_demand(model: Block, problem: Problem, lines: Sequence[Line]) -> None:
     ordered = _ordered_by(lines, lambda line: (line.period, int(problem.stocked_as[line.item])))
     for item in problem.stocked_items:
-        for period in range(len(problem.periods)):
+        for period in range(problem.listed):
             opening = (
                 model.inventory.closing[period - 1, item] if period else float(problem["initial_stock"][item])
             )

@@ -114,7 +114,7 @@ def _charge(line: Line, problem: Problem, ledger: Ledger) -> None:
         paid = float(shares.shipped[index] * (1 - problem["contract_discount"][line.supplier, contract]))
         due = period + int(problem["payment_delay"][line.supplier, contract])
         ledger.charge("purchases", due, paid * problem.exchange[period, line.supplier], part.amount)
-        ledger.spend[line.supplier].append(paid * part.amount)
+        ledger.spend[period, line.supplier].append(paid * part.amount)  # This is in the supplier's money.
     processing = problem["processing_cost"][period, problem.stocked_as[line.item]]
     ledger.charge("processing", period, shares.shipped[index] * processing, line.quantity)
     ledger.charge(

@@ -9,20 +9,25 @@ from lotwise.problem import Problem
 
 
 def add_sourcing(model: Block, problem: Problem, lines: Sequence[Line]) -> None:
+    """Orders in look-ahead periods count against a most, and never toward a fewest."""
     lines = [line for line in lines if line.parts]
     if problem.has("min_order_value"):
         _reach_order_values(model, problem, lines)
     if least := problem.settings.values["min_suppliers_used"]:
-        _use_enough(model.sourcing, -1, lines, least)
+        _use_enough(model.sourcing, -1, _listed(problem, lines), least)
     if problem.has("min_sources") or problem.has("max_sources"):
         by_item = defaultdict(list)
         for line in lines:
             by_item[int(problem.stocked_as[line.item])].append(line)
         for item in problem.stocked_items:
             if least := float(problem.least_sources[item]):
-                _use_enough(model.sourcing, item, by_item[item], least)
+                _use_enough(model.sourcing, item, _listed(problem, by_item[item]), least)
             if (most := float(problem["max_sources"][item])) < problem.source_count[item]:
                 _use_few(model.sourcing, item, by_item[item], most)
+
+
+def _listed(problem: Problem, lines: Sequence[Line]) -> list[Line]:
+    return [line for line in lines if line.period < problem.listed]
 
 
 def _reach_order_values(model: Block, problem: Problem, lines: Sequence[Line]) -> None:

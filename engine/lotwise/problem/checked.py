@@ -23,9 +23,11 @@ from lotwise.problem.catalogue import (
     TRUCK,
 )
 from lotwise.problem.faults import Fault, Place
+from lotwise.problem.later import LaterLine, LookingAhead
 from lotwise.problem.levels import Array, Levels
 from lotwise.problem.members import Members
 from lotwise.problem.resolved import Resolved
+from lotwise.problem.spans import EmissionLimit, Schedule, Span
 
 
 class Settings:
@@ -79,7 +81,8 @@ class Problem:
 
     `problem[name]` is a parameter as an array over its keys, with defaults filled in. A key with no
     members, such as Buyer where none are listed, has one nameless position. `data` is in the model's
-    units, and `stated` has the same parameters as the planner gave them.
+    units, and `stated` has the same parameters as the planner gave them. `later` has the lines that are
+    due after the last period. `listed` counts the planner's periods, which look-ahead periods may follow.
     """
 
     def __init__(
@@ -89,6 +92,7 @@ class Problem:
         data: Mapping[str, Resolved],
         stated: Mapping[str, Resolved] | None = None,
         captions: Captions | None = None,
+        later: tuple[LaterLine, ...] = (),
     ) -> None:
         self.periods, self.suppliers, self.items = members[PERIOD], members[SUPPLIER], members[ITEM]
         self.buyers, self.machines, self.contracts = members[BUYER], members[MACHINE], members[CONTRACT]
@@ -96,13 +100,15 @@ class Problem:
         self.members = members
         self.settings = settings
         self.data, self.stated, self.captions = data, stated or data, captions or Captions()
+        self.later = later
+        self.listed = self.periods.listed if isinstance(self.periods, LookingAhead) else len(self.periods)
         self.warnings: tuple[Fault, ...] = ()
         self._by_offer: dict[str, Array] = {}
         self._levels: dict[str, Levels] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
         """Leave out what is cached, on the way to another process."""
-        given = (self.members, self.settings, self.data, self.stated, self.captions)
+        given = (self.members, self.settings, self.data, self.stated, self.captions, self.later)
         return Problem, given, {"warnings": self.warnings}
 
     def __getitem__(self, name: str) -> Array:
@@ -112,15 +118,18 @@ class Problem:
         data, stated = (
             {**each, **{n: each[n].emptied() for n in names}} for each in (self.data, self.stated)
         )
-        return Problem(self.members, self.settings, data, stated, self.captions)
+        return Problem(self.members, self.settings, data, stated, self.captions, self.later)
 
     def with_data(self, data: Mapping[str, Resolved]) -> "Problem":
         """The problem with these parameters, in the model's units, in place of its own."""
-        return Problem(self.members, self.settings, {**self.data, **data}, self.stated, self.captions)
+        return Problem(
+            self.members, self.settings, {**self.data, **data}, self.stated, self.captions, self.later
+        )
 
     def restated(self, settings: Mapping[str, float], stated: Mapping[str, Resolved]) -> "Problem":
         """The problem with other input in the planner's units, which has yet to be converted."""
-        return Problem(self.members, Settings(settings, self.settings.places), stated, captions=self.captions)
+        chosen = Settings(settings, self.settings.places)
+        return Problem(self.members, chosen, stated, captions=self.captions, later=self.later)
 
     def has(self, name: str) -> bool:
         return bool(self.data[name].rows)
@@ -229,15 +238,49 @@ class Problem:
     @cached_property
     def source_count(self) -> Array:
         """By stocked item: how many suppliers it can be ordered from."""
-        usable = self.can_order.max(axis=0)
+        return self._count_sources(self.can_order.max(axis=0))
+
+    def _count_sources(self, usable: Array) -> Array:
         pairs = np.unique([self.stocked_as[self.offers.item[usable]], self.offers.supplier[usable]], axis=1)
         return np.bincount(pairs[0].astype(int), minlength=len(self.items))
 
     @cached_property
     def least_sources(self) -> Array:
-        """min_sources by item. A row for all items skips those with too few offers."""
-        applies = self.data["min_sources"].names(ITEM) | (self.source_count >= self["min_sources"])
+        """min_sources by item. A row for all items skips those with too few offers that arrive in time."""
+        offered = self._count_sources((self.can_order & (self.arrival < self.listed)).max(axis=0))
+        applies = self.data["min_sources"].names(ITEM) | (offered >= self["min_sources"])
         return self["min_sources"] * applies * self.is_stocked
+
+    @cached_property
+    def rebate_schedule(self) -> Schedule:
+        return Schedule.of(self["rebate_span"], self["rebate_periods_left"], self.listed)
+
+    @cached_property
+    def rebate_spans(self) -> list[Span]:
+        return self.rebate_schedule.spans(self.listed, len(self.periods))
+
+    def rebate_levels(self, span: Span) -> Levels:
+        """By supplier. Where a span is partly listed, what is lacking to a break is asked for pro rata."""
+        levels, spent = self.levels("rebate_rate"), self.data["rebate_spend"].values * span.is_under_way
+        lacking = (levels.breaks - spent[:, None]).clip(0)
+        return Levels(levels.rates, levels.breaks - lacking * (1 - span.listed_share[:, None]))
+
+    @cached_property
+    def emission_schedule(self) -> Schedule:
+        length, left = (self.settings.values[name] for name in ("emission_span", "emission_periods_left"))
+        return Schedule.of(np.array([length]), np.array([left]), self.listed)
+
+    @cached_property
+    def emission_limits(self) -> list[EmissionLimit]:
+        """One for each span of the cap. One that is partly listed gets what is left of the cap pro rata."""
+        if self.settings.emission_cap == inf:
+            return []
+        limits = []
+        for span in self.emission_schedule.spans(self.listed, len(self.periods)):
+            emitted = self.settings.values["emitted_so_far"] if span.is_under_way else 0.0
+            most = max(self.settings.emission_cap - emitted, 0.0) * float(span.listed_share[0])
+            limits.append(EmissionLimit(slice(int(span.holds.argmax()), int(span.last[0]) + 1), most))
+        return limits
 
     @cached_property
     def firm_safety_stock(self) -> Array:

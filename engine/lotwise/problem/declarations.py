@@ -39,6 +39,9 @@ holding_charged_on        exact       exact       money       money       kept  
 cap_orders_at_demand      alone       alone       rule        no          no          kept        same
 carbon_price              exact       exact       money       money       kept        kept        same
 emission_cap              holds       rule        rule        rule        kept        kept        same
+emission_span             holds       rule        rule        rule        kept        kept        same
+emission_periods_left     holds       rule        rule        rule        kept        kept        same
+emitted_so_far            holds       rule        rule        rule        kept        kept        same
 min_suppliers_used        unit        rule        rule        rule        kept        kept        same
 max_suppliers_used        holds       rule        rule        rule        kept        kept        same
 
@@ -59,6 +62,7 @@ fixed_order               exact       exact       exact       supply      kept  
 max_share                 priced      rule        rule        rule        kept        kept        same
 rebate_rate               best        best        money       money       kept        money       linear
 rebate_break              best        best        money       money       kept        money       eased
+rebate_span               exact       best        money       money       kept        money       same
 supplier_currency         exact       exact       money       money       kept        kept        linear
 exchange_rate             exact       exact       money       money       kept        kept        linear
 
@@ -120,6 +124,7 @@ initial_stock_expiry      holds       rule        loss        rule        kept  
 previous_order            unit        rule        rule        rule        kept        kept        same
 already_signed            saved       dual        money       money       kept        kept        same
 rebate_spend              best        best        money       money       kept        kept        eased
+rebate_periods_left       exact       best        money       money       kept        money       same
 payments_due              holds       rule        rule        rule        kept        kept        halved
 """)
 
@@ -176,6 +181,9 @@ holding_charged_on        cost        cost        exact       cost        exact 
 cap_orders_at_demand      rule        rule        rough       rule        placed      other
 carbon_price              cost        cost        rough       cost        exact       other
 emission_cap              rule        rule        steers      rule        placed      other
+emission_span             rule        rule        steers      rule        placed      other
+emission_periods_left     rule        rule        steers      rule        placed      other
+emitted_so_far            rule        rule        steers      rule        placed      other
 min_suppliers_used        rule        other       rule        rule        placed      other
 max_suppliers_used        rule        other       rule        rule        placed      other
 
@@ -196,6 +204,7 @@ fixed_order               exact       other       exact       rough       placed
 max_share                 rule        other       steers      rule        placed      other
 rebate_rate               cost        other       rough       cost        exact       other
 rebate_break              cost        other       rough       cost        exact       other
+rebate_span               cost        other       rough       cost        exact       other
 supplier_currency         exact       other       exact       exact       exact       other
 exchange_rate             exact       other       exact       exact       exact       other
 
@@ -257,6 +266,7 @@ initial_stock_expiry      exact       rule        rough       exact       exact 
 previous_order            rule        other       rough       rough       placed      other
 already_signed            cost        other       exact       rough       exact       other
 rebate_spend              cost        other       rough       cost        exact       other
+rebate_periods_left       cost        other       rough       cost        exact       other
 payments_due              rule        rule        steers      steers      rough       other
 """)
 

@@ -4,15 +4,20 @@ import hashlib
 import json
 from dataclasses import fields
 from math import inf
+from typing import Any, get_args
 
 import numpy as np
 
 from lotwise.audit import audit
+from lotwise.horizon.extending import extended
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import RUN_SETTINGS, SCENARIO, SETTINGS
+from lotwise.problem.later import Duty, LookingAhead
 from lotwise.problem.plan import Plan
 from lotwise.problem.uncertainty import Uncertain
-from lotwise.results.result import Audited, Result, audited_plan, result_of
+from lotwise.results.result import Audited, Result, audited_plan, result_of, with_look_ahead
+
+_DAMAGE = (AssertionError, AttributeError, IndexError, KeyError, TypeError, ValueError)
 
 
 def fingerprint(problem: Problem) -> str:
@@ -35,17 +40,27 @@ def fingerprint(problem: Problem) -> str:
             if profiles := [[n, row.profile] for n, row in enumerate(data.rows) if row.profile]:
                 digest.update(json.dumps(profiles).encode())
             digest.update(data.winner.astype("<i4").tobytes())
+    if problem.later and problem.settings.carries_on:
+        lines = [
+            [line.table, line.ahead, line.items.start, line.buyers.start, f"{line.quantity:.13g}"]
+            for line in problem.later
+        ]
+        digest.update(json.dumps(lines).encode())
     return digest.hexdigest()[:32]
 
 
 def plan_record(result: Result) -> dict[str, object]:
-    """For JSON: each decision that is not 0, by its position."""
-    _, plan, _ = audited_plan(result)
-    decisions = {}
-    for field in fields(plan):
-        values = getattr(plan, field.name).ravel()
-        decisions[field.name] = [np.flatnonzero(values).tolist(), values[values != 0].tolist()]
-    return {"decisions": decisions, "bound": result.bound, "seconds": result.seconds, "hedged": result.hedged}
+    """For JSON: each decision that is not 0, by its position. Those of look-ahead periods stand apart."""
+    record: dict[str, object] = {
+        "decisions": _decisions(audited_plan(result).plan, 0),
+        "bound": result.bound,
+        "seconds": result.seconds,
+        "hedged": result.hedged,
+    }
+    if result._searched and isinstance(periods := result._searched.problem.periods, LookingAhead):
+        later = _decisions(result._searched.plan, periods.listed)
+        record["look_ahead"] = {"duty": periods.duty, "periods": len(periods), "decisions": later}
+    return record
 
 
 def restore(problem: Problem, record: object, gap: float) -> Result | None:
@@ -53,13 +68,43 @@ def restore(problem: Problem, record: object, gap: float) -> Result | None:
     plan = Plan.empty(problem)
     try:
         assert isinstance(record, dict)
-        for name, (positions, values) in record["decisions"].items():
-            np.put(vars(plan)[name], np.array(positions, int), values)
+        _fill(plan, record["decisions"], 0)
         bound = -inf if record["bound"] is None else float(record["bound"])
         checked, seconds = audit(problem, plan), float(record["seconds"])
         hedged = bool(record["hedged"])
-    except (AssertionError, AttributeError, IndexError, KeyError, TypeError, ValueError):
+    except _DAMAGE:
         return None
     if checked.violations:
         return None
-    return result_of(Audited(problem, plan, checked), bound, gap, seconds, hedged)
+    result = result_of(Audited(problem, plan, checked), bound, gap, seconds, hedged)
+    searched = _restore_look_ahead(problem, record) if problem.settings.carries_on else None
+    return with_look_ahead(result, searched) if searched else result
+
+
+def _restore_look_ahead(problem: Problem, record: dict[str, Any]) -> Audited | None:
+    """None if the record does not fit the look-ahead that is assumed now. The listed plan still holds."""
+    try:
+        ahead = record["look_ahead"]
+        assert ahead["duty"] in get_args(Duty)
+        longer = extended(problem, ahead["duty"])
+        assert ahead["periods"] == len(longer.periods)
+        plan = Plan.empty(longer)
+        _fill(plan, record["decisions"], 0)
+        _fill(plan, ahead["decisions"], longer.listed)
+        checked = audit(longer, plan)
+    except _DAMAGE:
+        return None
+    return None if checked.violations else Audited(longer, plan, checked)
+
+
+def _decisions(plan: Plan, first_period: int) -> dict[str, object]:
+    decisions: dict[str, object] = {}
+    for field in fields(plan):
+        values = getattr(plan, field.name)[first_period:].ravel()
+        decisions[field.name] = [np.flatnonzero(values).tolist(), values[values != 0].tolist()]
+    return decisions
+
+
+def _fill(plan: Plan, decisions: dict[str, Any], first_period: int) -> None:
+    for name, (positions, values) in decisions.items():
+        np.put(vars(plan)[name][first_period:], np.array(positions, int), values)

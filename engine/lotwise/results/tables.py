@@ -7,6 +7,7 @@ from lotwise.audit import Audit
 from lotwise.audit.flows import by_supplier
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import COST_LINES, CURRENCY, EARNINGS, PAID_LINES
+from lotwise.problem.later import arrival_periods
 from lotwise.problem.naming import applies_to
 from lotwise.problem.plan import Plan
 from lotwise.problem.uncertainty import Uncertain
@@ -66,7 +67,7 @@ def _orders(problem: Problem, plan: Plan, audit: Audit) -> pd.DataFrame:
             "shipped": shipped,
             "unit_price": np.divide(amount, shipped, out=np.zeros(len(amount)), where=shipped > 0),
             "amount": amount,
-            "arrives": members_at(periods_up_to(problem, arrival.max(initial=0) + 1), arrival),
+            "arrives": members_at(arrival_periods(problem.periods, arrival.max(initial=0) + 1), arrival),
             "paid": members_at(_payment_periods(problem), audit.pricing.due[index]),
             "currency": members_at([None, *problem.members[CURRENCY].values], currency),
             "supplier_price": audit.pricing.value[index] / plan.orders[index],

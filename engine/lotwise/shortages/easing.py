@@ -95,15 +95,17 @@ class WithoutScarceMaterials:
             return
         supply, due = Supply(original), firm_demand(original)
         started, used = supply.requirements(with_safety_stock=True)
-        total = (due + used).sum(axis=0)
-        self._scarce = (real(total - supply.most[-1], total) > 0) & used.any(axis=0) & ~original.is_made
+        listed = slice(original.listed)  # Look-ahead periods have no say in what is scarce.
+        total, is_used = (due + used)[listed].sum(axis=0), used[listed].any(axis=0)
+        self._scarce = (real(total - supply.most[listed][-1], total) > 0) & is_used & ~original.is_made
         if not self._scarce.any():
             return
         self._planned = used * self._scarce
         bill = original.data["bill_of_materials"]
         winner = np.where(self._scarce[:, None], NO_ROW, bill.winner)
         # An item that can be bought or gone without must not be made by choice from what is missing.
-        has_choice = (supply.buyable[-1] > 0) | original.data["lost_sale_penalty"].given.any(axis=(0, 2))
+        may_lose = original.data["lost_sale_penalty"].given[listed].any(axis=(0, 2))
+        has_choice = (supply.buyable[-1] > 0) | may_lose
         is_held = has_choice & (original["bill_of_materials"][self._scarce] > 0).any(axis=0)
         capacity = original["production_capacity"]
         changed = with_arrays(

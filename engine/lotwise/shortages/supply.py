@@ -23,7 +23,7 @@ class Supply:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.at_hand = at_hand(problem)
-        self.buyable = self._deliveries().cumsum(axis=0)
+        self.buyable = self.deliveries().cumsum(axis=0)
         if not SUPPLY_BOUND.covers(problem):
             self.buyable = np.full(self.buyable.shape, np.inf)
         self.outside = self.at_hand + self.buyable  # All that can be had without making it.
@@ -31,7 +31,7 @@ class Supply:
         for item in (item for item in problem.materials_first if problem.is_made[item]):
             self.most[:, item] += self._output(item)
 
-    def _deliveries(self) -> Array:
+    def deliveries(self) -> Array:
         """What arrives in each period if every order is as large as it may be."""
         problem, (supplier, item) = self.problem, self.problem.offers
         most = np.minimum(

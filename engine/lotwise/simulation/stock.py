@@ -113,7 +113,7 @@ def _stock(period: Period, left: Array, added: Array) -> Array:
         return np.floor(stock + NOISE) if settings.whole_stock else stock
 
     stock = np.maximum(left - rounded(dropped), np.minimum(left, planned))
-    if settings.write_off and period.is_last:
+    if settings.write_off and period.is_last and not settings.carries_on:
         tracked = period.now(period.outcomes.tracking_weight, 2) > 0
         target = np.where(tracked, period["target_stock"], 0.0)
         target = np.maximum(target, -rounded(-period["safety_stock"]))

@@ -49,6 +49,7 @@ def compare(
     totals = side_by_side.totals("case", names, results)
     totals.insert(1, "changes", ["", *("; ".join(case.descriptions) for case in cases)])
     totals.insert(4, "difference", totals["net_cost"] - totals["net_cost"].iloc[0])
+    totals["like_for_like"] = [side_by_side.like_for_like(result, results[0]) for result in results]
     orders = [
         changed_orders(results[0], result).assign(case=name)
         for name, result in zip(names[1:], results[1:], strict=True)

@@ -8,12 +8,15 @@ import numpy as np
 import pandas as pd
 
 from lotwise.audit import audit
+from lotwise.horizon.extending import extended
+from lotwise.horizon.penalties import with_penalties
 from lotwise.problem import Problem
 from lotwise.problem.faults import Fault, InputError, Place
+from lotwise.problem.later import LookingAhead
 from lotwise.problem.levels import Array
 from lotwise.problem.naming import listing
 from lotwise.problem.plan import Plan
-from lotwise.results.result import Audited, Result, audited_plan, result_of
+from lotwise.results.result import Audited, Result, audited_plan, listed_result, result_of
 from lotwise.search.clock import Clock, Progress
 from lotwise.shortages.easing import Eased
 from lotwise.shortages.shortfall import Shortfall
@@ -75,7 +78,8 @@ def hedge(
     if target is None:
         _require_prices(problem, _may_go_unpriced(outcomes))
 
-    plain = plain or _solve_plain(problem, gap, clock)
+    if plain is None or (plain.has_plan and problem.settings.carries_on and plain._searched is None):
+        plain = _solve_plain(problem, gap, clock)
     if not plain.has_plan:
         return Hedge(result=plain, plain=plain)
     _, plain_plan, checked = audited_plan(plain)
@@ -84,21 +88,22 @@ def hedge(
 
     unit_cost = max(checked.pricing.gross_cost, 1.0) / max(problem.demand.sum(), 1.0)
     dearest = max(unit_cost, np.nanmax(problem.prices.rates, initial=0.0))
-    evaluator = Evaluator(outcomes, Objective(risk_weight, target, MISS_FACTOR * dearest), sampled=not listed)
-    plan = plain_plan
-    if is_uncertain(problem) or target is not None:
-        if problem.settings.plans_anyway:
-            kept = _keeping_shortfall(problem, plain_plan)
-            evaluator = replace(evaluator, outcomes=Outcomes(kept, outcomes.values, outcomes.weights))
-        plan = search_hedge(
-            evaluator, plan, gap, seed, clock.part(SEARCH_SHARE * clock.time_limit - clock.seconds)
-        )
     result = plain
-    if plan is not plain_plan:
-        result = result_of(
-            Audited(problem, plan, audit(problem, plan)), -inf, gap, clock.seconds, hedged=True
-        )
-    hedged, before = (stress_plan(problem, each, draws, seed) for each in (plan, plain_plan))
+    if is_uncertain(problem) or target is not None:
+        rules, start = problem, plain_plan
+        if plain._searched:  # A hedge would drop the last orders, were it not priced for what follows.
+            rules, start = with_penalties(plain._searched.problem), plain._searched.plan
+            outcomes = _training(rules, listed, seed)
+        if problem.settings.plans_anyway:
+            outcomes = Outcomes(_keeping_shortfall(rules, start), outcomes.values, outcomes.weights)
+        objective = Objective(risk_weight, target, MISS_FACTOR * dearest)
+        evaluator = Evaluator(outcomes, objective, sampled=not listed)
+        seconds = SEARCH_SHARE * clock.time_limit - clock.seconds
+        if (plan := search_hedge(evaluator, start, gap, seed, clock.part(seconds))) is not start:
+            result = _hedged_result(problem, rules, plan, gap, clock.seconds)
+    if not result.has_plan:
+        return Hedge(result=result, plain=plain)
+    hedged, before = (stress_plan(problem, audited_plan(each).plan, draws, seed) for each in (result, plain))
     both = {"plain": before, "hedged": hedged}
     tables = {
         "histogram": histogram({name: (each._costs, each._weights) for name, each in both.items()}),
@@ -116,6 +121,14 @@ def hedge(
         fill_rate_target=target,
         tables=tables,
     )
+
+
+def _hedged_result(problem: Problem, searched: Problem, plan: Plan, gap: float, seconds: float) -> Result:
+    if not isinstance(searched.periods, LookingAhead):
+        return result_of(Audited(problem, plan, audit(problem, plan)), -inf, gap, seconds, hedged=True)
+    # This is the problem that a saved plan is restored to. It asks no more than the one that was searched.
+    longer = extended(problem, "none" if searched.periods.duty == "none" else "priced")
+    return listed_result(problem, Audited(longer, plan, audit(longer, plan)), -inf, gap, seconds, hedged=True)
 
 
 def _keeping_shortfall(problem: Problem, plan: Plan) -> Problem:

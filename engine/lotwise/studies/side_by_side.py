@@ -6,8 +6,9 @@ from math import nan
 import numpy as np
 import pandas as pd
 
+from lotwise.horizon.ending import Advantage
 from lotwise.problem.catalogue import COST_LINES
-from lotwise.results.result import Result, audited_plan
+from lotwise.results.result import Result, audited_plan, ending_of
 from lotwise.results.tables import members_at
 
 
@@ -20,7 +21,15 @@ def totals(key: str, names: Sequence[object], results: Sequence[Result]) -> pd.D
         rows.append((result.status, *figures, *units, *(result.costs.get(n, nan) for n in COST_LINES)))
     table = pd.DataFrame(rows, columns=["status", "net_cost", "gap", "ordered", "received", *COST_LINES])
     table.insert(0, key, pd.Series(list(names), dtype=object))
+    table["left_over"] = [ending_of(result).value if result.has_plan else nan for result in results]
     return table
+
+
+def like_for_like(result: Result, base: Result) -> float:
+    """How much more the result costs than the base, less the value by which it ends better."""
+    if result.net_cost is None or base.net_cost is None:
+        return nan
+    return result.net_cost - base.net_cost - Advantage.of(ending_of(result), ending_of(base)).total
 
 
 def by_supplier(key: str, names: Sequence[object], results: Sequence[Result]) -> pd.DataFrame:

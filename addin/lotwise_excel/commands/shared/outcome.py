@@ -21,6 +21,7 @@ def outcome_lines(command: str, done: Done) -> list[str]:
         name, figure = findings.headline(solved)
         stress = None if command in ("stress", "hedge") else findings.stress_line(solved)
         lines = [f"{name}: {figure:,.2f}", shortage_line(solved), stress, findings.closeness(solved.result)]
+        lines += solved.result.notes
         lines += [f"Warning: {warning}" for warning in findings.warnings(solved)]
     if command in done.reports:
         lines += ["", *done.reports[command].findings]
@@ -39,6 +40,7 @@ def with_plan(solved: Solved) -> Outcome:
         "orders": _records(solved["orders"]),
         "exceptions": _records(solved["exceptions"]),
         "actions": _records(solved["actions"]),
+        "notes": list(result.notes),
         "warnings": findings.warnings(solved),
         "problems": [],
     }
@@ -50,7 +52,7 @@ def without_plan(status: str, problems: Sequence[Notice]) -> Outcome:
         sheet, cell = (notice.where.sheet, notice.where.address) if notice.where else (None, None)
         listed.append({"sheet": sheet, "cell": cell, "message": notice.message, "remedy": notice.remedy})
     empty: Outcome = {"net_cost": None, "bound": None, "gap": None, "costs": {}, "orders": [], "warnings": []}
-    return {"status": status, **empty, "exceptions": [], "actions": [], "problems": listed, "out": None}
+    return {"status": status, **empty, "exceptions": [], "actions": [], "notes": [], "problems": listed, "out": None}
 
 
 def problem_lines(problems: Sequence[Notice]) -> list[str]:

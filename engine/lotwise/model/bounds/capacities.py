@@ -14,7 +14,8 @@ def order_limits(problem: Problem) -> Array:
     limit = np.minimum(problem.by_offer("supplier_capacity"), problem["supplier_total_capacity"][:, supplier])
     limit = np.fmin(limit, problem.by_offer("fixed_order"))
     if problem.settings.cap_orders_at_demand:
-        limit = np.minimum(limit, problem.demand.sum(axis=2)[:, problem.stocked_as[item]])
+        demand = problem.demand.sum(axis=2)[: problem.listed, problem.stocked_as[item]]
+        limit[: problem.listed] = np.minimum(limit[: problem.listed], demand)
     return np.where(problem.can_order, limit, 0.0)
 
 

@@ -78,6 +78,6 @@ class Ceiling:
         floor = (problem.demand * np.fmin(sold, problem["lost_sale_penalty"] * discount)).sum()
         floor += served @ problem.of_stocked("initial_backorders")
         floor -= self._values @ at_hand(problem)[-1]
-        floor -= best_rebate(problem) @ problem["rebate_spend"]
+        floor -= best_rebate(problem)[0] @ problem["rebate_spend"]
         limit = order_limits(problem)
         return float(floor + (self._order_cost.clip(max=0) * np.where(np.isfinite(limit), limit, 0.0)).sum())

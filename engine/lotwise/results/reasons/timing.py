@@ -93,9 +93,10 @@ def misses_rebate_without(lines: Lines, units: Array) -> Array:
     problem, billed = lines.problem, lines.outlook.audit.pricing.billed
     if not problem.has("rebate_rate"):
         return np.zeros(len(units), bool)
-    every = problem.levels("rebate_rate")
+    span = problem.rebate_spans[0]
+    every = problem.rebate_levels(span)
     levels = Levels(every.rates[lines.supplier], every.breaks[lines.supplier])
-    spend = rebate_spend(problem, billed)[lines.supplier]
+    spend = rebate_spend(problem, billed, span)[lines.supplier]
     less = spend - billed[0, lines.offer] * units / lines.quantity
     return levels.rate(levels.reached(less)) < levels.rate(levels.reached(spend))
 

@@ -235,12 +235,12 @@ class BestResponse:
 
 def _breaks_sourcing_rules(problem: Problem, orders: Array) -> Array:
     """By item: whether these orders break a rule on its number of suppliers or their shares."""
-    broken, total = np.zeros(len(problem.items), bool), orders.sum(axis=0)
+    broken, total = np.zeros(len(problem.items), bool), orders[: problem.listed].sum(axis=0)
     if problem.has("max_suppliers"):
         broken |= ((by_source(problem, orders) > 0).sum(axis=-1) > problem["max_suppliers"]).any(axis=0)
     if problem.has("max_sources") or problem.has("min_sources"):
-        sources = (by_source(problem, total) > 0).sum(axis=-1)
-        broken |= (sources > problem["max_sources"]) | (sources < problem.least_sources)
+        broken |= (by_source(problem, orders.sum(axis=0)) > 0).sum(axis=-1) > problem["max_sources"]
+        broken |= (by_source(problem, total) > 0).sum(axis=-1) < problem.least_sources
     if problem.has("max_share"):
         everyone = np.bincount(problem.offers.item, total)[problem.offers.item]
         broken |= by_stocked_item(problem, total > problem.share_limit * everyone + 1e-6) > 0

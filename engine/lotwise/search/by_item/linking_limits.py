@@ -39,6 +39,9 @@ class Limits:
         emitted = terms.from_lines(problem.by_offer("unit_emissions") * problem.shares.shipped, 0.0)
         # A budget covers more than purchases. This much of it is left for the rest.
         budgets = np.minimum(problem["purchase_budget"], 0.9 * problem["budget"]) - problem["payments_due"]
+        span_of = np.full(periods + 1, len(problem.emission_limits))  # Orders in no span count toward no cap.
+        for number, span in enumerate(problem.emission_limits):
+            span_of[span.periods] = number
         limits = [
             Limit(
                 "units", terms.order_slot, terms.is_order, problem["supplier_total_capacity"].ravel(), usual
@@ -53,9 +56,9 @@ class Limits:
             ),
             Limit(
                 "emissions",
-                np.zeros(terms.shape, int),
+                span_of[placed],
                 emitted,
-                np.array([problem.settings.emission_cap]),
+                np.array([span.most for span in problem.emission_limits]),
                 usual / (emitted[terms.is_order].mean() + 1e-9),
             ),
         ]
@@ -123,7 +126,7 @@ class Limits:
         """On each offer of these items that would get more than its share."""
         terms, problem = self._terms, self._terms.problem
         if problem.has("max_share"):
-            total, item = terms.to_orders(quantity).sum(axis=0), problem.offers.item
+            total, item = terms.to_orders(quantity)[: problem.listed].sum(axis=0), problem.offers.item
             is_over = total > problem.share_limit * np.bincount(item, total)[item] + 1e-6
             price = np.nanmean(problem.prices.rates, axis=(0, 2)) + 1e-9
             moved = np.where(

@@ -107,7 +107,7 @@ class Terms:
         (supplier, item), prices = problem.offers, problem.prices
         extra = unit_charges(problem) + unit_freight[:, supplier] * problem["unit_volume"][item]
         payment = net_payment(problem) * problem.shares.shipped[..., None]
-        self.constant -= float(best_rebate(problem) @ problem["rebate_spend"])
+        self.constant -= float(best_rebate(problem)[0] @ problem["rebate_spend"])
 
         starts, locks = (
             np.nan_to_num(prices.breaks, nan=np.inf),

@@ -35,12 +35,12 @@ def explain(
 ) -> Explanation:
     """With `suppliers`, it also solves again without each chosen one, and with price cuts by the others."""
     audited = audited_plan(result)
-    baselines = {"list_price": cheapest_list_price(audited.problem, audited.plan)}
+    baselines = {"list_price": cheapest_list_price(result)}
     if audited.problem.has("current_orders"):
-        baselines["current"] = current_orders(audited.problem, audited.plan)
+        baselines["current"] = current_orders(result)
     tables = {
         "limits": binding_limits(audited),
-        "rounded_up": rounded_up(audited),
+        "rounded_up": rounded_up(result._searched or audited),
         "near_misses": near_misses(audited),
     }
     if suppliers:

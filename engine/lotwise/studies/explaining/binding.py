@@ -99,7 +99,8 @@ def _shared_limits(audited: Audited) -> Iterator[Binding]:
 def _settings_that_bind(audited: Audited) -> Iterator[str]:
     problem, plan, audit = audited
     values, used = problem.settings.values, len(set(audited.problem.offers.supplier[plan.orders.any(axis=0)]))
-    if _is_full(audit.flows.emissions.sum(), np.array(values["emission_cap"])):
+    emitted = audit.flows.emissions
+    if any(_is_full(emitted[span.periods].sum(), np.array(span.most)) for span in problem.emission_limits):
         yield "emission_cap"
     if used == values["max_suppliers_used"] < len(problem.suppliers):
         yield "max_suppliers_used"

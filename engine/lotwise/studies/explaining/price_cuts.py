@@ -141,7 +141,7 @@ class _Cuts:
         if result.net_cost is None:
             raise _NoPlanInTime
         plan = audited_plan(result).plan
-        is_used = plan.orders[:, self.problem.offers.supplier == self.supplier].any()
+        is_used = plan.orders[: self.problem.listed, self.problem.offers.supplier == self.supplier].any()
         if not is_used or result.net_cost >= self.base - HAIR:
             return None
         return Win(self._break_even(plan, cut, result.net_cost, floor), plan, result.gap)

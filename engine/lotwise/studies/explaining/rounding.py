@@ -5,7 +5,7 @@ import pandas as pd
 
 from lotwise.arithmetic.pricing import in_own_money
 from lotwise.audit.flows import truck_room
-from lotwise.audit.pricing import rebate_spend
+from lotwise.audit.pricing import rebate_rates, rebate_spend
 from lotwise.problem.levels import Array
 from lotwise.results.result import Audited
 from lotwise.results.tables import members_at
@@ -43,6 +43,7 @@ def rounded_up(audited: Audited) -> pd.DataFrame:
         & (left_over >= np.maximum(problem.order_step, 1e-3))
         & np.isnan(problem.by_offer("fixed_order"))
     )
+    is_over[problem.listed :] = False
     found = np.stack(list(reasons.values())) & is_over
     where = found.any(axis=0)
     names = np.array(list(reasons))[found.argmax(axis=0)[where]]
@@ -73,16 +74,17 @@ def near_misses(audited: Audited) -> pd.DataFrame:
 
 
 def _near_rebates(audited: Audited) -> pd.DataFrame:
-    problem, rows = audited.problem, []
-    levels, spend = problem.levels("rebate_rate"), rebate_spend(problem, audited.audit.pricing.billed)
-    rates = levels.rate(levels.level(spend, fractional=True, higher_is_better=True))
+    """For each supplier, the first level that the span under way just misses."""
+    problem, rows, span = audited.problem, [], audited.problem.rebate_spans[0]
+    levels, spend = problem.rebate_levels(span), rebate_spend(problem, audited.audit.pricing.billed, span)
+    rates = rebate_rates(problem, spend, span)
     for supplier, name in enumerate(problem.suppliers.values):
         for level, (start, rate) in enumerate(
             zip(levels.breaks[supplier], levels.rates[supplier], strict=True)
         ):
             if rate > rates[supplier] and 0 < (more := start - spend[supplier]) <= NEAR_REBATE * start:
                 their_extra = more - start * rate + spend[supplier] * rates[supplier]
-                extra = in_own_money(problem, their_extra)[-1, supplier]
+                extra = in_own_money(problem, their_extra)[span.last[supplier], supplier]
                 rows.append({"supplier": name, "more": more, "level": level + 1, "extra_cost": extra})
                 break
     return pd.DataFrame(rows)

@@ -62,7 +62,8 @@ class Evaluator:
             weights = chances + objective.risk_weight * (tail_weights(simulated.net_cost, chances) - chances)
         penalty = np.zeros(len(self.outcomes.items))
         if objective.fill_rate is not None:
-            over = (simulated.unfilled - (1 - objective.fill_rate) * simulated.demand).sum(axis=1)
+            over = simulated.unfilled - (1 - objective.fill_rate) * simulated.demand
+            over = over[:, : self.outcomes.listed].sum(axis=1)
             margin = self.sampled * SAFETY_MARGIN * spread(over, chances) / sqrt(len(chances))
             penalty = objective.miss_cost * (chances @ over + margin - 1e-9).clip(0)
         value = float(weights @ simulated.net_cost + penalty.sum())

@@ -8,18 +8,18 @@ import pandas as pd
 
 from lotwise.arithmetic.ageing import Ageing
 from lotwise.audit.flows import by_supplier
-from lotwise.audit.pricing import rebate_spend
 from lotwise.inputs import headers
-from lotwise.inputs.headers import DATE, ORDER
 from lotwise.problem import text
-from lotwise.problem.catalogue import ITEM, PARAMETERS, PERIOD, SUPPLIER, TWINS, VALUE
+from lotwise.problem.catalogue import PARAMETERS, PERIOD, TWINS, VALUE
 from lotwise.problem.faults import Fault, InputError, Place
 from lotwise.problem.levels import Array
 from lotwise.problem.members import Members
 from lotwise.problem.naming import amount_text, period_name
 from lotwise.results.result import Audited, Result, audited_plan
 from lotwise.results.tables import long_table
+from lotwise.studies.rolling.open_orders import open_orders
 from lotwise.studies.rolling.shifting import next_period, shifted
+from lotwise.studies.rolling.spans import roll_spans, with_settings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +42,9 @@ def roll_forward(result: Result, tables: Mapping[str, pd.DataFrame], *, keep_end
         remedy = "Add a period to the list periods, and solve again."
         raise InputError([Fault("No period would be left to plan.", remedy, Place("periods"))])
 
-    state, notes = _state(audited, Members(PERIOD, later))
+    spans = roll_spans(audited)
+    state, notes = _state(audited, Members(PERIOD, later), spans.parameters)
+    notes += spans.notes
     replaced = {*state, *(twin for twin in TWINS if twin.rpartition("_")[0] in state)}
     rolled, copied = {}, []
     for given, frame in tables.items():
@@ -50,6 +52,8 @@ def roll_forward(result: Result, tables: Mapping[str, pd.DataFrame], *, keep_end
             frame = frame.loc[:, [role not in replaced for role in headers.roles(name, list(frame.columns))]]
             rolled[name], repeats = shifted(name, frame, periods, added)
             copied += [name] * repeats
+    if spans.settings:
+        rolled["settings"] = with_settings(rolled.get("settings"), spans.settings)
     if added is None and not keep_end:
         notes.append(f"The period after {periods.labels[-1]} could not be named, so none was added.")
     if copied:
@@ -59,37 +63,13 @@ def roll_forward(result: Result, tables: Mapping[str, pd.DataFrame], *, keep_end
     return Rolled(tables=rolled | carried, added=added, copied=tuple(copied), notes=tuple(notes))
 
 
-def _open_order_lines(audited: Audited, summed: pd.DataFrame, later: Members) -> pd.DataFrame:
-    """Open orders keep their numbers, suppliers and dates. The rest of each period's sum gets a line."""
-    problem = audited.problem
-    periods, items = problem.periods.values, problem.items.values
-    rest = {(period, item): units for period, item, units in summed.values.tolist()}
-    starts: dict[object, object] = {}
-    if later.calendar:
-        starts = dict(zip(later.values, later.calendar.starts, strict=True))
-    rows = []
-    for line in (line for line in problem.captions.open_orders if line.period and line.quantity):
-        rest[periods[line.period], items[line.item]] -= line.quantity
-        when = line.due or starts.get(periods[line.period], periods[line.period])
-        rows.append([when, items[line.item], line.supplier, line.number, line.quantity])
-    for (period, item), units in rest.items():
-        if units > 1e-9:
-            rows.append([starts.get(period, period), item, None, None, round(units, 9)])
-    return pd.DataFrame(
-        rows, columns=[DATE if starts else PERIOD, ITEM, SUPPLIER, ORDER, VALUE], dtype=object
-    )
-
-
-def _state(audited: Audited, later: Members) -> tuple[dict[str, pd.DataFrame], list[str]]:
+def _state(
+    audited: Audited, later: Members, by_span: Mapping[str, Array]
+) -> tuple[dict[str, pd.DataFrame], list[str]]:
     problem, plan, audit = audited
     (supplier, item), count, notes = problem.offers, len(problem.periods), []
     reach = max(len(problem.discount), count) + 1
 
-    arriving = np.zeros((reach + 1, len(problem.items)))
-    arriving[:count] = problem.of_stocked("open_orders")
-    for delay, share in enumerate((problem.shares.on_time, problem.shares.late)):
-        index = (problem.arrival[0].clip(max=count) + delay, problem.stocked_as[item])
-        np.add.at(arriving, index, plan.orders[0] * share[0])
     due = np.bincount(audit.pricing.due[0], audit.pricing.amount[0], reach).astype(float)
     due[:count] += problem["payments_due"]
     if (unplaced := due[len(later) + 1 :].sum()) >= 0.005:
@@ -103,11 +83,10 @@ def _state(audited: Audited, later: Members) -> tuple[dict[str, pd.DataFrame], l
     values = {
         "initial_stock": plan.closing[0],
         "initial_stock_expiry": _expiry(audited, len(later)),
-        "open_orders": arriving[1 : len(later) + 1],
         "initial_backorders": plan.owed[0] + plan.missing[0],
         "previous_order": previous,
         "already_signed": (used | (problem["already_signed"] == 1)) & (problem["contract_cost"] > 0),
-        "rebate_spend": rebate_spend(problem, audit.pricing.billed[:1]) * problem.has("rebate_rate"),
+        **by_span,
         "payments_due": due[1 : len(later) + 1],
     }
     members = {**problem.members, PERIOD: later}
@@ -116,8 +95,7 @@ def _state(audited: Audited, later: Members) -> tuple[dict[str, pd.DataFrame], l
         keys, value = {key: members[key] for key in PARAMETERS[name].keys}, np.round(value + 0.0, 9)
         state[name] = long_table(keys, value > 0, **{VALUE: value})
     state["already_signed"][VALUE] = "yes"
-    if problem.captions.open_orders:
-        state["open_orders"] = _open_order_lines(audited, state["open_orders"], later)
+    state["open_orders"] = open_orders(audited, later)
     if plan.missing[0].any():
         notes.append("Material that was missing in the first period is carried over as owed.")
     return state, notes
