@@ -3,16 +3,19 @@
 import pandas as pd
 
 from lotwise import Comparison
-from lotwise_excel.report import findings
+from lotwise.problem.plurals import counted
 from lotwise_excel.report.chart_data import few
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies.study import (
     AMOUNT,
+    CENT,
     SIGNED,
     Report,
     Study,
     cost_frame,
     gap_note,
+    in_words,
+    more_or_less,
     pivot,
     spent,
     why_not,
@@ -28,6 +31,7 @@ def compare_report(solved: Solved, comparison: Comparison) -> Report:
     measure, names = study.measure, list(results)
     cases = comparison.tables["cases"].set_axis(names).assign(why=list(map(why_not, results.values())))
     cases["figure"], cases["change"] = cases["net_cost"] * measure.sign, cases["difference"] * measure.sign
+    cases["like_for_like"] *= measure.sign
     cases["lines"] = orders["case"].value_counts().reindex(names, fill_value=0).where(cases["change"].notna())
     costs = [(name, result.costs) for name, result in results.items()]
     suppliers = solved.problem.suppliers.values
@@ -50,10 +54,14 @@ def compare_report(solved: Solved, comparison: Comparison) -> Report:
         "gap": Column("Proven gap", dashed(Style("0.00%", "right"))),
         "lines": Column("Orders changed", dashed(COUNT)),
     }
-    study.table("By case", cases, columns)
+    note = ""
+    if ((cases["like_for_like"] - cases["change"]).abs() >= CENT).any():
+        columns["like_for_like"] = Column("Like for like", SIGNED)
+        note = "Like for like also values the stock, orders and unmet demand that a case ends with."
+    study.table("By case", cases, columns, note)
     study.page.heading("What each case changes")
     for name, changes, why in cases[["case", "changes", "why"]].values.tolist():
-        study.page.paragraph(f"{name}: {changes or 'the workbook as it is'}. {why}".strip())
+        study.page.paragraph(f"{name}: {in_words(changes) or 'the workbook as it is'}. {why}".strip())
     study.cost_lines("By line", costs)
     study.grid("Purchases by supplier", "Supplier", spend.T, AMOUNT)
     units = dashed(quantity_style([*orders["before"], *orders["after"]]))
@@ -85,11 +93,9 @@ def _findings(study: Study, cases: pd.DataFrame) -> list[str]:
             continue
         text = f"{case['case']}: {measure.text(case['net_cost'])}"
         if not base["why"]:
-            direction = "more" if case["change"] > 0 else "less"
-            size = (
-                f"{findings.money(abs(case['change']))} {direction}" if abs(case["change"]) >= 0.005 else ""
-            )
-            lines = f"{case['lines']:,.0f} order line{'s' * (case['lines'] != 1)} changed"
-            text += f", which is {size or 'the same'}, with {lines}"
+            lines = counted(int(case["lines"]), "order line")
+            text += f", which is {more_or_less(case['change'])}, with {lines} changed"
+            if abs(case["like_for_like"] - case["change"]) >= CENT:
+                text += f". Like for like it is {more_or_less(case['like_for_like'])}"
         found.append(f"{text}.")
     return found

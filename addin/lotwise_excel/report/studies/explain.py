@@ -5,21 +5,19 @@ import pandas as pd
 from lotwise import Explanation, Place
 from lotwise.problem.catalogue import PARAMETERS, SETTINGS, Kind
 from lotwise.problem.naming import amount_text, listing
+from lotwise.problem.plurals import plural
 from lotwise.problem.text import label
-from lotwise.studies.explaining.baselines import Baseline
 from lotwise_excel.report import findings
 from lotwise_excel.report.solved import Solved
-from lotwise_excel.report.studies.study import AMOUNT, SIGNED, Report, Study, cost_frame
+from lotwise_excel.report.studies import saving
+from lotwise_excel.report.studies.study import SIGNED, Report, Study, in_words, term_words
 from lotwise_excel.sheet.layout import Link, Style
 from lotwise_excel.sheet.page import LINK, MONEY, SHARE, Column, dashed, quantity_style
+from lotwise_excel.sheet.words import term_title
 
 MOST_ROWS, MOST_RULES = 200, 12
-_BASELINES = {
-    "list_price": ("List-price buying", "buying each period's need from the cheapest list price"),
-    "current": ("Current orders", "your current orders"),
-}
 _REASONS = {
-    "level": "To reach DL{level}",
+    "level": "To reach price level {level}",
     "min_order": "To reach the minimum order",
     "contract_minimum": "To reach the contract's minimum",
     "min_order_value": "To reach the minimum order value",
@@ -33,28 +31,23 @@ def explain_report(solved: Solved, explanation: Explanation) -> Report:
         explanation.tables,
         explanation.baselines,
     )
-    savings = {}
+    charts = []
     for name, baseline in baselines.items():
-        costs = cost_frame([(_BASELINES[name][0], baseline.costs), ("This plan", solved.result.costs)])
-        savings[name] = costs.assign(Saving=costs.iloc[:, 0] - costs["This plan"])
-    charts = [
-        chart
-        for name, costs in savings.items()
-        for chart in study.data.chart(
-            "column", f"Saving against {_BASELINES[name][0].lower()}", "Cost line", costs[["Saving"]]
+        bars = saving.savings_by_line(study, name, baseline)[[saving.SAVING]].copy()
+        for title, gain in saving.gains(baseline).items():
+            bars.loc[title] = gain
+        charts += study.data.chart(
+            "column", f"Saving against {saving.NAMES[name][0].lower()}", "Cost line", bars
         )
-    ]
-    lead = [_saving(study, name, baseline, savings[name]["Saving"]) for name, baseline in baselines.items()]
+    lead = [saving.saving_finding(study, name, baseline) for name, baseline in baselines.items()]
     study.lead([*lead, _limits(tables["limits"]), _suppliers(tables.get("suppliers"))], charts)
 
     for name, baseline in baselines.items():
-        costs = pd.concat([savings[name], savings[name].sum().to_frame("Net cost").T])
-        note = "Production is as in the plan. Income and rebates are negative costs."
-        study.grid(f"Against {_BASELINES[name][1]}", "Line", costs, AMOUNT, note)
+        saving.saving_table(study, name, baseline)
         if baseline.broken_rules:
-            study.page.heading(f"Rules broken by {_BASELINES[name][0].lower()}")
+            study.page.heading(f"Rules broken by {saving.NAMES[name][0].lower()}")
         for rule in baseline.broken_rules[:MOST_RULES]:
-            study.page.paragraph(f"\u2022 {rule}")
+            study.page.paragraph(f"\u2022 {in_words(rule)}")
         if (more := len(baseline.broken_rules) - MOST_RULES) > 0:
             study.page.paragraph(f"\u2022 And at least {more} more.")
     _limits_table(study, tables["limits"])
@@ -63,28 +56,8 @@ def explain_report(solved: Solved, explanation: Explanation) -> Report:
     return study.finish()
 
 
-def _saving(study: Study, name: str, baseline: Baseline, by_line: "pd.Series[float]") -> str:
-    saving, other = baseline.net_cost - sum(study.solved.result.costs.values()), _BASELINES[name][1]
-    gross = sum(cost for cost in baseline.costs.values() if cost > 0)
-    if abs(saving) < 0.005:
-        text = f"This plan costs the same as {other}."
-    elif saving > 0:
-        share = f" ({saving / gross:.1%} of the costs)" if gross else ""
-        text = f"This plan saves {findings.money(saving)}{share} against {other}."
-        text += f" The largest saving is in {str(by_line.idxmax()).lower()}." if len(by_line) else ""
-    else:
-        text = f"This plan costs {findings.money(-saving)} more than {other}."
-        if study.solved.result.hedged:
-            text += " That is at expected values, and the price of its hedge."
-    if baseline.unmet >= 0.005:
-        return (
-            f"{text} But that way leaves {findings.units(baseline.unmet)} of demand unmet, at no cost here."
-        )
-    return f"{text} But that way breaks rules: see below." if baseline.broken_rules else text
-
-
 def _limits(limits: pd.DataFrame) -> str:
-    names = list(dict.fromkeys(limits["limit"]))
+    names = [term_words(name) for name in dict.fromkeys(limits["limit"])]
     return f"It runs up against {listing(names)}." if names else "It runs up against no limit."
 
 
@@ -106,8 +79,9 @@ def _suppliers(values: pd.DataFrame | None) -> str | None:
 def _table(study: Study, title: str, frame: pd.DataFrame, columns: dict[str, Column], note: str) -> None:
     if frame.empty:
         study.page.heading(title, "None.")
-    more = f" These are the first {MOST_ROWS} of {len(frame):,}." * (len(frame) > MOST_ROWS)
-    study.table(title, frame.head(MOST_ROWS), columns, note + more)
+    if len(frame) > MOST_ROWS:
+        note += f" These are the first {MOST_ROWS} of {len(frame):,}."
+    study.table(title, frame.head(MOST_ROWS), columns, note)
 
 
 def _limits_table(study: Study, limits: pd.DataFrame) -> None:
@@ -124,6 +98,7 @@ def _limits_table(study: Study, limits: pd.DataFrame) -> None:
     shown = limits.assign(
         cell=pd.Series(map(cell, limits["place"]), dtype=object),
         value=list(map(value, limits["limit"], limits["value"])),
+        limit=limits["limit"].map(term_title),
     )
     columns = {
         "limit": Column("Limit"),
@@ -157,7 +132,7 @@ def _order_tables(study: Study, rounded: pd.DataFrame, misses: pd.DataFrame) -> 
     _table(study, "Orders that were rounded up", rounded.assign(why=reasons), columns, note)
 
     words = [
-        f"{amount_text(more)} more unit{'s' * (more != 1)} would reach DL{level:g}"
+        f"{amount_text(more)} more {plural(more, 'unit')} would reach price level {level:g}"
         if quantity == quantity
         else f"{amount_text(more)} more spend would reach rebate level {level:g}"
         for more, level, quantity in misses[["more", "level", "quantity"]].values.tolist()

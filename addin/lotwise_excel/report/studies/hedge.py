@@ -3,12 +3,14 @@
 import pandas as pd
 
 from lotwise import Hedge, Stress
+from lotwise.horizon.ending import Advantage
 from lotwise.problem.naming import listing
 from lotwise.problem.text import label
+from lotwise.results.result import ending_of
 from lotwise_excel.report import findings
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies import stress as stress_sheet
-from lotwise_excel.report.studies.study import SIGNED, Report, Study, cost_frame, spent
+from lotwise_excel.report.studies.study import CENT, SIGNED, Report, Study, cost_frame, more_or_less, spent
 from lotwise_excel.sheet.page import MONEY, SHARE, Column, dashed, quantity_style
 
 PLAIN, HEDGED = "Expected-value plan", "Hedged plan"
@@ -32,6 +34,7 @@ def hedge_report(solved: Solved, hedge: Hedge) -> Report:
     study.lead(
         [
             _finding(study, hedge, before, after),
+            _ending(solved, hedge),
             _aim(hedge, after),
             _missed_target(hedge, after),
             *stress_sheet.cautions(solved, after),
@@ -84,6 +87,14 @@ def _finding(study: Study, hedge: Hedge, before: Stress, after: Stress) -> str:
         f"{'better' if gain >= 0 else 'worse'}. One time in 20 it is {measure.text(after.p95)} or worse, "
         f"against {measure.text(before.p95)}."
     )
+
+
+def _ending(solved: Solved, hedge: Hedge) -> str | None:
+    """Where business carries on, what one plan leaves beyond the other is used later."""
+    gain = Advantage.of(ending_of(hedge.result), ending_of(hedge.plain)).total
+    if not solved.problem.settings.carries_on or abs(gain) < CENT:
+        return None
+    return f"At expected values it ends with {more_or_less(gain)} in stock and on order, as its cost shows."
 
 
 def _aim(hedge: Hedge, after: Stress) -> str:

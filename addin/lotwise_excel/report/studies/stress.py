@@ -7,9 +7,19 @@ from lotwise.problem.naming import listing
 from lotwise.problem.text import label
 from lotwise_excel.report import findings
 from lotwise_excel.report.solved import Solved
-from lotwise_excel.report.studies.study import AMOUNT, CHANCE, Report, Study, cost_frame, pivot, spent
+from lotwise_excel.report.studies.study import (
+    AMOUNT,
+    CHANCE,
+    Report,
+    Study,
+    cost_frame,
+    pivot,
+    spent,
+    term_words,
+)
 from lotwise_excel.sheet.layout import PALETTE, Chart
 from lotwise_excel.sheet.page import MONEY, SHARE, Column
+from lotwise_excel.sheet.words import term_title
 
 FILL_NOTE = (
     "Fill rate is the share of demand that the plan's own stock, orders and production meet on time. "
@@ -57,7 +67,7 @@ def stress_report(solved: Solved, stress: Stress) -> Report:
     study.cost_lines("By line", costs)
     study.table(
         "What drives the risk",
-        tables["drivers"],
+        tables["drivers"].assign(parameter=tables["drivers"]["parameter"].map(term_title)),
         {
             "parameter": Column("Input"),
             "member": Column("For"),
@@ -94,7 +104,8 @@ def _driver(stress: Stress) -> str | None:
     members = drivers["member"][(drivers["parameter"] == name)].tolist()[1:]
     most = f", most of all for {members[0]}" if members else ""
     return (
-        f"The risk comes mainly from {name}{most}. Were {name} certain, the spread would be {drop:.0%} less."
+        f"The risk comes mainly from {term_words(name)}{most}. "
+        f"Without that risk, the spread would be {drop:.0%} less."
     )
 
 
@@ -116,8 +127,8 @@ def cautions(solved: Solved, stress: Stress) -> list[str]:
         names = listing([label(item) for item in items["item"][items["unmet"] > 0]])
         found.append(
             f"On average {findings.units(stress.unmet)} of demand for {names} go unmet, or are still owed at "
-            "the end. That is unpriced, so the figures understate the harm. A spot_price or a "
-            "lost_sale_penalty would price it."
+            "the end. That is unpriced, so the figures understate the harm. A spot price or a "
+            "lost-sale penalty would price it."
         )
     overruns = stress.tables["overruns"]
     for name in ("budget", "purchase_budget"):
@@ -125,7 +136,8 @@ def cautions(solved: Solved, stress: Stress) -> list[str]:
             worst = overruns.iloc[int(overruns[name].argmax())]
             period = solved.period_name(worst["period"])
             found.append(
-                f"The {name} is overrun most often in period {period}: in {worst[name]:.1%} of outcomes."
+                f"The {name.replace('_', ' ')} is overrun most often in period {period}: "
+                f"in {worst[name]:.1%} of outcomes."
             )
     return found
 
@@ -154,7 +166,7 @@ def _shortage_chart(study: Study, service: pd.DataFrame) -> list[Chart]:
 
 def _driver_chart(study: Study, drivers: pd.DataFrame) -> list[Chart]:
     top = drivers.head(10)[::-1]
-    pairs = zip(top["parameter"], top["member"], strict=True)
+    pairs = zip(top["parameter"].map(term_title), top["member"], strict=True)
     names = [name if member == "all" else f"{name}: {member}" for name, member in pairs]
     data = pd.DataFrame({"Less spread": top["spread_drop"].clip(lower=0).tolist()}, index=names)
     return study.data.chart("bar", "Less spread if this input were certain", "Input", data, shares=True)
@@ -177,7 +189,9 @@ def _service_tables(study: Study, stress: Stress) -> None:
         study.grid(f"{title} by item and period", "Item", grid.dropna(how="all"), style)
     overruns = stress.tables["overruns"]
     budgets = {
-        name: Column(name, CHANCE) for name in ("budget", "purchase_budget") if solved.problem.has(name)
+        name: Column(term_title(name), CHANCE)
+        for name in ("budget", "purchase_budget")
+        if solved.problem.has(name)
     }
     if budgets:
         columns = {"period": Column("Period", solved.period_style), **budgets}

@@ -1,5 +1,6 @@
 """What the studies' sheets have in common."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
@@ -7,13 +8,14 @@ from typing import NamedTuple
 import pandas as pd
 
 from lotwise import Result
-from lotwise.problem.catalogue import COST_LINES, EARNINGS
+from lotwise.problem.catalogue import COST_LINES, EARNINGS, PARAMETERS, SETTINGS
 from lotwise.problem.text import label
 from lotwise_excel.report.chart_data import ChartData
-from lotwise_excel.report.findings import Measure
+from lotwise_excel.report.findings import Measure, money
 from lotwise_excel.report.solved import Solved, moment
 from lotwise_excel.sheet.layout import DATA_ENDING, NAVY, PALE, Chart, Sheet, Style
 from lotwise_excel.sheet.page import MONEY, SHARE, Column, Page, dashed
+from lotwise_excel.sheet.words import term_title
 
 TITLES = {
     "stress": "Stress test",
@@ -26,6 +28,9 @@ TITLES = {
 WIDTHS = (24.0, *[14.0] * 7)
 AMOUNT, UNITS, CHANCE = dashed(MONEY), dashed(Style("#,##0.0", "right")), dashed(SHARE)
 SIGNED = Style('+#,##0.00;-#,##0.00;"-"', "right")
+CENT = 0.005  # A smaller amount shows as 0.00.
+LONG_LIST = 20  # rows
+_NAME_WITH_UNDERSCORES = re.compile(r"\b[a-z]+(?:_[a-z]+)+\b")
 
 
 class Report(NamedTuple):
@@ -43,6 +48,7 @@ class Study:
         self.data = ChartData(Page(key + DATA_ENDING, f"{TITLES[key]} data"))
         self.data.page.sheet.hidden = True
         self._findings: list[str] = []
+        self._longest = LONG_LIST
 
     def lead(self, findings: Sequence[str | None], charts: Sequence[Chart]) -> None:
         self._findings = [finding for finding in findings if finding]
@@ -54,9 +60,12 @@ class Study:
         self.page.charts(charts)
 
     def table(self, title: str, frame: pd.DataFrame, columns: Mapping[str, Column], note: str = "") -> None:
+        """A sheet can have one filter, which goes to its longest list."""
         if len(frame):
+            is_longest = len(frame) > self._longest
+            self._longest = max(self._longest, len(frame))
             self.page.heading(title, note)
-            self.page.table(list(columns.values()), self.solved.rows(frame, columns))
+            self.page.table(list(columns.values()), self.solved.rows(frame, columns), filtered=is_longest)
 
     def grid(self, title: str, corner: str, frame: pd.DataFrame, style: Style, note: str = "") -> None:
         """A frame with names down its index and along its columns."""
@@ -96,6 +105,26 @@ class Study:
         return Report([self.page.finish(), self.data.page.finish()], self._findings)
 
 
+def term_words(name: str) -> str:
+    """A term as it reads inside a sentence."""
+    return term_title(name).lower()
+
+
+def in_words(sentence: str) -> str:
+    """The engine's sentence with the planner's words for the terms that it names."""
+
+    def words(name: re.Match[str]) -> str:
+        return term_words(name[0]) if name[0] in PARAMETERS or name[0] in SETTINGS else name[0]
+
+    return _NAME_WITH_UNDERSCORES.sub(words, sentence)
+
+
+def more_or_less(difference: float) -> str:
+    if abs(difference) < CENT:
+        return "the same"
+    return f"{money(abs(difference))} {'more' if difference > 0 else 'less'}"
+
+
 def cost_frame(costs: Sequence[tuple[str, Mapping[str, float]]]) -> pd.DataFrame:
     """Cost lines down, and a column for each name. Lines that are 0 throughout are left out."""
     frame = pd.DataFrame([[lines.get(line) for _, lines in costs] for line in COST_LINES], dtype=float)
@@ -122,10 +151,10 @@ def why_not(result: Result) -> str:
     if result.has_plan:
         return ""
     if result.causes:
-        return f"No plan keeps every rule. {result.causes[0].message} {result.causes[0].remedy}" + (
-            " More must change too." * (len(result.causes) > 1 and not result.causes[1].message)
-        )
-    return " ".join(result.errors) or "No plan was found in time."
+        first, *others = result.causes
+        why = in_words(f"No plan keeps every rule. {first.message} {first.remedy}")
+        return f"{why} More must change too." if others and not others[0].message else why
+    return in_words(" ".join(result.errors)) or "No plan was found in time."
 
 
 def gap_note(results: Sequence[Result]) -> str | None:

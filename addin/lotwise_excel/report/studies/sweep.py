@@ -8,6 +8,7 @@ from lotwise.problem.text import label
 from lotwise_excel.report.chart_data import few
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.report.studies.study import (
+    CENT,
     CHANCE,
     UNITS,
     Report,
@@ -16,14 +17,16 @@ from lotwise_excel.report.studies.study import (
     gap_note,
     pivot,
     spent,
+    term_words,
     why_not,
 )
 from lotwise_excel.sheet.layout import Style
 from lotwise_excel.sheet.page import MONEY, SHARE, Column, dashed
+from lotwise_excel.sheet.words import term_title
 
 
 def sweep_report(solved: Solved, sweep: Sweep) -> Report:
-    study, problem, name = Study("sweep", solved), solved.problem, sweep.name
+    study, problem, name = Study("sweep", solved), solved.problem, term_title(sweep.name)
     measure, names = study.measure, [step_name(sweep, value) for value in sweep.values]
     steps = sweep.tables["steps"].set_axis(names).assign(step=names, why=list(map(why_not, sweep.results)))
     steps["figure"] = steps["net_cost"] * measure.sign
@@ -49,7 +52,7 @@ def sweep_report(solved: Solved, sweep: Sweep) -> Report:
         [
             *chart(
                 "line",
-                f"{measure.title} by {name}",
+                f"{measure.title} by {term_words(sweep.name)}",
                 name,
                 steps[["figure"]].set_axis([measure.title], axis=1),
             ),
@@ -70,7 +73,13 @@ def sweep_report(solved: Solved, sweep: Sweep) -> Report:
         "ordered": Column("Ordered", UNITS),
         "received": Column("Received", UNITS),
     }
-    study.table("By step", steps, columns | ({"why": Column("No plan")} if steps["why"].any() else {}))
+    if steps["why"].any():
+        columns["why"] = Column("No plan")
+    note = ""
+    if steps["left_over"].max() - steps["left_over"].min() >= CENT:
+        columns["left_over"] = Column("Left at the end", MONEY)
+        note = "Left at the end is the closing stock and what is on order. The cost includes buying it."
+    study.table("By step", steps, columns, note)
     every_line = cost_frame(costs).T
     study.grid(
         "Cost lines by step", name, every_line, dashed(MONEY), "Income and rebates are negative costs."
@@ -99,16 +108,14 @@ def _as_shares(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _finding(study: Study, sweep: Sweep, steps: pd.DataFrame) -> str:
-    solved, measure = steps.dropna(subset="net_cost"), study.measure
+    solved, measure, name = steps.dropna(subset="net_cost"), study.measure, term_words(sweep.name)
     if solved.empty:
-        return f"No step of {sweep.name} has a plan."
+        return f"No step of {name} has a plan."
     first, last, best = solved.iloc[0], solved.iloc[-1], solved.iloc[int(solved["net_cost"].argmin())]
     if len(solved) == 1:
-        return (
-            f"With {sweep.name} at {first['step']}, the {measure.short} is {measure.text(first['net_cost'])}."
-        )
+        return f"With {name} at {first['step']}, the {measure.short} is {measure.text(first['net_cost'])}."
     finding = (
-        f"As {sweep.name} goes from {first['step']} to {last['step']}, the {measure.short} goes from "
+        f"With {name} from {first['step']} to {last['step']}, the {measure.short} goes from "
         f"{measure.text(first['net_cost'])} to {measure.text(last['net_cost'])}."
     )
     if best["net_cost"] < min(first["net_cost"], last["net_cost"]) - 0.005:
