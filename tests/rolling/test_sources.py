@@ -8,6 +8,7 @@ import pytest
 from support import books
 from support.cases import ROOT
 from support.extracts import by_item, command, imported, new, write_files
+from support.rolling import roll
 
 STOCK, ORDERS = "SKU,On hand\n", "PO number,Vendor,SKU,Due date,Open quantity\n"
 LATER = "P2,North,A,2027-03-24,10\n"
@@ -31,11 +32,6 @@ def export(tmp_path):
 def solved(tmp_path):
     made = new(tmp_path / "plan.xlsx", write_files(tmp_path / "erp", FILES), "--horizon-end", "stop")
     return books.solve(made.out).out
-
-
-def roll(book, *options):
-    out = book.with_name(f"{book.stem}_next.xlsx")
-    return command(out, "roll-forward", book, "--out", out, *options)
 
 
 def refresh(book):
@@ -138,6 +134,17 @@ def test_a_missing_file_is_a_warning_and_the_others_are_read(solved, export, tmp
     (tmp_path / "erp/prices.csv").unlink()
     said = roll(solved)
     assert state(said)[0] == {"A": 29} and "prices.csv" in said.text and "for C were left out" in said.text
+
+
+@pytest.mark.parametrize("is_before_the_roll", [True, False])
+def test_no_more_expires_than_is_really_in_stock(is_before_the_roll, export, tmp_path):
+    files = FILES | {"items.csv": "SKU,Description,shelf_life\nA,Milk,3\nB,Salt,\n"}
+    made = new(tmp_path / "plan.xlsx", write_files(tmp_path / "erp", files), "--horizon-end", "stop")
+    solved = books.solve(made.out).out
+    rolled = None if is_before_the_roll else roll(solved).out
+    export(stock=STOCK + "A,12\n", open_orders=ORDERS + LATER + PLACED)
+    said = refresh(rolled) if rolled else roll(solved)
+    assert said.problem["initial_stock_expiry"].sum() == 12 and "cut down to the stock of A" in said.text
 
 
 def test_a_received_workbooks_paths_are_not_touched_without_consent(solved, export, tmp_path, monkeypatch):

@@ -15,8 +15,9 @@ from lotwise_excel.entry.tables import (
 )
 from lotwise_excel.importing import trust
 from lotwise_excel.importing.draft_check import check
+from lotwise_excel.importing.drafting.carried_over import STOCK, square_with_stock
 from lotwise_excel.importing.drafting.draft import Draft, Table
-from lotwise_excel.importing.freshness import Freshness
+from lotwise_excel.importing.freshness import Freshness, state_in
 from lotwise_excel.importing.pipeline import Imported, read_in
 from lotwise_excel.importing.records.choices import DataFile
 from lotwise_excel.importing.records.file_table import Extract, Line
@@ -105,6 +106,8 @@ class Import:
         draft, freshness = Draft.of(book), Freshness.read(book)
         outdated = (freshness if is_refresh else Freshness()).outdated
         done = read_in(draft, files, own_lists(book, draft), freshness.was_rolled, outdated)
+        if freshness.was_rolled and STOCK in (real := state_in(done.extracts).keys() - done.kept):
+            done.notes += square_with_stock(draft, real)
         check(done)
         done.notes += [f"Warning: {notice}" for notice in book.warnings([])]
         return cls(book, Sources.read(book), done, Placement(book, draft), book.sheet_names())

@@ -60,7 +60,7 @@ def new_sheets(site: Site, reasons: Mapping[str, str], wanted: NextPeriod) -> tu
             _clear(site, name)
             notes.append(
                 f"{name} is now on {place}, as values, because {reason}. The old table in "
-                f"{site.frames[name].area} was cleared, and is no longer read."
+                f"{site.frames[name].area} was cleared. Point any formulas that read it at the new one."
             )
         else:
             notes.append(f"{name} is on a new sheet, {laid_out.sheets[0].title}.")

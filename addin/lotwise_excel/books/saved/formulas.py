@@ -87,6 +87,8 @@ class Structured(Token):
 
     def naming(self, columns: tuple[str, ...]) -> str:
         """The text of this reference with other columns."""
+        if not self.specials and len(columns) == 1 and columns[0].isalnum():
+            return f"{self.table}[{columns[0]}]"
         span = ":".join("[{}]".format(re.sub(r"([\[\]#'@])", r"'\1", column)) for column in columns)
         return "{}[{}]".format(self.table, ",".join([*(f"[{each}]" for each in self.specials), span]))
 

@@ -9,7 +9,7 @@ from lotwise_excel.books.saved import formulas
 from lotwise_excel.books.saved.graft import recalculate_on_opening
 from lotwise_excel.books.saved.markup import MAIN, escaped, unescaped
 from lotwise_excel.books.saved.workbook import workbook_part
-from lotwise_excel.rolling.editing import attachments, marks, moving
+from lotwise_excel.rolling.editing import attachments, caches, marks, moving
 from lotwise_excel.rolling.editing.changes import Changes, Kind, Slide, corner, overlap, positions
 from lotwise_excel.rolling.editing.dependence import CellSet, Dependence, Name, unsettled
 from lotwise_excel.rolling.editing.document import Document, whole_sheet
@@ -57,6 +57,9 @@ class _Edit:
         self._settle()
         for name in {name for slide in slides for name in attachments.tables_in(document, slide)}:
             attachments.copy_column_formulas(document, document.tables[name])
+        caches.drop_chart_values(document, self._is_stale)
+        for pivot in caches.stale_pivots(document, self._is_stale):
+            self._remarks.add(Remark.PIVOT, pivot)
         marks.mark(document, self._changes.repeats)
         document.save()
 
@@ -106,13 +109,16 @@ class _Edit:
             self._names[name.casefold()].is_disturbed |= followed.is_disturbed or followed.text != new
 
     def _table_reference(self, table: str, reference: str) -> str:
-        """A table's own name takes in every new lane, and never gives up the room that it has."""
+        """A table's own name takes in every new lane. It keeps any spare room, and gains no totals."""
         own = next((slide for slide in self._changes.slides if slide.table == table), None)
         area = Area.parse(reference)
         if own is None or area is None or self._document.spelt(area).sheet != own.sheet:
             return self._follower.resized_text(reference, "")
         low, high = own.lanes_of(area)
-        return reference if high >= own.new_last else own.with_lanes(area, low, own.new_last).reference
+        new_high = max(high, own.new_last)
+        if high < own.last:
+            new_high = own.new_last - sum(lane > max(high, own.last_of_data) for lane in own.moved)
+        return reference if new_high == high else own.with_lanes(area, low, new_high).reference
 
     def _follow_formulas(self, title: str) -> None:
         sheet = self._document.sheet(title)
@@ -138,7 +144,9 @@ class _Edit:
             if followed.is_disturbed:
                 self._disturbed.add(new)
             if followed.has_values and new not in self._changes.values:
-                self._remarks.add(Remark.HAS_VALUES, new)
+                self._remarks.add(Remark.HAS_VALUES, new, formula)
+            elif followed.is_out_of_step and new not in self._inputs:
+                self._remarks.add(Remark.OUT_OF_STEP, new)
             elif followed.is_narrowed and new not in self._inputs:
                 self._remarks.add(Remark.NARROWED, new)
 
@@ -236,8 +244,27 @@ class _Edit:
         """The formula of a cell in a new lane, as filling it from its source gives it."""
         followed, new = self._followed[source], self._follower.place_of(source)
         if new is None or followed.text is None or followed.has_values:
-            return formulas.filled(self._old[source], cell.top - source.top, cell.left - source.left)
-        return formulas.filled(followed.text, cell.top - new.top, cell.left - new.left)
+            formula, new = self._old[source], source
+        else:
+            formula = followed.text
+        filled = formulas.filled(formula, cell.top - new.top, cell.left - new.left)
+        if cell.left == source.left == new.left and self._follower.place_of(source):
+            return filled
+        return formulas.rewritten(filled, lambda token: self._next_column(token, cell))
+
+    def _next_column(self, token: formulas.Token, cell: Area) -> str | None:
+        """In a new column, a reference to one period's column of an Excel Table names the next period's."""
+        if not isinstance(token, formulas.Structured) or len(token.columns) != 1:
+            return None
+        if not (table := self._document.table_of(token, cell)):
+            return None
+        headers = [header.casefold() for header in table.columns]
+        name = token.columns[0].casefold()
+        column = table.area.left + headers.index(name) + 1 if name in headers else cell.left
+        slides = (slide for slide in self._follower.slides_over(table.area) if slide.is_across)
+        if any(slide.first < column <= cell.left or name not in headers for slide in slides):
+            return token.naming((table.columns[min(column, table.area.right) - table.area.left],))
+        return None
 
     def _fill_new_lanes(self, slide: Slide) -> None:
         """A repeated input keeps its formula only where that is sure to give the repeated value."""
@@ -306,6 +333,10 @@ class _Edit:
             else:
                 others.append(area)
         self._recalculate({area: texts[area] for area in others})
+
+    def _is_stale(self, formula: str, sheet: str) -> bool:
+        areas = self._dependence.reads(formula, Area.cell(sheet, 0, 0))
+        return any(self._changed.meets(area) or self._follower.slides_over(area) for area in areas)
 
     def _reads_moved_cells(self, areas: list[Area]) -> bool:
         """A formula that may read anywhere on a sheet, as OFFSET does, cannot be made to follow."""

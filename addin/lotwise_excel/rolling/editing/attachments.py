@@ -79,15 +79,9 @@ def resize_views(document: Document, follower: Follower) -> None:
     package = document.package
     for title in document.own_titles:
         _resize_on_sheet(document, follower, title)
-    results = document.parts.keys() - document.own_titles
-    for title, sheet in document.parts.items():
-        is_chart_sheet = title in results and sheet in package.linked(workbook_part(package), "chartsheet")
-        parts = (
-            package.reachable(sheet, ("drawing", "chart")) if title not in results or is_chart_sheet else []
-        )
-        for part in parts:
-            if _resize_formulas(list((root := package.view(part)).iter("{*}f")), follower, title):
-                package.put(part, serialised(root))
+    for title, part in document.own_drawings():
+        if _resize_formulas(list((root := package.view(part)).iter("{*}f")), follower, title):
+            package.put(part, serialised(root))
     for part in package.reachable(workbook_part(package), ["pivotCacheDefinition"]):
         for source in (root := package.view(part)).iter(f"{MAIN}worksheetSource"):
             area = Area.on(source.get("sheet", ""), source.get("ref", ""))

@@ -1,5 +1,6 @@
 """A saved workbook while it is edited: its values as they were read, and its sheets as they are now."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -63,6 +64,13 @@ class Document:
         with_cells = self.package.linked(workbook_part(self.package), "worksheet")
         results = ownership.result_sheets(self.book).values()
         return [title for title, part in self.parts.items() if part in with_cells and title not in results]
+
+    def own_drawings(self) -> Iterator[tuple[str, str]]:
+        """The parts of the planner's drawings and charts, each with its sheet's title."""
+        results = ownership.result_sheets(self.book).values()
+        for title, sheet in self.parts.items():
+            for part in self.package.reachable(sheet, ("drawing", "chart")) if title not in results else ():
+                yield title, part
 
     def spelt(self, area: Area) -> Area:
         """A formula may write a sheet's title in any letter case."""

@@ -37,6 +37,7 @@ class Followed:
     is_disturbed: bool = False  # Its value may be another, because it reads other cells than before.
     has_values: bool = False  # A value stands in it for a cell that is gone.
     is_narrowed: bool = False  # A range in it has lost a lane, and gained none.
+    is_out_of_step: bool = False  # Of two ranges with the same shape, only one has other lanes now.
 
 
 class Follower:
@@ -129,10 +130,21 @@ class Follower:
         text = formulas.rewritten(formula, new_text)
         if found.text is not None:
             found.text = text
+        found.is_out_of_step = self._is_out_of_step(tokens, home)
         if any(function in _POSITIONAL for function in functions):
             has_moved = home is not None and self.place_of(home) != home
             found.is_disturbed |= text != formula or (has_moved and "()" in formula)
         return found
+
+    def _is_out_of_step(self, tokens: Sequence[Token], home: Area | None) -> bool:
+        """As in SUMPRODUCT over a row of a table and a row of the planner's own, which does not slide."""
+        sheet = home.sheet if home else ""
+        ranges = [self._document.spelt(t.on(sheet)) for t in tokens if isinstance(t, Cells) and t.is_range]
+        shapes: dict[bool, set[tuple[int, int]]] = {True: set(), False: set()}
+        for area in ranges:
+            image = self.image(area)
+            shapes[image.is_whole].add((area.bottom - area.top, area.right - area.left))
+        return bool(shapes[True] & shapes[False])
 
     def _cells(
         self, token: Cells, formula: str, home: Area | None, functions: Sequence[str], found: Followed

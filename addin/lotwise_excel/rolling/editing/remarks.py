@@ -24,6 +24,8 @@ class Remark(Enum):
     BLOCK = "The array formulas in {} were replaced by their values, because a part of one cannot move."
     HAS_VALUES = "The formulas in {} read the period that has gone. They now hold its value as a number."
     NARROWED = "The formulas in {} read a range that has lost the period that has gone. Check them."
+    OUT_OF_STEP = "The formulas in {} pair a range that has moved on with one that has not. Check them."
+    PIVOT = "The pivot tables in {} still show the old figures. Refresh them in Excel."
     NOT_FILLED = (
         "The new period has values in {}, where the period before has formulas. Fill those on if they hold "
         "for it too."

@@ -49,12 +49,15 @@ def table_of(name: str, table: pd.DataFrame) -> Table:
     return Table.of(name, frame)
 
 
-def read_against(tables: Mapping[str, pd.DataFrame], files: Sequence[DataFile]) -> Imported:
-    """What a refresh would make of a workbook with these tables. Raises BadWorkbook."""
+def draft_of(tables: Mapping[str, pd.DataFrame]) -> Draft:
     lists, findings = {name: table for name, table in tables.items() if name in LISTS}, Findings()
     members = read_members(name_tables(lists, findings), findings)
-    draft = Draft({name: table_of(name, table) for name, table in tables.items()}, members)
-    return read_in(draft, files, was_rolled=True)
+    return Draft({name: table_of(name, table) for name, table in tables.items()}, members)
+
+
+def read_against(tables: Mapping[str, pd.DataFrame], files: Sequence[DataFile]) -> Imported:
+    """What a refresh would make of a workbook with these tables. Raises BadWorkbook."""
+    return read_in(draft_of(tables), files, was_rolled=True)
 
 
 def read_what_can_be(

@@ -9,15 +9,15 @@ import pandas as pd
 
 from lotwise import Result
 from lotwise.inputs.headers import DATE, ORDER
-from lotwise.problem.catalogue import ITEM, PARAMETERS, PERIOD, SUPPLIER, VALUE
+from lotwise.problem.catalogue import ITEM, SUPPLIER, VALUE
 from lotwise.problem.naming import amount_text, listing
 from lotwise.problem.text import fold, label
 from lotwise.results.result import audited_plan
+from lotwise_excel.importing.drafting.carried_over import OWED
 from lotwise_excel.importing.freshness import ORDERS, STOCK
 from lotwise_excel.rolling.next_period import NextPeriod
 from lotwise_excel.rolling.tables.records import records_in
 
-EXPIRY, OWED = "initial_stock_expiry", "initial_backorders"
 MOST_NAMED, DECIMALS = 8, 9
 
 
@@ -154,23 +154,3 @@ def _item_table(result: Result, values: Mapping[str, float]) -> pd.DataFrame:
     items = audited_plan(result).problem.items.values
     rows = [[item, units] for item in items if (units := round(values.get(fold(item), 0), DECIMALS)) > 0]
     return pd.DataFrame(rows, columns=[ITEM, VALUE], dtype=object)
-
-
-def trim_expiry(wanted: NextPeriod) -> list[str]:
-    """No more can expire than is in stock. The oldest units are taken to be the ones that have gone."""
-    if EXPIRY not in wanted.tables:
-        return []
-    stock, expiring = by_item(wanted.tables, STOCK), by_item(wanted.tables, EXPIRY)
-    excess = {item: units - stock[item] for item, units in expiring.items() if units > stock[item]}
-    if not excess:
-        return []
-    rows = []
-    for values in (record.values for record in records_in(EXPIRY, wanted.tables[EXPIRY])):
-        item, units = fold(values[ITEM]), values[EXPIRY]
-        assert isinstance(units, int | float)
-        cut = min(units, excess.get(item, 0))
-        excess[item] = excess.get(item, 0) - cut
-        if units > cut:
-            rows.append([values[PERIOD], values[ITEM], round(units - cut, DECIMALS)])
-    wanted.tables[EXPIRY] = pd.DataFrame(rows, columns=[*PARAMETERS[EXPIRY].keys, VALUE], dtype=object)
-    return [f"{EXPIRY} was cut down to what is in stock, the oldest units first."]

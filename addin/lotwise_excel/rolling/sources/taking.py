@@ -11,13 +11,14 @@ import pandas as pd
 
 from lotwise import Result
 from lotwise.inputs.headers import DATE
-from lotwise.problem.catalogue import PARAMETERS, PERIOD
+from lotwise.problem.catalogue import LISTS, PARAMETERS, PERIOD
 from lotwise.problem.members import Members
 from lotwise.problem.naming import listing, period_name
 from lotwise.problem.text import label
 from lotwise.results.result import audited_plan
 from lotwise_excel.importing import trust
 from lotwise_excel.importing.account import account_of
+from lotwise_excel.importing.drafting.carried_over import EXPIRY, square_with_stock
 from lotwise_excel.importing.drafting.draft import Table
 from lotwise_excel.importing.drafting.placed_orders import NETTED
 from lotwise_excel.importing.freshness import (
@@ -40,6 +41,7 @@ from lotwise_excel.rolling.next_period import NextPeriod
 from lotwise_excel.rolling.sources import reconciling
 from lotwise_excel.rolling.sources.reading import (
     Access,
+    draft_of,
     listed_files,
     read_what_can_be,
     table_of,
@@ -195,8 +197,11 @@ class _Taking:
                 f"Whatever was due before the new first period is taken to be in that stock, and the rest "
                 f"to be on its way. Correct {ORDERS} for any delivery that came early or is late."
             )
-        if real and reconciling.EXPIRY not in real:
-            wanted.notes += reconciling.trim_expiry(wanted)
+        if real:
+            draft = draft_of({name: wanted.tables[name] for name in wanted.tables.keys() & {*LISTS, *STATE}})
+            wanted.notes += square_with_stock(draft, real)
+            if EXPIRY in draft.tables:
+                wanted.tables[EXPIRY] = draft.tables[EXPIRY].to_pandas()
 
     def _take_new_period(self, done: Imported, wanted: NextPeriod) -> None:
         """Where a file has values for the new last period, they take the place of the repeated ones."""

@@ -1,0 +1,99 @@
+"""However a workbook is laid out or saved, its roll has the inputs that the engine gives."""
+
+import shutil
+
+import pytest
+
+from lotwise_excel.books.saved.graft import graft
+from lotwise_excel.books.saved.package import Package
+from lotwise_excel.books.saved.workbook import sheet_parts
+from lotwise_excel.rolling import next_workbook
+from lotwise_excel.rolling.tables.shape import DoesNotFit
+from support import books
+from support.cases import ROOT, by, load, shared, small
+from support.extracts import command
+from support.layouts import any_layout
+from support.mess import messed_up
+from support.messy_books import BOOKS
+from support.odd_files import SPELLINGS, rewrite, sound
+from support.rolling import checked_roll, solved_and_rolled
+
+CASES = sorted((ROOT / "tests/cases").glob("*/*.json"))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_seeded_untidy_layout(seed, tmp_path):
+    tables = load(CASES[seed])["tables"]
+    messy = messed_up(tables, seed) if seed % 3 == 0 else any_layout(tables, seed)
+    path = books.write_book(tmp_path / "book.xlsx", messy, ("names", "sheets")[seed % 2])
+    books.edit_part(path, "xl/workbook.xml", b' fullCalcOnLoad="1"', b"")
+    assert "Warning" not in solved_and_rolled(path).text
+
+
+@pytest.mark.parametrize("kind", BOOKS)
+def test_a_habit_of_planners(kind, tmp_path):
+    assert solved_and_rolled(BOOKS[kind](tmp_path / "book.xlsx")).is_in_place
+
+
+@pytest.mark.parametrize("kind", ["strict", "rows in reverse", "no numbers at all"])
+def test_a_file_that_another_program_saved(kind, tmp_path):
+    assert solved_and_rolled(rewrite(sound(tmp_path / "book.xlsx"), *SPELLINGS[kind])).is_in_place
+
+
+@pytest.mark.parametrize("name", ["chartsheet_and_pivot", "pictures_in_cell_and_over_cell", "table09"])
+def test_a_file_that_excel_saved_keeps_its_parts(name, tmp_path):
+    original = shared(f"excel_files/{name}.xlsx")
+    package = Package(original.read_bytes())
+    inputs = Package(books.write_book(tmp_path / "inputs.xlsx", small(2), "sheets").read_bytes())
+    for part in sheet_parts(inputs).values():  # A graft expects the sheet properties that results have.
+        inputs.put(part, inputs.read(part).replace(b"<dimension", b"<sheetPr/><dimension"))
+    graft(package, inputs, {})
+    (path := tmp_path / "theirs.xlsx").write_bytes(package.to_bytes())
+    old, new = books.parts(original), books.parts(solved_and_rolled(path).out)
+    shared_parts = ("[Content_Types]", "workbook.xml", "styles.xml", "sharedStrings", "calcChain")
+    assert [n for n in old if old[n] != new.get(n) and not any(word in n for word in shared_parts)] == []
+
+
+@pytest.mark.parametrize(
+    ("periods", "added"),
+    [(["01/2027", "02/2027", "03/2027"], "04/2027"), (["Q1 2027", "Q2 2027", "Q3 2027"], "Q4 2027")],
+)
+def test_the_new_period_is_named_as_the_others_are(periods, added, tmp_path):
+    tables = small(demand=[["Item", *periods], ["A", 1, 2, 3]]) | {"periods": [["Period"], *zip(periods)]}
+    tables["periods"] = [list(row) for row in tables["periods"]]
+    rolled = solved_and_rolled(books.write_book(tmp_path / "book.xlsx", tables))
+    assert rolled.rows("Input 4", "C3:E3") == [[*periods[1:], added]]
+
+
+def test_the_starter_rolls_in_place_again_and_again(tmp_path):
+    book = shutil.copyfile(ROOT / "workbook_templates/starter.xlsx", tmp_path / "book.xlsx")
+    first = solved_and_rolled(book)
+    second = solved_and_rolled(first.out)
+    assert first.is_in_place and second.is_in_place and "new sheet" not in second.text
+    assert len(second.cells("Demand").conditional_formatting) == len(
+        first.cells("Demand").conditional_formatting
+    )
+
+
+def test_macros_are_kept_unless_the_new_name_forbids_them(tmp_path):
+    package = Package(books.write_book(tmp_path / "plain.xlsx", small(2)).read_bytes())
+    package.put("xl/vbaProject.bin", b"their macros", "application/vnd.ms-office.vbaProject")
+    package.link("xl/workbook.xml", "vbaProject", "xl/vbaProject.bin")
+    kind = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+    package.put("xl/workbook.xml", package.read("xl/workbook.xml"), kind)
+    (path := tmp_path / "book.xlsm").write_bytes(package.to_bytes())
+    solved, plain = books.solve(path).out, tmp_path / "next.xlsx"
+    assert books.parts(checked_roll(solved).out)["xl/vbaProject.bin"] == b"their macros"
+    assert "macros were left out" in command(plain, "roll-forward", solved, "--out", plain).text
+    assert not [name for name, data in books.parts(plain).items() if "vba" in name or b"macroEn" in data]
+
+
+def test_a_workbook_that_cannot_be_edited_gives_its_values_and_its_memory(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise DoesNotFit([], "")
+
+    monkeypatch.setattr(next_workbook, "rolled_copy", refuse)
+    tables = small(3, demand=by("Period", (1, 4), (2, 5), (3, 6)), initial_stock=6)
+    rolled = solved_and_rolled(books.write_book(tmp_path / "book.xlsx", tables))
+    assert "without your formulas or other sheets" in rolled.text
+    assert "Changes" in books.sheet_values(books.solve(rolled.out).out)
