@@ -66,9 +66,9 @@ OFFERS = [
     (IMPORTER, "Wooden forks", 12.90, 50, 100, 2, None),
 ]
 WHAT_IFS: list[list[object]] = [
-    ["Imports +12%", "unit_price", None, IMPORTER, None, None, 0.12],
-    ["Imports take 3 months", "lead_time", None, IMPORTER, None, 3, None],
-    ["Demand +20%", "demand", None, None, None, None, 0.2],
+    ["Imports +12%", "Unit price", None, IMPORTER, None, None, 0.12],
+    ["Imports take 3 months", "Lead time", None, IMPORTER, None, 3, None],
+    ["Demand +20%", "Demand", None, None, None, None, 0.2],
 ]
 # fmt: on
 
@@ -79,9 +79,9 @@ def starter_workbook() -> bytes:
         offers.append([supplier, item, 1, 0, price, pack, minimum, lead])
         if cheaper:
             offers.append([supplier, item, 2, cheaper[0], cheaper[1], None, None, None])
-    terms = ("price_break", "unit_price", "pack_size", "min_order", "lead_time")
-    item_terms = ("initial_stock", "safety_stock", "holding_cost", "unit_volume", "shelf_life")
-    supplier_terms = ("order_cost", "min_order_value", "truck_cost", "truck_capacity")
+    terms = ("Price break", "Unit price", "Pack size", "Min order", "Lead time")
+    item_terms = ("Initial stock", "Safety stock", "Holding cost", "Unit volume", "Shelf life")
+    supplier_terms = ("Order cost", "Min order value", "Truck cost", "Truck capacity")
     arriving: list[list[object]] = [
         [MONTHS[0], "Paper cups 8 oz", 100],
         [MONTHS[0], "Napkins 2-ply white", 72],

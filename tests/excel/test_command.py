@@ -147,7 +147,7 @@ def test_new_sets_the_horizon_end(end, tmp_path):
     path, lists = tmp_path / "new.xlsx", ["--periods", "3", "--suppliers", "S", "--items", "A"]
     assert main(["new", str(path), "--template", "starter", "--horizon-end", end]) == 2
     assert main(["new", str(path), *lists, "--horizon-end", end]) == 0
-    assert ("horizon_end", end) in [tuple(row[:2]) for row in books.sheet_values(path)["Settings"]]
+    assert ("Horizon end", end) in [tuple(row[:2]) for row in books.sheet_values(path)["Settings"]]
     assert books.package_faults(path) == []
 
 

@@ -8,7 +8,7 @@ from support import books
 from support.cases import by, small
 
 ANYWAY = {"shortages": "plan anyway"}
-FIRST_COLUMNS = ["What", "Item", "From", "To", "Periods", "Units", "Value", "Why"]
+FIRST_COLUMNS = ["What", "Item", "At stake", "Units", "From", "To", "Why"]
 HEADER_ROW = 6
 
 
@@ -45,7 +45,7 @@ def test_shortages_and_actions_are_one_list_with_the_most_at_stake_first(tmp_pat
         ["Cancel", "Green hose", 40, 800, "PO-7"],
     ]
     sheet = openpyxl.load_workbook(run.out)["Exceptions"]
-    assert [cell.value for cell in sheet[HEADER_ROW]][:9] == [*FIRST_COLUMNS, "Description"]
+    assert [cell.value for cell in sheet[HEADER_ROW]][:7] == FIRST_COLUMNS
     assert sheet.freeze_panes == "A7" and sheet.auto_filter.ref.startswith("A6:")
     assert sheet["A3"].value.split("   ") == [
         "Short: 1.",
@@ -72,8 +72,8 @@ def test_a_product_counts_once_for_a_material_that_is_in_two_of_its_parts(tmp_pa
 def test_one_shortage_is_one_row_however_often_it_comes_back(tmp_path):
     demand = by("Period", (1, 15), (3, 18))
     case = small(5, settings=ANYWAY, demand=demand, supplier_capacity=10, safety_stock=4)
-    [row] = listed(solved(tmp_path, case), *FIRST_COLUMNS)
-    assert row[:7] == ["Short", "A", 1, 3, 2, 5, 10]
+    [row] = listed(solved(tmp_path, case), "What", "Item", "From", "To", "Periods", "Units", "Value")
+    assert row == ["Short", "A", 1, 3, 2, 5, 10]
 
 
 def test_a_plan_with_no_shortage_has_the_sheet_only_for_an_action(tmp_path):

@@ -9,7 +9,9 @@ import pytest
 from lotwise_excel.books.saved.file import FileBook
 from lotwise_excel.commands.shared.job import Done, Job, Options
 from lotwise_excel.commands.shared.writing import write
+from lotwise_excel.report.chart_data import short
 from lotwise_excel.sheet import ownership
+from lotwise_excel.sheet.page import price_style
 from support import books
 from support.cases import ROOT, by, small
 
@@ -66,7 +68,7 @@ def test_charts_of_many_members_are_in_money_and_have_no_bar_for_the_rest(values
 
 def test_lists_start_at_the_top_and_long_ones_print_one_page(large):
     book = openpyxl.load_workbook(large, read_only=False)
-    assert book.sheetnames[book.sheetnames.index("Summary") + 1] == "Item view"
+    assert book.sheetnames[book.sheetnames.index("Summary") :][:3] == ["Summary", "Order now", "Item view"]
     for title in ("Orders", "Stock", "Stock by item", "Expected values"):
         sheet = book[title]
         assert (sheet.freeze_panes, sheet.auto_filter.ref[:3], sheet.print_title_rows) == (
@@ -89,6 +91,39 @@ def test_the_sheets_use_the_planners_words(values):
         assert re.findall(r"\b[a-z]+_[a-z_]+|DL\d", books.all_text(values[title])) == [], title
     assert books.table_under(values["Expected values"], "Parameter")[0]["Parameter"] == "Supplier capacity"
     assert "Supplier capacity" in [row["Table"] for row in books.table_under(values["Inputs read"], "Table")]
+
+
+def test_lines_of_charts_are_straight(large):
+    charts = [part for part in books.parts(large).values() if b"<c:lineChart>" in part]
+    assert [chart.count(b'<c:smooth val="0"/>') for chart in charts] == [2]
+
+
+def test_the_summary_says_what_its_figures_leave_out_and_counts_the_exceptions(tmp_path):
+    """P needs M, which nobody sells. Five other parts lie idle, and one of them is on order too."""
+    idle = list("ABCDE")
+    case = small(
+        2,
+        items=["P", "M", *idle],
+        settings={"shortages": "plan anyway"},
+        demand=by("Item", ("P", 1)),
+        bill_of_materials=by("Material Item", ("M", "P", 1)),
+        unit_price=by("Item", *((item, 20) for item in idle)),
+        initial_stock=by("Item", *((item, 50) for item in idle)),
+        open_orders=by("Period Item", (2, "A", 40)),
+    )
+    summary = books.sheet_values(books.solve(books.write_book(tmp_path / "book.xlsx", case)).out)["Summary"]
+    assert tile(summary, "Cash out this period")[1].endswith("Paying for open orders comes on top.")
+    assert "at the plan's end, if the missing material is found." in tile(summary, "Stock value now")[1]
+    assert "No source: 1.   Lacks material: 1.   Cancel: 1.   Excess stock: 5." in books.all_text(summary)
+
+
+def test_a_price_below_a_cent_shows_enough_decimals_to_give_its_amount():
+    styles = [price_style(prices).number for prices in ([2.5], [2.5, 0.0032], [2.5, 0.00318], [1 / 3])]
+    assert styles == ["#,##0.00", "#,##0.0000", "#,##0.000000", "#,##0.0000"]
+
+
+def test_a_long_name_keeps_its_code_in_a_chart():
+    assert short("Greenwood Athletic Company (1506)") == "Greenwood Athletic C\u2026 (1506)"
 
 
 def assert_same_cells(before, after, titles):
@@ -122,6 +157,7 @@ def test_results_of_an_earlier_release_keep_every_cell_through_two_solves(tmp_pa
         write(book, "solve", job, Done(job.kept))
         assert_same_cells(before, after := books.sheet_values(path), titles)
     assert "To order this period" in books.all_text(after["Summary"]) and "Item view" in after
+    assert after["Exceptions"][5][: len(before["Exceptions"][5])] == before["Exceptions"][5]
     assert books.package_faults(path) == []
 
 
@@ -132,6 +168,21 @@ def test_the_first_format_keeps_its_grid_and_its_codes_for_levels(tmp_path):
     for title, first in (("Orders", "Period"), ("Stock", "Item"), ("Summary", "Supplier")):
         old, new = (list(books.table_under(sheets[title], first)[0]) for sheets in (before, after))
         assert [name for name in old if name] == [name for name in new[: len(old)] if name]
+
+
+def test_the_first_layout_says_where_its_lines_are_and_how_to_leave_it(large, tmp_path):
+    def as_released(book):
+        del book["Orders by supplier"], book.defined_names[f"{ownership.MARKER}order_grid"]
+        book["Orders"]["A4"] = "Units by supplier and period"
+
+    def delete_two(book):
+        del book["Summary"], book["Orders"]
+
+    books.edit(path := shutil.copyfile(large, tmp_path / "book.xlsx"), as_released)
+    orders = books.sheet_values(out := books.solve(path).out)["Orders"]
+    assert orders[2][0].startswith("The order lines start in row 38,") and orders[37][0] == "Order lines"
+    books.edit(out, delete_two)
+    assert books.sheet_values(books.solve(out).out)["Orders"][3][0] == "Order lines"
 
 
 @pytest.mark.parametrize("lost", ["sheet", "name"])

@@ -50,7 +50,7 @@ def test_data_sources_has_each_column_with_a_drop_down(make):
     book = make().out
     rows = books.table_under(books.sheet_values(book)["Data sources"], "File", "Column", "Means")
     stock = {row["Column"]: row["Means"] for row in rows if row["File"] == "stock.csv"}
-    assert stock == {"SKU": "Item", "Bin": "Bin", "On hand": "initial_stock", "Reserved": "Not used"}
+    assert stock == {"SKU": "Item", "Bin": "Bin", "On hand": "Initial stock", "Reserved": "Not used"}
     sheet = openpyxl.load_workbook(book)["Data sources"]
     (cell,) = [row[2] for row in sheet.iter_rows() if row[1].value == "Reserved"]
     (rule,) = [rule for rule in sheet.data_validations.dataValidation if cell.coordinate in rule.sqref]

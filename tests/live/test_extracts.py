@@ -97,7 +97,7 @@ def test_real_extracts_from_the_ribbon(name, ribbon, blank, calc, office):
     assert "then click Solve" in ribbon.click("From my extracts", blank)
     document = newest(calc, office)
     settings = cell(document, "Settings", "A1:A40").getDataArray()
-    cell(document, "Settings", f"B{settings.index(['gap']) + 1}").Value = 0.05
+    cell(document, "Settings", f"B{settings.index(['Gap']) + 1}").Value = 0.05
     assert ribbon.click("Solve", document) == ""
     assert in_front(document)[0] == "Summary" and cell(document, "Summary", "A5").Value > 100_000
     assert document.Sheets.hasByName("Exceptions")

@@ -135,6 +135,11 @@ def test_it_opens_on_the_chosen_item_or_else_on_the_most_urgent(tmp_path):
     assert [solved_with(choice) for choice in ("a  Old words", 12, "gone")] == ["A", "12", "C"]
 
 
+def test_codes_that_differ_only_by_case_never_reach_it_as_two_items(tmp_path):
+    run = books.solve(books.write_book(tmp_path / "book.xlsx", small(items=["ab", "AB"])))
+    assert run.code != 0 and "twice" in run.text
+
+
 def test_a_material_of_a_family_shows_its_familys_stock(tmp_path):
     case = small(items=["F", "M"], family=by("Item", ("M", "F")), demand=by("Item", ("F", 6)))
     case["unit_price"] = by("Item", ("M", 2))

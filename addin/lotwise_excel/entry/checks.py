@@ -5,11 +5,12 @@ from math import inf
 
 from lotwise.problem.catalogue import PERIOD, Kind, Parameter
 from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.words import in_plain_words, spelled
 
 
 def value_check(parameter: Parameter, row: int, column: int) -> dict[str, object]:
     """For a block of values that starts at this cell."""
-    prompt = {"input_title": parameter.name[:32], "input_message": parameter.help}
+    prompt = {"input_title": spelled(parameter.name)[:32], "input_message": in_plain_words(parameter.help)}
     if parameter.kind is Kind.NAME:
         return {"validate": "any", **prompt}
     if parameter.kind in (Kind.YES_NO, Kind.CHOICE):

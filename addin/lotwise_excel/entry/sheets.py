@@ -26,7 +26,8 @@ from lotwise_excel.reading.assumed import MARK
 from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area
 from lotwise_excel.sheet.layout import NAVY, PALE, WHITE, Block, Box, Link, Sheet, Style
 from lotwise_excel.sheet.ownership import FORMAT_NAME, FORMAT_VERSION, free_title
-from lotwise_excel.sheet.page import LINK, NOTE, TEXT, Column, Page, period_style, text_width
+from lotwise_excel.sheet.page import LINK, NOTE, Column, Page, period_style, text_width
+from lotwise_excel.sheet.words import in_plain_words
 
 INPUT_TAB, SPARE_ROWS = "#E0B63C", 8
 KEY = Style(fill=PALE, ruled=True)
@@ -43,12 +44,13 @@ _OTHER_TABLES = {
     SWEEP_RANGE: ("Range for Sweep", SWEEP_HELP),
     **{name: (name.replace("_", " ").capitalize(), help) for name, help in LIST_HELP.items()},
 }
+_SOURCES = "The files that the tables come from, and how each was read."
 _STEPS = (
     "1. Edit the yellow cells on the sheets with yellow tabs. Blank means not given, which is not the same "
     'as 0. To add a row, type it under the others. Write "all" for every period, supplier or item.',
     "2. Click Solve on the Lotwise tab of the ribbon. Add table there gives you further terms.",
-    "3. Start reading at Summary. The result sheets have blue tabs, and each solve rewrites them. They open "
-    "without the add-in, so you can send this file on.",
+    "3. Read the Summary, then work from Order now and Exceptions. The result sheets have blue tabs, and "
+    "each solve rewrites them. They open without the add-in, so you can send this file on.",
 )
 
 
@@ -63,20 +65,21 @@ def lay_out(
     """`taken` has the titles in use, in lower case. `own_title` is for a table that has its sheet already."""
     entry = Entry([], {})
     for table in tables:
-        parameter = VALUE_TABLES.get(table.name)
-        title, help = (
-            (parameter.title, f"Unit: {parameter.unit}. {parameter.help}")
-            if parameter
-            else _OTHER_TABLES[table.name]
-        )
+        title, help = _title_and_help(table.name)
         page = Page(table.name, own_title or free_title(title, taken))
-        page.title(title, f"{help} Its name is {table.name}.")
+        unit = f"Unit: {VALUE_TABLES[table.name].unit}. " if table.name in VALUE_TABLES else ""
+        page.title(title, f"{unit}{help} Its name is {table.name}.")
         page.row += 1
         entry.names[table.name] = Area(page.sheet.title, page.row, 0, LAST_ROW, LAST_COLUMN).reference
         _write_table(page, table, periods)
         page.sheet.tab = INPUT_TAB
         entry.sheets.append(page.finish())
     return entry
+
+
+def _title_and_help(name: str) -> tuple[str, str]:
+    term = VALUE_TABLES.get(name)
+    return (term.title, in_plain_words(term.help)) if term else _OTHER_TABLES[name]
 
 
 def entry_workbook(
@@ -87,7 +90,8 @@ def entry_workbook(
     sources: Entry | None = None,
 ) -> bytes:
     """`sources` is the sheet Data sources, where the workbook has one."""
-    entry, start = lay_out(tables, periods, {"start"}), Page("start", "Start", [28.0, 28.0, 36.0])
+    entry, start = lay_out(tables, periods, {"start"}), Page("start", "Start", [28.0, 64.0])
+    holds = {table.name: _title_and_help(table.name)[1] for table in tables}
     if sources:
         entry = Entry([*sources.sheets, *entry.sheets], entry.names | sources.names)
     start.title(f"Lotwise: {title}", "Purchasing and production plans")
@@ -98,14 +102,8 @@ def entry_workbook(
         start.paragraph(step)
     start.heading("Input sheets")
     start.table(
-        [Column("Sheet", LINK), Column("Table")],
-        [
-            [
-                Link(s.title, Area.cell(s.title, 0, 0)),
-                s.key if s.key in (*VALUE_TABLES, *_OTHER_TABLES) else None,
-            ]
-            for s in entry.sheets
-        ],
+        [Column("Sheet", LINK), Column("About it")],
+        [[Link(s.title, Area.cell(s.title, 0, 0)), holds.get(s.key, _SOURCES)] for s in entry.sheets],
     )
     return new_workbook([start.finish(), *entry.sheets], entry.names | {FORMAT_NAME: str(FORMAT_VERSION)})
 
@@ -149,7 +147,7 @@ def _write_table(page: Page, table: EntryTable, periods: Members) -> None:
         ):
             page.sheet.checks.append((cells, member_check(str(key), None)))
     for number, row in enumerate(rows, top + 1) if table.name == "settings" else ():
-        setting = SETTINGS[str(row[0])]
+        setting = SETTINGS[identifier(row[0])]
         page.sheet.checks.append((Box(number, 1, number, 1), value_check(setting, number, 1)))
         if setting.kind is Kind.SHARE:
             page.sheet.blocks.append(Block(number, [row[:2]], [KEY, replace(INPUT, number="0.0%")]))
@@ -174,7 +172,7 @@ def _style(table: EntryTable, column: int, term: Parameter | None, dates: str) -
     if column < table.keys:
         return replace(KEY, number="@")  # and 00123 keeps its zeros
     if _is_note(table, column):
-        return replace(NOTE if table.name == "settings" else TEXT, ruled=True)
+        return replace(NOTE, wrap=True, ruled=True) if table.name == "settings" else Style(ruled=True)
     if title in CAPTIONS:
         return replace(INPUT, align="left", number="@")
     is_assumed = any(MARK in row for row in table.rows[:1])

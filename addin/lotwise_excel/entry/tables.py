@@ -36,6 +36,7 @@ from lotwise.problem.faults import suggestion
 from lotwise.problem.members import Members
 from lotwise.problem.text import Unreadable, fold, header, identifier, is_blank
 from lotwise_excel.sheet.notices import BadWorkbook, Notice
+from lotwise_excel.sheet.words import in_plain_words, spelled
 
 TERMS = (*PARAMETERS, WHAT_IF, SWEEP_RANGE)
 # Where a new workbook differs from the defaults, which older workbooks rely on.
@@ -54,14 +55,14 @@ LIST_HELP = {
     "truck_types": "Each has its own capacity and cost.",
 }
 WHAT_IF_HELP = (
-    "Each row changes one input, by its name: to a new Value, or by a percentage Change. A blank period, "
-    "supplier or item means all. A row with a blank Case belongs to the case above."
+    "Each row changes one input, such as Unit price or Demand: to a new Value, or by a percentage "
+    "Change. A blank period, supplier or item means all. A row with a blank Case belongs to the case above."
 )
 SWEEP_HELP = (
     "A setting runs from one value to another, and a parameter from one percentage change to another. "
     "Left blank: alpha from 0 to 1 where there are failure rates, and else demand from -20% to +20%."
 )
-LEVELS, MOST_PAIRS = ("DL1", "DL2", "DL3"), 2000
+LEVELS, MOST_PAIRS = ("Level 1", "Level 2", "Level 3"), 2000
 # A term does little or nothing without these.
 _PARTNERS = {breaks: rates for rates, breaks in BREAKS.items()} | {
     "truck_cost": "truck_capacity",
@@ -122,7 +123,7 @@ def settings_table(given: Mapping[str, object]) -> EntryTable:
         if setting.kind in (Kind.YES_NO, Kind.CHOICE):
             default = (setting.choices or ("no", "yes"))[int(setting.default)]
         unit = f" In {setting.unit}." if setting.kind is Kind.NUMBER else ""
-        rows.append([name, given.get(name, default), setting.help + unit])
+        rows.append([spelled(name), given.get(name, default), in_plain_words(setting.help) + unit])
     return EntryTable("settings", [SETTING, VALUE, "Meaning"], rows, keys=1)
 
 

@@ -20,6 +20,7 @@ from lotwise_excel.sheet.layout import RED, Box
 from lotwise_excel.sheet.notices import BadWorkbook, Notice
 from lotwise_excel.sheet.ownership import free_title
 from lotwise_excel.sheet.page import NOTE, TEXT, Column, Page
+from lotwise_excel.sheet.words import in_plain_words, spelled
 
 SHEET_NAME, ID_NAME, TITLE = "lotwise_sources", "lotwise_id", "Data sources"
 _CHOSEN = replace(INPUT, align="left", number="@")
@@ -107,12 +108,14 @@ class Sources:
         if report:
             page.heading("What was read the last time")
             for line in report:
-                page.paragraph(line.strip(), NOTE if line.startswith(" ") else replace(TEXT, bold=True))
+                page.paragraph(
+                    in_plain_words(line.strip()), NOTE if line.startswith(" ") else replace(TEXT, bold=True)
+                )
         page.heading("What a column can mean")
         page.sheet.drop_downs += [
             (box, Box(page.row, 0, page.row + len(MEANINGS) - 1, 0)) for box in meanings
         ]
-        page.add(list(MEANINGS.items()), [TEXT, NOTE])
+        page.add([[spelled(name), in_plain_words(help)] for name, help in MEANINGS.items()], [TEXT, NOTE])
         page.sheet.tab, page.sheet.comes_first = INPUT_TAB, True
         whole = Area(page.sheet.title, 0, 0, LAST_ROW, LAST_COLUMN).reference
         return Entry([page.finish()], {SHEET_NAME: whole, ID_NAME: f'"{self.book_id}"'})
@@ -148,13 +151,13 @@ def _write_files(page: Page, sources: Sequence[Source]) -> None:
     ]
     for source, name in zip(sources, _short_names(sources), strict=True):
         if asked := list(source.questions.values()):
-            page.paragraph(f"{name}: {' '.join(asked)}", replace(TEXT, bold=True, color=RED))
+            page.paragraph(f"{name}: {in_plain_words(' '.join(asked))}", replace(TEXT, bold=True, color=RED))
 
 
 def _write_columns(page: Page, sources: Sequence[Source]) -> list[Box]:
     page.heading("Columns", f'"{IN_DOUBT}" leaves it to Lotwise, which asks where it is in doubt.')
     rows = [
-        [name, title, meaning, source.examples.get(title)]
+        [name, title, spelled(meaning), source.examples.get(title)]
         for source, name in zip(sources, _short_names(sources), strict=True)
         for title, meaning in source.file.choices.columns.items()
     ]
@@ -211,7 +214,10 @@ def _read_files(sheet: str, grid: Grid) -> list[Source]:
             if (meant := label(each.get("Means", IN_DOUBT))) != IN_DOUBT and not meaning_of(meant):
                 raise unknown(n, "Means", meant, 2)
         holds, encoding = label(record.get("Holds", IN_DOUBT)), record.get("Encoding")
-        meanings = {label(each["Column"]): label(each.get("Means", IN_DOUBT)) for _, each in own}
+        meanings = {
+            label(each["Column"]): meaning_of(label(each.get("Means", IN_DOUBT))) or IN_DOUBT
+            for _, each in own
+        }
         choices = Choices(
             None if holds == IN_DOUBT else holds,
             meanings,

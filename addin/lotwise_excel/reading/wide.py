@@ -180,7 +180,7 @@ class WideTable:
             message = (
                 f"The bare numbers over {self._parameter.name} were read as {best[0].lower()}s, not periods."
             )
-            self.warnings.append(Notice(message, "Write DL1 or Period 1 to leave no doubt.", where))
+            self.warnings.append(Notice(message, "Write Level 1 or Period 1 to leave no doubt.", where))
         if len(best) == 1:
             return best[0]
         name, example = self._parameter.name, f'"{label(titles[0])}"'

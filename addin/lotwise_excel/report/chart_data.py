@@ -1,5 +1,7 @@
 """A sheet of the figures that charts plot."""
 
+import re
+
 import pandas as pd
 
 from lotwise_excel.sheet.layout import PALETTE, Chart, ChartKind
@@ -12,6 +14,7 @@ class ChartData:
     def __init__(self, page: Page) -> None:
         self.page = page
         page.captioner = None  # A chart plots every column of its table.
+        page.sheet.one_page = True  # It is there for the charts, and not for paper.
 
     def chart(
         self, kind: ChartKind, title: str, category: str, data: pd.DataFrame, shares: bool = False
@@ -47,5 +50,10 @@ def few(data: pd.DataFrame) -> pd.DataFrame:
 
 
 def short(name: object) -> str:
+    """Keeps the end, which tells similar names apart. A short code in brackets is all of that end."""
     text = str(name)
-    return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 10]}\u2026{text[-9:]}"
+    if len(text) <= LONGEST_NAME:
+        return text
+    code = re.search(r" \([^()]{1,12}\)$", text)
+    end = code[0] if code else text[-9:]
+    return f"{text[: LONGEST_NAME - len(end) - 1]}\u2026{end}"

@@ -38,12 +38,12 @@ def costs_sheet(solved: Solved, has_first_layout: bool) -> Sheet:
     page.table(columns, [row(COST_LINES[line], [line]) for line in spent], totals)
     is_paid_later = len(solved["cash_flow"]) > len(costs) or solved.problem.has("payments_due")
     if is_paid_later or not has_first_layout:  # In the first layout, it would add to the columns' sums.
-        _cash_flow(page, solved)
+        _cash_flow(page, solved, has_first_layout)
     page.sheet.frozen_columns = 1
     return page.finish()
 
 
-def _cash_flow(page: Page, solved: Solved) -> None:
+def _cash_flow(page: Page, solved: Solved, has_first_layout: bool) -> None:
     cash = solved["cash_flow"]
     page.heading(
         "Cash flow",
@@ -51,7 +51,7 @@ def _cash_flow(page: Page, solved: Solved) -> None:
         "missed targets are not cash, and are left out.",
     )
     amounts = {
-        "received": "Received",
+        **({"received": "Received"} if has_first_layout or cash["received"].any() else {}),
         "purchases": "Purchases",
         **({"earlier_purchases": "Earlier purchases"} if solved.problem.has("payments_due") else {}),
         "other_costs": "Other costs",

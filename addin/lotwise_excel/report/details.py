@@ -9,7 +9,7 @@ from lotwise_excel.report.solved import Solved
 from lotwise_excel.sheet.layout import ROWS_ON_A_PAGE, Box
 from lotwise_excel.sheet.page import Column, Page, dashed, price_style, quantity_style
 
-MOST_PRINTED_ROWS = 600  # About ten pages. A longer list of figures is for filtering, and not for paper.
+MOST_PRINTED_ROWS = 250  # About six pages. A longer list of figures is for filtering, and not for paper.
 
 
 def add_list(page: Page, solved: Solved, frame: pd.DataFrame, columns: Mapping[str, Column]) -> Box:
@@ -19,7 +19,7 @@ def add_list(page: Page, solved: Solved, frame: pd.DataFrame, columns: Mapping[s
 def add_long_list(
     page: Page, solved: Solved, heading: str, note: str, frame: pd.DataFrame, columns: Mapping[str, Column]
 ) -> None:
-    """A list that grows with the periods. If it is long, only its top prints, and it says so."""
+    """A list for reference. If it is long, only its top prints, and it says so."""
     is_long = len(frame) > MOST_PRINTED_ROWS
     if is_long:
         note += (

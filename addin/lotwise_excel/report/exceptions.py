@@ -19,6 +19,11 @@ from lotwise_excel.sheet.page import COUNT, MONEY, NOTE, TEXT, Column, quantity_
 
 MOST_NAMED = 3
 DAY = Style("d mmm yyyy")
+# What a planner needs in order to act fits on the first screen.
+_COLUMN_ORDER = (
+    "kind", "item", "stake", "quantity", "period", "until", "why", "order", "supplier", "due", "periods",
+    "value",
+)  # fmt: skip
 
 
 class Words(NamedTuple):
@@ -120,22 +125,27 @@ def shortage_line(solved: Solved) -> str | None:
     return f"{listing(parts)}. {worst} The cost leaves out what cannot be had. See the sheet Exceptions."
 
 
-def exceptions_sheet(solved: Solved) -> Sheet:
+def counts_by_kind(solved: Solved) -> str:
+    """How many rows of each kind the sheet has, as one line of text."""
+    counts = Counter(matter.kind for matter in matters(solved))
+    return "   ".join(f"{words.title}: {counts[kind]:,}." for kind, words in _WORDS.items() if counts[kind])
+
+
+def exceptions_sheet(solved: Solved, has_first_layout: bool) -> Sheet:
+    """The first layout keeps its columns in their places, so what is at stake comes after them."""
     page = solved.page(EXCEPTIONS, "Exceptions")
     listed = matters(solved)
     if not listed:
         page.paragraph("Nothing is short: all demand is met on time, and all safety stock is kept.")
         page.paragraph("No open order needs to move, and no stock is in excess or expires.")
         return page.finish()
-    counts = Counter(matter.kind for matter in listed)
-    by_kind = [f"{words.title}: {counts[kind]:,}." for kind, words in _WORDS.items() if counts[kind]]
-    page.paragraph("   ".join(by_kind), Style(bold=True, color=NAVY))
+    page.paragraph(counts_by_kind(solved), Style(bold=True, color=NAVY))
     page.paragraph(
         "The most money at stake comes first. A shortage counts at the value of what it holds up.", NOTE
     )
     page.paragraph(
-        "For a shortage, Units is the most at any one time; lost or unfinished units add up. "
-        "To move an order, see From and To.",
+        "A shortage lasts From one period To another, and Units is its peak; lost or unfinished units add "
+        "up. An order is to move From one period To another.",
         NOTE,
     )
     frame = pd.DataFrame([_cells(solved, matter) for matter in listed], dtype=object)
@@ -153,6 +163,8 @@ def exceptions_sheet(solved: Solved) -> Sheet:
         "supplier": Column("Ordered from", TEXT, last=True),
         "due": Column("Due", DAY, last=True),
     }
+    if not has_first_layout:
+        columns = {name: columns[name]._replace(last=False) for name in _COLUMN_ORDER}
     page.table(list(columns.values()), solved.rows(frame, columns), filtered=True)
     return page.finish()
 

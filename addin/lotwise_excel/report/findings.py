@@ -10,6 +10,9 @@ from lotwise.problem.plurals import counted
 from lotwise.results.exceptions import BELOW_SAFETY_STOCK, SHORT
 from lotwise_excel.report.plan_warnings import plan_warnings
 from lotwise_excel.report.solved import Solved
+from lotwise_excel.sheet.layout import Link
+from lotwise_excel.sheet.notices import Notice
+from lotwise_excel.sheet.words import in_plain_words
 
 
 class Measure(NamedTuple):
@@ -114,3 +117,12 @@ def units(amount: float) -> str:
 def warnings(solved: Solved) -> list[str]:
     """Doubts about the input first, then what a manager should know of the plan."""
     return [*map(str, solved.inputs.warnings), *plan_warnings(solved)]
+
+
+def sheet_warnings(solved: Solved, bullet: str = "") -> list[str | Link]:
+    """The same for a sheet: in the planner's words, and as a link where a warning is about a cell."""
+    found: list[str | Link] = []
+    for notice in solved.inputs.warnings:
+        plain = Notice(in_plain_words(notice.message), in_plain_words(notice.remedy), notice.where)
+        found.append(Link(f"{bullet}{plain}", notice.where) if notice.where else f"{bullet}{plain}")
+    return found + [bullet + warning for warning in plan_warnings(solved)]

@@ -38,6 +38,6 @@ def inputs_read_sheet(solved: Solved, has_first_layout: bool) -> Sheet:
         rows.append([name, *place, term_title(name)] if has_first_layout else [term_title(name), *place])
     page.table([*columns, Column("Input")] if has_first_layout else columns, rows)
     page.heading("All warnings")
-    for warning in findings.warnings(solved) or ["None."]:
+    for warning in findings.sheet_warnings(solved) or ["None."]:
         page.paragraph(warning)
     return page.finish()

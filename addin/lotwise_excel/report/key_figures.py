@@ -40,7 +40,10 @@ def _cash_out(solved: Solved) -> Tile:
     paid = payments(solved).sum(axis=1)
     peak = int(paid.argmax())
     note = f"The most is {money(paid.iloc[peak])}, in period {paid.index[peak]}."
-    return _amount("Cash out this period", float(paid.iloc[0]), note if peak else "No later period has more.")
+    note = note if peak else "No later period has more."
+    if solved.problem["open_orders"].any() and not solved.problem.has("payments_due"):
+        note += " Paying for open orders comes on top."
+    return _amount("Cash out this period", float(paid.iloc[0]), note)
 
 
 def _stock(solved: Solved) -> list[Tile]:
@@ -50,12 +53,15 @@ def _stock(solved: Solved) -> list[Tile]:
     if unknown == len(items):
         return []
     opening, closing = float(items["opening_value"].sum()), float(items["closing_value"].sum())
-    note = f"{money(closing)} at the plan's end."
+    proviso = ", if the missing material is found" if stock["missing"].any() else ""
+    note = f"{money(closing)} at the plan's end{proviso}."
     if unknown:
         note += f" {counted(unknown, 'item')} {plural(unknown, 'has', 'have')} no value."
     tiles = [_amount("Stock value now", opening, note)]
     needed = ((stock["demand"] + stock["used"]) * solved.unit_values(stock)).sum()
     if (a_period := float(needed) / len(solved.problem.periods)) > 0:
-        note = f"Periods of average use. {closing / a_period:,.1f} at the plan's end."
+        note = (
+            f"{solved.period_word.capitalize()} of average use. {closing / a_period:,.1f} at the plan's end."
+        )
         tiles.append(Tile("Stock cover now", round(opening / a_period, 8), note, "#,##0.0"))
     return tiles

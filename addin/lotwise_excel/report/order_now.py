@@ -70,7 +70,7 @@ def order_now_sheet(solved: Solved, typed: Sequence[Typed], cost_of_typed: str) 
         Column("Currency"),
         Column("Amount", MONEY),
         Column("Arrives", solved.period_style),
-        Column("Cover", Style(f'0.0 "{_period_word(solved)}"', "right")),
+        Column("Cover", Style(f'0.0 "{solved.period_word}"', "right")),
         Column("Why"),
         Column("Supplier item code"),
         Column(AS_SOLVED, quantities, hidden=True),
@@ -174,12 +174,3 @@ def _cover(periods: float) -> float | str | None:
     if isnan(periods):
         return None
     return "to the end" if isinf(periods) else round(periods, 2)
-
-
-def _period_word(solved: Solved) -> str:
-    calendar = solved.problem.periods.calendar
-    lengths = set(calendar.lengths) if calendar else set()
-    for word, days in (("days", {1}), ("weeks", {7}), ("months", {28, 29, 30, 31})):
-        if lengths and lengths <= days:
-            return word
-    return "periods"

@@ -7,11 +7,17 @@ import pandas as pd
 from lotwise.problem.text import label
 from lotwise_excel.report.details import add_list, add_long_list, supplier_terms
 from lotwise_excel.report.solved import Solved
-from lotwise_excel.sheet.layout import OPEN_ORDERS, ORDER_GRID, ORDERS, Box, Sheet, Style
-from lotwise_excel.sheet.page import COUNT, MONEY, Column, Page, dashed, price_style, quantity_style
+from lotwise_excel.sheet.layout import OPEN_ORDERS, ORDER_GRID, ORDERS, ROWS_ON_A_PAGE, Box, Sheet, Style
+from lotwise_excel.sheet.page import COUNT, MONEY, NOTE, Column, Page, dashed, price_style, quantity_style
 
 LINES_HEADING = "Order lines"
 NO_ORDERS = "This plan places no orders."
+_OPEN_HEADING = "Open orders that the plan counts on"
+_SIGNPOST_ROW = 2  # It is blank otherwise, so that writing there moves nothing.
+_SIGNPOST = (
+    "The order lines start in row {row}, where they have always been, since your formulas may point at them. "
+    "To have them at the top, delete the sheets Summary and Orders, and solve again."
+)
 
 
 def orders_sheet(solved: Solved, has_first_layout: bool) -> Sheet:
@@ -21,6 +27,8 @@ def orders_sheet(solved: Solved, has_first_layout: bool) -> Sheet:
         return page.finish()
     if has_first_layout:
         _add_grid(page, solved, in_money=False)
+        if page.row > ROWS_ON_A_PAGE:
+            _add_signpost(page)
 
     columns = _line_columns(solved, has_first_layout)
     note = f"Amount = {'shipped' if 'shipped' in columns else 'quantity'} x unit price, after discounts."
@@ -28,6 +36,13 @@ def orders_sheet(solved: Solved, has_first_layout: bool) -> Sheet:
         note += " Trucks carry a supplier's whole order of a period, and stand on its first line."
     add_long_list(page, solved, LINES_HEADING, note, _lines(solved), columns)
     return page.finish()
+
+
+def _add_signpost(page: Page) -> None:
+    """Says where the lines are, which a long grid has pushed off the screen. Their heading comes next."""
+    below, page.row = page.row, _SIGNPOST_ROW
+    page.paragraph(_SIGNPOST.format(row=below + 2), NOTE)
+    page.row = below
 
 
 def order_grid_sheet(solved: Solved) -> Sheet:
@@ -103,11 +118,10 @@ def _line_columns(solved: Solved, has_first_layout: bool) -> dict[str, Column]:
     return {name: column for name, (column, applies) in columns.items() if applies} | supplier_terms(orders)
 
 
-def open_orders_sheet(solved: Solved) -> Sheet:
+def open_orders_sheet(solved: Solved, has_first_layout: bool) -> Sheet:
     page, lines = solved.page(OPEN_ORDERS, "On order"), solved["open_orders"]
     late = int(lines["overdue"].sum())
     note = f"Overdue lines count as arriving in the first period. There are {late:,}: ask their suppliers."
-    page.heading("Open orders that the plan counts on", note if late else "")
     columns = {
         "order": Column("Order"),
         "supplier": Column("Supplier"),
@@ -119,5 +133,9 @@ def open_orders_sheet(solved: Solved) -> Sheet:
     }
     lines = lines.assign(overdue=lines["overdue"].map({True: "yes"}))
     given = {name: column for name, column in columns.items() if lines[name].notna().any()}
-    add_list(page, solved, lines, given)
+    if has_first_layout and not late:  # A note would move the list down.
+        page.heading(_OPEN_HEADING)
+        add_list(page, solved, lines, given)
+    else:
+        add_long_list(page, solved, _OPEN_HEADING, note if late else "None is overdue.", lines, given)
     return page.finish()

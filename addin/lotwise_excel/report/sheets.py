@@ -28,6 +28,7 @@ from lotwise_excel.sheet.layout import (
 )
 from lotwise_excel.sheet.notices import Notice
 from lotwise_excel.sheet.page import LINK, Column, Page
+from lotwise_excel.sheet.words import in_plain_words
 
 MOST_LISTED = 500
 
@@ -57,7 +58,7 @@ def plan_sheets(solved: Solved, earlier: EarlierSheets) -> list[Sheet]:
 
     sheets = [summary_sheet(solved, charts.overall, banner, earlier.has_first_layout)]
     if solved.problem.settings.plans_anyway or has_exceptions(solved) or EXCEPTIONS in earlier.existing:
-        sheets.append(exceptions_sheet(solved))
+        sheets.append(exceptions_sheet(solved, earlier.has_first_layout))
     sheets += [view, *_details(solved, earlier), charts_sheet(solved, charts)]
     if len(solved["expected_values"]):
         sheets.append(expected_values_sheet(solved, earlier.has_first_layout))
@@ -81,7 +82,7 @@ def _details(solved: Solved, earlier: EarlierSheets) -> Iterator[Sheet]:
         yield stock_by_item_sheet(solved)
     yield stock_sheet(solved)
     if len(solved["open_orders"]):
-        yield open_orders_sheet(solved)
+        yield open_orders_sheet(solved, has_first_layout)
     if len(solved["production"]):
         yield production_sheet(solved, has_first_layout)
         if len(solved["machines"]) and not has_first_layout:
@@ -103,13 +104,14 @@ def problems_sheet(title: str, when: datetime, sections: Mapping[str, Sequence[N
     page.title(title, f"As of {moment(when)}. Any other result sheets are from an earlier solve.")
     columns = [Column("Sheet"), Column("Cell", LINK), Column("Problem"), Column("What to do")]
     for heading, notices in sections.items():
-        rows = [
-            [n.where and n.where.sheet, n.where and Link(n.where.address, n.where), n.message, n.remedy]
-            for n in notices[:MOST_LISTED]
-        ]
-        if rows:
+        if rows := [_problem_row(notice) for notice in notices[:MOST_LISTED]]:
             page.heading(heading)
             page.table(columns, rows)
         if len(notices) > MOST_LISTED:
             page.paragraph(f"And {len(notices) - MOST_LISTED:,} more.")
     return page.finish()
+
+
+def _problem_row(notice: Notice) -> list[object]:
+    place = [notice.where.sheet, Link(notice.where.address, notice.where)] if notice.where else [None, None]
+    return [*place, in_plain_words(notice.message), in_plain_words(notice.remedy)]

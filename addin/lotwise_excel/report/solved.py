@@ -47,6 +47,16 @@ class Solved:
         """Whether periods are named by their first days, as weeks are."""
         return self.period_style is not TEXT and not is_monthly(self.problem.periods)
 
+    @cached_property
+    def period_word(self) -> str:
+        """What to count cover in."""
+        calendar = self.problem.periods.calendar
+        lengths = set(calendar.lengths) if calendar else set()
+        for word, days in (("days", {1}), ("weeks", {7}), ("months", {28, 29, 30, 31})):
+            if lengths and lengths <= days:
+                return word
+        return "periods"
+
     @property
     def has_many_items(self) -> bool:
         """Whether there are more than a chart has colours for. Figures are then in money, not in units."""

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from lotwise_excel.report.details import add_list, add_long_list, by_item, quantities
+from lotwise_excel.report.details import add_long_list, by_item, quantities
 from lotwise_excel.report.solved import Solved
 from lotwise_excel.sheet.layout import Sheet, Style
 from lotwise_excel.sheet.page import COUNT, Column, dashed, price_style, quantity_style
@@ -47,7 +47,7 @@ def stock_sheet(solved: Solved) -> Sheet:
 
 
 def stock_by_item_sheet(solved: Solved) -> Sheet:
-    """With many items, this is the list of stock to read and to print."""
+    """With many items, this is the list of stock to read."""
     page, stock = solved.page(STOCK_BY_ITEM, "Stock by item"), solved["stock"]
     flows = stock.assign(needed=stock["demand"] + stock["used"]).groupby("item", sort=False)
     units = flows.agg(opening=("opening", "first"), needed=("needed", "sum"), closing=("closing", "last"))
@@ -66,10 +66,10 @@ def stock_by_item_sheet(solved: Solved) -> Sheet:
         "closing": counts["closing"],
         "closing_value": Column("Value at the end", dashed(COUNT)),
     }
-    page.heading(
-        "Value and cover, by ABC class",
+    note = (
         "Needed is demand and use in production, over the whole plan. Class A makes up the first 80% of its "
-        "value, and B the next 15%. Cover is how many periods the stock lasts if nothing more arrives.",
+        f"value, and B the next 15%. Cover is how many {solved.period_word} the stock lasts if nothing more "
+        "arrives."
     )
-    add_list(page, solved, items, columns)
+    add_long_list(page, solved, "Value and cover, by ABC class", note, items, columns)
     return page.finish()

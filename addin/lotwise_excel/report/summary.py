@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lotwise_excel.report import findings
-from lotwise_excel.report.exceptions import shortage_line, top_exceptions
+from lotwise_excel.report.exceptions import counts_by_kind, shortage_line, top_exceptions
 from lotwise_excel.report.key_figures import key_figures
 from lotwise_excel.report.solved import Solved, moment
 from lotwise_excel.sheet.layout import NAVY, PALE, RED, SUMMARY, Chart, Formula, Sheet, Style
@@ -20,7 +20,7 @@ def summary_sheet(solved: Solved, charts: Sequence[Chart], banner: Formula, has_
     _headline(page, solved, banner)
     if has_first_layout:
         _suppliers(page, solved)
-        _warnings(page, findings.warnings(solved))
+        _warnings(page, solved)
         _figures_as_text(page, key_figures(solved))
         _attention(page, solved)
         _charts(page, charts)
@@ -28,7 +28,7 @@ def summary_sheet(solved: Solved, charts: Sequence[Chart], banner: Formula, has_
         page.row += 1
         page.tiles(key_figures(solved))
         _attention(page, solved)
-        _warnings(page, findings.warnings(solved))
+        _warnings(page, solved)
         _charts(page, charts)
         _suppliers(page, solved)
     page.sheet.one_page = True
@@ -75,7 +75,7 @@ def _attention(page: Page, solved: Solved) -> None:
         stake = f" At stake: {findings.money(each.money)}." if each.money else ""
         page.paragraph(f"{BULLET}{each.sentence}{stake}")
     if len(top) > MOST_EXCEPTIONS:
-        page.paragraph("The sheet Exceptions has the rest, and the reasons.", NOTE)
+        page.paragraph(f"The sheet Exceptions lists them all, with reasons. {counts_by_kind(solved)}", NOTE)
 
 
 def _charts(page: Page, charts: Sequence[Chart]) -> None:
@@ -118,9 +118,10 @@ def _suppliers(page: Page, solved: Solved) -> None:
     page.table(columns, rows, [["Total", None, *chosen[sums].sum().tolist()]])
 
 
-def _warnings(page: Page, warnings: Sequence[str]) -> None:
+def _warnings(page: Page, solved: Solved) -> None:
+    warnings = findings.sheet_warnings(solved, BULLET)
     page.heading("Warnings")
     for warning in warnings[:MOST_WARNINGS] or ["None."]:
-        page.paragraph(f"{BULLET}{warning}" if warnings else warning)
+        page.paragraph(warning)
     if len(warnings) > MOST_WARNINGS:
-        page.paragraph(f"{BULLET}And {len(warnings) - MOST_WARNINGS} more, on the sheet of inputs read.")
+        page.paragraph(f"{BULLET}And {len(warnings) - MOST_WARNINGS} more, on the sheet Inputs read.")

@@ -12,7 +12,19 @@ from lotwise.problem.members import Members
 from lotwise.problem.naming import is_monthly
 from lotwise.problem.text import label
 from lotwise_excel.sheet.captions import Caption, Captioner, captioned
-from lotwise_excel.sheet.layout import GREY, NAVY, PALE, PALE_YELLOW, WHITE, Block, Box, Chart, Sheet, Style
+from lotwise_excel.sheet.layout import (
+    GREY,
+    NAVY,
+    PALE,
+    PALE_YELLOW,
+    WHITE,
+    Block,
+    Box,
+    Chart,
+    Link,
+    Sheet,
+    Style,
+)
 
 TEXT = Style()
 NOTE = Style(size=10, color=GREY)
@@ -60,12 +72,11 @@ def quantity_style(values: Iterable[object]) -> Style:
 
 
 def price_style(values: Iterable[float]) -> Style:
-    """Four decimals only where some value needs more than two."""
-    return (
-        MONEY
-        if all(abs(value - round(value, 2)) < 1e-8 for value in values)
-        else Style("#,##0.0000", "right")
-    )
+    """Four decimals where some value needs more than two, and six where one below a cent needs more still."""
+    finer = [value for value in values if not abs(value - round(value, 2)) < 1e-8]
+    if any(abs(value) < 0.01 and abs(value - round(value, 4)) >= 1e-8 for value in finer):
+        return Style("#,##0.000000", "right")
+    return Style("#,##0.0000", "right") if finer else MONEY
 
 
 def period_style(periods: Members) -> Style:
@@ -120,7 +131,7 @@ class Page:
     ) -> None:
         self.sheet, self.captioner = Sheet(key, title, list(widths)), captioner
         self.row = 0
-        self._paragraphs: list[tuple[int, str | float, Style]] = []
+        self._paragraphs: list[tuple[int, str | float | Link, Style]] = []
         self._charts: list[tuple[Chart, int, int]] = []  # with the top row, and 1 for the right side
         self._tiles: list[tuple[int, Sequence[Tile]]] = []  # with the top row
         self._last_table: Box | None = None
@@ -139,8 +150,10 @@ class Page:
         if note:
             self.paragraph(note, NOTE)
 
-    def paragraph(self, text: str | float, style: Style = TEXT) -> None:
+    def paragraph(self, text: str | float | Link, style: Style = TEXT) -> None:
         """Text wrapped across the whole sheet."""
+        if isinstance(text, Link):
+            style = replace(style, color=LINK.color)
         self._paragraphs.append((self.row, text, replace(style, wrap=True)))
         self.row += 1
 

@@ -142,7 +142,7 @@ class Members:
         number = number_of(LEVEL, value)
         if number is None or not 1 <= number <= MOST_LEVELS:
             raise BadValue(
-                f'"{label(value)}" is not a level.', f"Write 1, 2 or DL1, DL2, up to {MOST_LEVELS}."
+                f'"{label(value)}" is not a level.', f"Write 1, 2 or Level 1, Level 2, up to {MOST_LEVELS}."
             )
         while len(self) < number:
             self.add(len(self) + 1)

@@ -8,6 +8,7 @@ from lotwise_excel.books.live.native import native_calls
 from lotwise_excel.sheet.layout import Box, Formula, Link, Sheet, shown
 
 MOST_CELLS_A_CALL = 1_000_000  # Excel runs out of memory on much larger arrays.
+LONGEST_TEXT_IN_A_FORMULA = 255  # Excel refuses a longer one, so such a link stays plain text.
 
 
 def address(box: Box) -> str:
@@ -60,7 +61,7 @@ def _plain(cell: object) -> object:
 
 
 def _formula(cell: object) -> object:
-    if isinstance(cell, Link):
+    if isinstance(cell, Link) and len(cell.text.replace('"', '""')) <= LONGEST_TEXT_IN_A_FORMULA:
         target, text = (text.replace('"', '""') for text in (cell.target.reference, cell.text))
         return f'=HYPERLINK("#{target}","{text}")'
     return cell.text if isinstance(cell, Formula) else _plain(cell)

@@ -75,17 +75,23 @@ def render(
                 drawn.set_size(_size(sheet, box))
                 placing = {"x_offset": CHART_MARGIN, "y_offset": CHART_MARGIN, "description": chart.title}
                 worksheet.insert_chart(box.top, box.left, drawn, placing)
-    has_labels = any(chart.kind == "bar" for sheet in sheets for chart, _ in sheet.charts)
-    return _with_every_label_flag(buffer.getvalue()) if has_labels else buffer.getvalue()
+    has_charts = any(sheet.charts for sheet in sheets)
+    return _with_every_flag(buffer.getvalue()) if has_charts else buffer.getvalue()
 
 
-def _with_every_label_flag(data: bytes) -> bytes:
-    """XlsxWriter writes only the flags that are on. In a file of a newer Excel, a missing one is on too."""
+def _with_every_flag(data: bytes) -> bytes:
+    """XlsxWriter writes only the flags that are on. In a file of a newer Excel, a missing one is on too.
+
+    Labels would then show every name, and lines would curve through stock levels that the plan never has.
+    """
     package = Package(data)
     for part in package.reachable(""):
         if not part.startswith("xl/charts/"):
             continue
-        for shown in package.edit(part).findall(f".//{CHART}dLbls/{CHART}showVal"):
+        chart = package.edit(part)
+        for values in chart.findall(f".//{CHART}lineChart/{CHART}ser/{CHART}val"):
+            values.addnext(etree.Element(f"{CHART}smooth", val="0"))
+        for shown in chart.findall(f".//{CHART}dLbls/{CHART}showVal"):
             shown.addprevious(etree.Element(f"{CHART}showLegendKey", val="0"))
             for name in reversed(_FLAGS_AFTER_VALUE):
                 shown.addnext(etree.Element(CHART + name, val="0"))

@@ -52,7 +52,15 @@ def without_plan(status: str, problems: Sequence[Notice]) -> Outcome:
         sheet, cell = (notice.where.sheet, notice.where.address) if notice.where else (None, None)
         listed.append({"sheet": sheet, "cell": cell, "message": notice.message, "remedy": notice.remedy})
     empty: Outcome = {"net_cost": None, "bound": None, "gap": None, "costs": {}, "orders": [], "warnings": []}
-    return {"status": status, **empty, "exceptions": [], "actions": [], "notes": [], "problems": listed, "out": None}
+    return {
+        "status": status,
+        **empty,
+        "exceptions": [],
+        "actions": [],
+        "notes": [],
+        "problems": listed,
+        "out": None,
+    }
 
 
 def problem_lines(problems: Sequence[Notice]) -> list[str]:

@@ -36,6 +36,7 @@ from lotwise_excel.reading.inputs import locate, read_frames, set_aside, to_noti
 from lotwise_excel.sheet.book import Book
 from lotwise_excel.sheet.cells import Area
 from lotwise_excel.sheet.notices import BadWorkbook
+from lotwise_excel.sheet.words import spelled
 
 LIST_CAPTIONS = {ITEM: (DESCRIPTION, UNIT), SUPPLIER: (NAME,)}
 Case = tuple[tuple[str, object], ...]  # The keys and dates that a value is for. Those for "all" are left out.
@@ -120,7 +121,7 @@ class Table:
         return [line for line in self.lines if any(line.values.get(role) is not None for role in own)]
 
     def title(self, role: str) -> str:
-        return VALUE if role == self.name else self.titles.get(role, role)
+        return VALUE if role == self.name else self.titles.get(role, spelled(role))
 
     def cell(self, line: Line, role: str) -> object:
         """A key that the line does not name is for all, or for the first level."""
