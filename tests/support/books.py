@@ -79,8 +79,8 @@ def solve(path, *options):
     return run("solve", path, "--gap", "0", *options)
 
 
-def sheet_values(path):
-    book = openpyxl.load_workbook(path, read_only=True, data_only=True)
+def sheet_values(path, formulas=False):
+    book = openpyxl.load_workbook(path, read_only=True, data_only=not formulas)
     try:
         return {
             sheet.title: [list(row) for row in sheet.iter_rows(values_only=True)] for sheet in book.worksheets
