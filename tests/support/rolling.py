@@ -1,9 +1,11 @@
 """Rolls workbooks forward, and holds the outcome against the engine's own roll."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 import openpyxl
+import pytest
 
 import lotwise
 from lotwise.problem.catalogue import PARAMETERS
@@ -18,8 +20,19 @@ def roll(book, *options):
     return command(out, "roll-forward", book, "--out", out, *options)
 
 
+def later_units(problem):
+    """What is due after the last period: by table, periods ahead and item."""
+    found = Counter()
+    for line in problem.later:
+        for item in problem.items.labels[line.items]:
+            found[line.table, line.ahead, item] += line.quantity
+    return dict(+found)
+
+
 def assert_same_inputs(found, wanted):
     assert found.periods.labels == wanted.periods.labels
+    assert found.settings.values == pytest.approx(wanted.settings.values, nan_ok=True)
+    assert later_units(found) == pytest.approx(later_units(wanted))
     for name in PARAMETERS:
         np.testing.assert_allclose(found[name], wanted[name], rtol=1e-11, atol=1e-9, err_msg=name)
 

@@ -1,6 +1,6 @@
 """Reads a workbook as Solve would, and says where it differs from the tables it should hold."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
@@ -58,10 +58,12 @@ def differences(found: Reading, wanted: Reading) -> list[str]:
     names = [name for name in one.data if not _is_same(one.data[name], other.data[name])]
     if "open_orders" not in names and _order_lines(one) != _order_lines(other):
         names.append("open_orders")
+    later = _later_lines(one), _later_lines(other)
+    names += [name for name in {**later[0], **later[1]} if later[0].get(name) != later[1].get(name)]
     settings = (one.settings.values, other.settings.values)
     if any(_rounded(settings[0][name]) != _rounded(value) for name, value in settings[1].items()):
         names.append("settings")
-    return names
+    return list(dict.fromkeys(names))
 
 
 def tables_at_fault(found: Reading, wanted: Reading) -> list[str]:
@@ -95,6 +97,16 @@ def _is_same(one: Resolved, other: Resolved) -> bool:
         for data in (one, other)
     ]
     return one.values.shape == other.values.shape and bool((coded[0] == coded[1]).all())
+
+
+def _later_lines(problem: Problem) -> dict[str, dict[Hashable, str]]:
+    """What is due after the last period: by table, the units for each period, item, buyer and order."""
+    sums: dict[str, dict[Hashable, float]] = {}
+    for line in (line for line in problem.later if line.quantity):
+        own = sums.setdefault(line.table, defaultdict(float))
+        for item in range(len(problem.items))[line.items]:
+            own[line.ahead, item, line.buyers.start, fold(line.number)] += line.quantity
+    return {name: {case: _rounded(units) for case, units in own.items()} for name, own in sums.items()}
 
 
 def _order_lines(problem: Problem) -> Counter[Hashable]:

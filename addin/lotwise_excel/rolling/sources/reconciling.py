@@ -55,16 +55,16 @@ def _real_lines(wanted: NextPeriod) -> list[OrderLine]:
 def _old_lines(result: Result, is_due_first: bool) -> list[OrderLine]:
     """The open orders before the roll that were due in its first period, or else the others."""
     problem = audited_plan(result).problem
+    items = problem.items.values
+    listed = [
+        (items[each.item], each) for each in problem.captions.open_orders if (not each.period) == is_due_first
+    ]
+    later = [] if is_due_first else [each for each in problem.later if each.table == ORDERS]
     return [
-        OrderLine(
-            fold(problem.items.values[line.item]),
-            _folded(line.supplier),
-            _folded(line.number),
-            line.due,
-            line.quantity,
-        )
-        for line in problem.captions.open_orders
-        if (line.period == 0) == is_due_first and line.quantity
+        OrderLine(fold(item), _folded(line.supplier), _folded(line.number), line.due, line.quantity)
+        for lines in (listed, [(item, each) for each in later for item in items[each.items]])
+        for item, line in lines
+        if line.quantity
     ]
 
 
