@@ -11,7 +11,7 @@ INTRO = """\
 
 A term is in play when its table is filled in. [Workbook format](workbook.md) says how to lay a table out,
 and [The model](model.md) gives the equations. `python docs/build_parameters.py` writes this page from the
-catalogue in `engine/lotwise/parameters.py`.
+catalogue in `engine/lotwise/problem/catalogue.py`.
 
 Numbers are 0 or more, and shares at most 100%, unless a row says otherwise. Every parameter can be
 [uncertain](workbook.md#uncertain-values) except breaks, whole numbers, choices, names and yes-or-no values.
