@@ -1,7 +1,7 @@
 """Values and members as people really write them: the same meaning, or a message."""
 
 import random
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 import pytest
@@ -263,3 +263,10 @@ def test_and_so_does_the_whole_reader(seed):
         except lotwise.InputError:
             refused += 1
     assert 50 < refused < 150
+
+
+def test_a_period_written_with_dots_has_its_day_first():
+    """5 March lies in the first week, and 3 May is the first day of the tenth."""
+    weeks = [["Period"], *([date(2027, 3, 1) + timedelta(weeks=n)] for n in range(12))]
+    checked = problem(small(demand=by("Period", ("05.03.2027", 7))) | {"periods": weeks})
+    assert checked.demand.sum(axis=(1, 2)).tolist() == [7, *[0] * 11]

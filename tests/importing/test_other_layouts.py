@@ -124,3 +124,33 @@ def test_figures_are_not_dropped_for_want_of_a_known_header(text, words, make):
 
 def test_what_is_on_order_without_dates_gets_a_warning(make):
     assert "or the plan buys these again" in make(c="Item,On Hand,On Order\nA100,10,100\n").text
+
+
+@pytest.mark.parametrize(
+    ("dates", "options"),
+    [
+        (("05.03.2027", "10.03.2027"), ()),
+        (("03.05.2027", "03.13.2027"), ()),
+        (("03.05.2027", "03.10.2027"), ("--dates", "month-first")),
+    ],
+)
+def test_a_date_with_dots_is_not_turned_round_to_fit_a_period(dates, options, tmp_path):
+    """5 March lies in the first week, and 3 May is the first day of the tenth."""
+    orders = "PO,Item,Due date,Qty\nP1,A100,{},150\nP2,A100,{},50\n".format(*dates)
+    files = write_files(tmp_path / "extracts", {"a.csv": PRICES, "b.csv": DEMAND, "c.csv": orders})
+    problem = new(tmp_path / "plan.xlsx", files, *options, weeks=12).problem
+    assert by_item(problem, problem["open_orders"]) == {"A100": [150, 50, *[0] * 10]}
+
+
+def test_a_code_that_is_padded_with_nuls_is_the_same_item(make):
+    problem = make(c="Item,On hand\nA100\0\0,7\n").problem
+    assert by_item(problem, problem["initial_stock"]) == {"A100": 7}
+
+
+def test_a_file_with_no_rows_gets_a_warning(make):
+    assert "Warning: the file has a header and no rows" in make(c="Item,Bin,On hand\n").text
+
+
+def test_a_break_with_no_price_is_counted(make):
+    said = make(a="Vendor,SKU,Break qty,Price\nNorth,A100,20,\nNorth,A100,200,2\n")
+    assert "Blank values, which are not given: 1." in said.text

@@ -38,6 +38,8 @@ def account_of(extract: Extract) -> list[str]:
     lines = [f"Read the columns {', '.join(read)}."] * bool(read)
     lines += [f"Read {len(extract.across):,} columns across as {extract.main}."] * bool(extract.across)
     lines += [f"Left out the columns {', '.join(unused)}."] * bool(unused)
+    if not count:
+        lines.append("Warning: the file has a header and no rows. If its export failed, export it again.")
     for reason, left in extract.left_out.items():
         amount = f", with a quantity of {amount_text(left.total)}," * bool(left.total)
         names = f": {listing(list(left.names), 4)}" * bool(left.names)

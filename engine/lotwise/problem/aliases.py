@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime
 from numbers import Real
 
-from lotwise.problem.dates import days_named, month_named
+from lotwise.problem.dates import days_meant, month_named
 from lotwise.problem.periods.names import SINGLE, read_name
 from lotwise.problem.text import fold
 
@@ -39,4 +39,4 @@ def period_aliases(value: object, is_member: bool) -> list[Alias]:
     if first := month_named(name):
         kinds = ["month"] if is_member else ["month", "day in month"]
         return [(kind, first.year, first.month) for kind in kinds]
-    return [("day", day) for day in days_named(name).values()]
+    return [("day", day) for day in days_meant(name).values()]

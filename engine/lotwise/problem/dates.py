@@ -37,10 +37,7 @@ def readings(value: object) -> dict[str, date]:
     if _A_WEEK.fullmatch(name.shape) and (week := name.readings.get(names.DAY_MONTH_YEAR)):
         with suppress(ValueError):
             return {YEAR_FIRST: date.fromisocalendar(week.key[0], week.key[1], 1)}
-    days = _days(name) if name.shape == _EIGHT_DIGITS else days_named(name)
-    if "." in name.shape and DAY_FIRST in days:  # Hardly anybody who writes dots puts the month first.
-        return {YEAR_FIRST: days[DAY_FIRST]}
-    return days
+    return _days(name) if name.shape == _EIGHT_DIGITS else days_meant(name)
 
 
 def is_a_month(value: object) -> bool:
@@ -66,6 +63,17 @@ def month_named(name: PeriodName) -> date | None:
 def days_named(name: PeriodName) -> dict[str, date]:
     """The days that a name such as 01/02/2027 or 1-Feb-27 can stand for, by the order of its parts."""
     return _days(name) if _A_DAY.fullmatch(name.shape) else {}
+
+
+def days_meant(name: PeriodName) -> dict[str, date]:
+    """The days named, but with dots only the one with its day first. Hardly anybody writes the other."""
+    days = days_named(name)
+    return {YEAR_FIRST: days[DAY_FIRST]} if "." in name.shape and DAY_FIRST in days else days
+
+
+def is_either_way(value: object) -> bool:
+    """Whether the value is a text that names another day if its day and month change places."""
+    return isinstance(value, str) and len(set(days_named(read_name(value)).values())) > 1
 
 
 def _days(name: PeriodName) -> dict[str, date]:
@@ -96,6 +104,8 @@ def read_day(value: object, orders: Sequence[str] = (DAY_FIRST, MONTH_FIRST)) ->
     require_readable(value)
     if not (found := readings(value)):
         raise BadValue(f'"{label(value)}" is not a date.', "Enter a date, such as 2027-03-15.")
+    if list(orders) == [MONTH_FIRST] and is_either_way(value):  # It then holds for dates with dots too.
+        found = days_named(read_name(value))
     days = {day for order, day in found.items() if order == YEAR_FIRST or order in orders}
     if len(days) != 1:
         message = f'"{label(value)}" may have its day or its month first, and no other date settles it.'

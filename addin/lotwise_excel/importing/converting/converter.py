@@ -98,6 +98,8 @@ class Converter:
             self._read_dates(raw, line)
             self._read_members(raw, line)
             self._extract.lines.append(line)
+            if "price_break" in line.values and is_blank(raw.values.get("unit_price")):
+                self._blank_lines += "unit_price" in raw.cells
             return
         self._blank_lines += 1
         if self._kind is PRICE_LIST and self._extract.choices.adds_members and self._is_raw:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lotwise.inputs.headers import DATE, VALID_TO
 from lotwise.problem.catalogue import PERIOD
-from lotwise.problem.dates import YEAR_FIRST, is_a_month, readings
+from lotwise.problem.dates import YEAR_FIRST, is_a_month, is_either_way, readings
 from lotwise.problem.faults import BadValue
 from lotwise.problem.members import Members, Rank
 from lotwise.problem.text import Unreadable, label, tidy
@@ -75,7 +75,7 @@ class Dater:
     def _named(self, cell: object) -> When | None:
         """The period, or the range of them, that the cell names. A date such as 01/02/2027 names none."""
         periods, days = self._periods, readings(cell)
-        if days and YEAR_FIRST not in days:
+        if (days and YEAR_FIRST not in days) or (periods.calendar and is_either_way(cell)):
             return None
         with suppress(BadValue):
             rank, span = periods.select(cell)

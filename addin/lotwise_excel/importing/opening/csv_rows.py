@@ -79,6 +79,7 @@ def _rows(text: str, separator: str, strict: bool) -> Rows:
 
 
 def _unwrapped(cell: str) -> str:
-    """Programs write ="00123" or '=x to keep Excel from changing a text."""
+    """Programs write ="00123" or '=x to keep Excel from changing a text. Some pad it with NULs."""
+    cell = cell.rstrip("\0")
     match = re.fullmatch(r'="(.*)"|\'([=+@-].*)', cell)
     return (match[1] if match[2] is None else match[2]) if match else cell
