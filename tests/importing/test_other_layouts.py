@@ -154,3 +154,23 @@ def test_a_file_with_no_rows_gets_a_warning(make):
 def test_a_break_with_no_price_is_counted(make):
     said = make(a="Vendor,SKU,Break qty,Price\nNorth,A100,20,\nNorth,A100,200,2\n")
     assert "Blank values, which are not given: 1." in said.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Item No.,Description,Base Unit of Measure,Safety Stock (days)\nA100,Bolt,PC,10.5\n",
+        "Item,Bin,On hand,Safety cover days\nA100,X,3,10.5\nA100,Y,1,10.5\n",
+    ],
+)
+def test_days_of_safety_cover_become_periods(text, make):
+    """A week and a half ahead of the first week's end lie the 40 units of the second."""
+    said = make(c=text)
+    assert "periods of 7 days" in said.text
+    assert by_item(said.problem, said.problem.stated["safety_cover"].values) == {"A100": [1.5] * 4}
+    assert said.problem["safety_stock"][0, 0] == 40
+
+
+def test_other_columns_of_cover_are_not_taken_for_a_target(make):
+    assert "counts safety cover in periods" in make(c="Item,On hand,Safety cover\nA100,3,14\n").refusal
+    assert not make(c="Item,On hand,Days of cover\nA100,3,14\n").problem.has("safety_stock")

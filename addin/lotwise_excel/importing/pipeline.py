@@ -27,12 +27,12 @@ from lotwise_excel.importing.records.choices import DataFile
 from lotwise_excel.importing.records.directory import Directory
 from lotwise_excel.importing.records.file_table import Extract, Line
 from lotwise_excel.importing.vocabulary.kinds import ITEMS, PRICE_LIST, RATES, SUPPLIERS
-from lotwise_excel.importing.vocabulary.meanings import LEAD_WEEKS, NOT_USED, meaning_of
+from lotwise_excel.importing.vocabulary.meanings import COVER_DAYS, LEAD_WEEKS, NOT_USED, meaning_of
 from lotwise_excel.importing.vocabulary.phrases import has_words
 from lotwise_excel.sheet.notices import BadWorkbook, Notice
 
 MOST_PROBLEMS = 30
-_NEED_DATED_PERIODS = ("lead_time_days", LEAD_WEEKS, VALID_FROM, VALID_TO)
+_NEED_DATED_PERIODS = ("lead_time_days", LEAD_WEEKS, COVER_DAYS, VALID_FROM, VALID_TO)
 
 
 class InDoubt(BadWorkbook):
@@ -150,7 +150,7 @@ def _convert(extracts: Sequence[Extract], draft: Draft, directory: Directory) ->
             extract.titles[n] for own in extract.waiting.values() for n in own if extract.distinct[n]
         ]:
             extract.notes.append(
-                f"Warning: lead times in days and validity need dated periods, so {listing(titles)} could "
+                f"Warning: figures in days and validity need dated periods, so {listing(titles)} could "
                 f"not be used. Enter each period's first day in the list periods, and import again."
             )
     readers = {extract: CellReader(extract, used, periods) for extract in used}

@@ -1,6 +1,8 @@
 """An extract's lines, as the members, periods and numbers that the workbook has."""
 
 from collections import defaultdict
+from functools import cached_property
+from statistics import fmean
 
 from lotwise.inputs.headers import (
     BIN,
@@ -42,6 +44,7 @@ from lotwise_excel.importing.vocabulary.kinds import BILL, ITEMS, OPEN_ORDERS, P
 from lotwise_excel.importing.vocabulary.meanings import (
     ACTIVE,
     BILL_NUMBER,
+    COVER_DAYS,
     NUMBERS,
     OTHER_CODE,
     OWN_CURRENCY,
@@ -128,7 +131,18 @@ class Converter:
                 if value != 0 or name not in self._unset_at_zero:
                     values[name] = value
         self._meaning = extract.main or ITEM
+        if isinstance(days := values.get(COVER_DAYS), float):
+            values.setdefault("safety_cover", round(days / self._days_in_a_period, 6))
         work_out(extract, raw, values)
+
+    @cached_property
+    def _days_in_a_period(self) -> float:
+        """On average, since months differ."""
+        calendar = self._directory.members[PERIOD].calendar
+        assert calendar, "The pipeline sets such a column aside where the periods have no dates."
+        days = fmean(calendar.lengths)
+        self._extract.notes.append(f"Turned the days of cover into periods of {days:.3g} days.")
+        return days
 
     def _read_block(self, meaning: str, marks: list[object], line: Line) -> None:
         """An offer or a supplier that is not active is blocked."""

@@ -16,6 +16,7 @@ from lotwise_excel.importing.vocabulary.meanings import DEPTH, DIVISOR, RECEIVED
 from lotwise_excel.importing.vocabulary.phrases import PACKAGE, has_words
 
 LIKELY_DAYS = 10  # Lead times that all lie below this could as well be weeks.
+_IN_PERIODS = {"shelf_life": "a shelf life", "safety_cover": "safety cover"}  # An ERP system counts days.
 _ODOO_HEADERS = ("vendorproductcode", "producttemplate", "productvariant")
 _STILL_OPEN = {"outstanding", "open", "remaining", "balance", "still", "offene", "noch"}
 # In a multi-level bill of materials, these head a line's position, and not the item that it goes into.
@@ -31,13 +32,9 @@ def settle_homonyms(extract: Extract, names: Names, given: Collection[int], has_
     if extract.choices.is_raw:
         if "family" in loose and share_named(extract.distinct[loose["family"]], names[ITEM]) < 1:
             del columns["family"]  # It is a product group, and not an item that others can stand in for.
-        if (column := loose.get("shelf_life")) is not None and extract.distinct[column]:
-            ask(
-                extract,
-                column,
-                f'Lotwise counts a shelf life in periods. Is "{titles[column]}" so?',
-                "shelf_life",
-            )
+        for name, words in _IN_PERIODS.items():
+            if (column := loose.get(name)) is not None and extract.distinct[column]:
+                ask(extract, column, f'Lotwise counts {words} in periods. Is "{titles[column]}" so?', name)
     if any(tokens(titles[n]) & _STILL_OPEN for n in columns.get(extract.main or "", ())):
         columns.pop(RECEIVED, None)  # It has been taken off already.
     for title in (titles[n] for n in columns.get("unit_price", ()) if has_words(titles[n], PACKAGE)):

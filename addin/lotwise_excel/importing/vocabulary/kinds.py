@@ -24,6 +24,7 @@ from lotwise.problem.catalogue import BUYER, CURRENCY, ITEM, LEVEL, MATERIAL, PE
 from lotwise_excel.importing.vocabulary.meanings import (
     ACTIVE,
     BILL_NUMBER,
+    COVER_DAYS,
     DELETED,
     DEPTH,
     DISCOUNT,
@@ -108,7 +109,12 @@ _ON_HAND = (
     "*in stock, *current stock, *stock level, *frei verwendbar, *bestand, *lagerbestand"
 )
 _SAFETY_STOCK = "eisbe | sicherheitsbestand"
-_ABOUT_THE_ITEM = {DESCRIPTION: _DESCRIPTION, "safety_stock": _SAFETY_STOCK}
+# A plain "days of cover" mostly says how long today's stock will last, and is no target.
+_COVER_DAYS = (
+    "safety cover days, safety stock days, safety stock in days, days of safety stock, safety days of cover, "
+    "minimum days of cover, min days of cover, target days of cover"
+)
+_ABOUT_THE_ITEM = {DESCRIPTION: _DESCRIPTION, "safety_stock": _SAFETY_STOCK, COVER_DAYS: _COVER_DAYS}
 _IN_BOXES = "umrez, numerator, qty per unit of measure | conversion factor, units per pack"
 
 PRICE_LIST = Kind(
@@ -277,6 +283,7 @@ ITEMS = Kind(
         "initial_stock": _ON_HAND.replace("*", ""),
         "safety_stock": "*eisbe, *safety stock, *safety stock level, *safety stock quantity | "
         "sicherheitsbestand",
+        COVER_DAYS: _COVER_DAYS,
         "made": "*make flag |",
         "blocked": "purchasing blocked |",
         BILL_NUMBER: "*production bom no",

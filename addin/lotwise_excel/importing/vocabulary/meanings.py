@@ -31,12 +31,13 @@ JOINED = "part of another"  # in place of the kind of a file whose columns anoth
 STATUS, DELETED, ACTIVE = "Status", "Deleted", "Active"
 RECEIVED, DIVISOR, DISCOUNT, SCRAP = "Already delivered", "Divide by", "Discount %", "Scrap %"
 LEAD_WEEKS, INVERSE_RATE, OWN_CURRENCY = "Lead time in weeks", "Inverse rate", "Own currency"
+COVER_DAYS = "Safety cover in days"
 OTHER_CODE, BILL_NUMBER, DEPTH, PRICED_IN = "Other code", "Bill number", "Explosion level", "Priced in"
 
 # Several columns can have these. Each counts, or for the last four the first that is filled.
 REPEATABLE = (NOT_USED, STATUS, DELETED, ACTIVE, BIN, OTHER_CODE, "blocked")
 WITH_STAND_INS = (ITEM, MATERIAL, DATE, "unit_price")
-NUMBERS = (RECEIVED, DIVISOR, DISCOUNT, SCRAP, LEAD_WEEKS, INVERSE_RATE)
+NUMBERS = (RECEIVED, DIVISOR, DISCOUNT, SCRAP, LEAD_WEEKS, INVERSE_RATE, COVER_DAYS)
 DATES = (DATE, PERIOD, VALID_FROM, VALID_TO)
 
 _EXPLAINED = {
@@ -66,6 +67,7 @@ _EXPLAINED = {
     DISCOUNT: "It is taken off the price.",
     SCRAP: "It is added to a component's quantity.",
     LEAD_WEEKS: "It becomes lead_time_days.",
+    COVER_DAYS: "The days of demand to keep in stock. It becomes safety_cover, in periods.",
     INVERSE_RATE: "How much of the currency 1 of your money buys.",
     OWN_CURRENCY: "In a list of rates, the currency that they are to.",
     OTHER_CODE: "Another code by which other files name this item or supplier.",
