@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import tomllib
 
 from support.cases import ROOT, best, small
 
@@ -29,6 +30,13 @@ def test_the_model_page_names_every_constraint():
     page = (DOCS / "model.md").read_text("utf-8")
     assert len(names) > 15
     assert {name for name in names if f"`{name}`" not in page} == set()
+
+
+def test_the_picture_of_the_layers_is_what_the_linter_holds():
+    contracts = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"]
+    held = {each["containers"][0]: each["layers"] for each in contracts if each["type"] == "layers"}
+    picture = (DOCS / "development.md").read_text("utf-8").split("```")[1]
+    assert re.findall(r"^  (\S.*?)  ", picture, re.M) == held["lotwise_excel"] + held["lotwise"]
 
 
 def test_links_lead_somewhere():
