@@ -1,5 +1,12 @@
 """Finds a plan for a problem, by the search that its settings call for."""
 
+from dataclasses import replace
+from functools import cache, partial
+from math import inf
+
+from lotwise.audit import audit
+from lotwise.horizon.extending import extended, listed_part
+from lotwise.horizon.searching import Ahead, search_ahead
 from lotwise.inputs.dust import without_dust
 from lotwise.model.bounds import Bounds
 from lotwise.model.build import build_model
@@ -17,11 +24,7 @@ from lotwise.stability.unchanged import plan_for_same_inputs, unless_beaten, wit
 
 
 def find_plan(problem: Problem, gap: float, clock: Clock, method: str, previous: Remembered | None) -> Found:
-    """The best plan found in time, with a bound on the cost of any plan. It has yet to be audited.
-
-    It keeps to the previous plan, unless that is a hedge, whose orders serve another aim. The plain search
-    keeps to none.
-    """
+    """The best plan found in time, with a bound on the cost of any plan. It has yet to be audited."""
 
     def search(strict: Problem, clock: Clock, start: Plan | None) -> Found:
         def within(bounds: Bounds, clock: Clock, start: Plan | None) -> Found:
@@ -31,9 +34,7 @@ def find_plan(problem: Problem, gap: float, clock: Clock, method: str, previous:
 
         return proven_search(strict, clock, start, within)
 
-    anchor = None
-    if previous and not previous.is_hedged and method != "plain":
-        anchor = anchor_of(previous, problem)
+    anchor = anchor_of(previous, problem) if previous and _keeps_to(previous, method) else None
     searcher = holding_search(search, anchor, gap) if anchor else search
 
     def afresh() -> Found:
@@ -47,3 +48,42 @@ def find_plan(problem: Problem, gap: float, clock: Clock, method: str, previous:
     if previous and previous.replanned_items is not None:
         return with_earlier_bound(found, previous, problem)
     return found
+
+
+def find_plan_ahead(
+    problem: Problem, gap: float, clock: Clock, method: str, previous: Remembered | None
+) -> Ahead:
+    """The same under "carry on", for the problem with its look-ahead periods.
+
+    That can take several searches, each with a gap of its own. So whether the plan for unchanged inputs is
+    beaten is judged here, by the gap that was asked for.
+    """
+
+    @cache
+    def afresh() -> Ahead:
+        return search_ahead(problem, gap, clock, partial(find_plan, method=method, previous=previous))
+
+    if not (previous and previous.duty and _keeps_to(previous, method)):
+        return afresh()
+    longer = extended(problem, previous.duty)
+    if not (last := plan_for_same_inputs(previous, longer)):
+        return afresh()
+    if previous.duty == "none" and afresh().duty != "none":  # The last search had too little time.
+        return afresh()
+
+    def rival() -> Found:
+        return afresh().found if afresh().duty == previous.duty else Found(None, inf, -inf, False)
+
+    listed, whole = audit(problem, listed_part(problem, last.plan)).pricing, last.audit.pricing
+    share = listed.gross_cost / whole.gross_cost if whole.gross_cost > 0 else 1.0
+    found = unless_beaten(last, previous.unproven, gap * share, rival)
+    if found.plan is not last.plan:
+        return afresh()
+    if previous.duty != "firm":  # The rival's bound may then hold only for its own look-ahead periods.
+        found = replace(found, bound=last.net_cost - previous.unproven)
+    return Ahead(longer, found)
+
+
+def _keeps_to(previous: Remembered, method: str) -> bool:
+    """A hedge's orders serve another aim, and the plain search keeps to no plan."""
+    return not previous.is_hedged and method != "plain"

@@ -12,10 +12,9 @@ from lotwise.audit import Audit, audit
 from lotwise.audit.flows import truck_load, truck_room
 from lotwise.audit.pricing import freight_of
 from lotwise.horizon.extending import extended
-from lotwise.horizon.searching import search_ahead
 from lotwise.inputs.read import read_tables
 from lotwise.model.bounds import derive_bounds
-from lotwise.planning import find_plan
+from lotwise.planning import find_plan, find_plan_ahead
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import SETTINGS
 from lotwise.problem.faults import InputError
@@ -78,17 +77,13 @@ def solve(
     remembered = remember(previous) if isinstance(previous, Result) else previous
     derive_bounds(problem)  # It refuses input that has no best plan.
     short = {} if problem.settings.plans_anyway else short_items(problem)
-
-    def find(searched: Problem, gap: float, clock: Clock) -> Found:
-        return find_plan(searched, gap, clock, search, remembered)
-
     try:
         if short:
             searched, found = problem, Found(None, inf, -inf, True)
         elif problem.settings.carries_on:
-            searched, found = search_ahead(problem, gap, clock, find)
+            searched, found = find_plan_ahead(problem, gap, clock, search, remembered)
         else:
-            searched, found = problem, find(problem, gap, clock)
+            searched, found = problem, find_plan(problem, gap, clock, search, remembered)
     except SolverError as error:
         return Result(status="failed", seconds=clock.seconds, errors=(str(error),))
     if found.infeasible:

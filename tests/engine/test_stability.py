@@ -1,5 +1,7 @@
 """A plan that holds still. All cases are made up."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -96,9 +98,10 @@ def test_unchanged_inputs_need_no_search_once_the_plan_is_proven(monkeypatch):
 
 
 @pytest.mark.parametrize(("gap", "net_cost"), [(0.02, 6000), (0.01, 5900)])
-def test_unchanged_inputs_keep_their_plan_unless_it_is_beaten_by_the_gap(gap, net_cost):
-    tables = two_suppliers(9, settings={"change_threshold": 1000})
-    held = again(two_suppliers(11), tables)
+@pytest.mark.parametrize("end", ["stop", "carry on"])
+def test_unchanged_inputs_keep_their_plan_unless_it_is_beaten_by_the_gap(gap, net_cost, end):
+    tables = two_suppliers(9, settings={"change_threshold": 1000, "horizon_end": end})
+    held = again(two_suppliers(11, settings={"horizon_end": end}), tables)
     tables["settings"][1][1] = 1
     assert lotwise.solve(frames(tables), gap=gap, previous=held).net_cost == net_cost
 
@@ -121,7 +124,7 @@ def test_any_plan_may_be_the_previous_one_of_any_problem(seed, shortages):
         assert lotwise.solve(frames(tables), previous=other, diagnose=False).status == "infeasible"
 
 
-def weekly(seed, items=30, periods=12):
+def weekly(seed, items=30, periods=12, **more):
     """Lead times, packs and order costs, with two suppliers for each item at nearly the same price."""
     random, names = np.random.default_rng(seed), [f"I{n}" for n in range(items)]
     offers = [(str(s), item) for item in names for s in random.choice(list("STUV"), 2, replace=False)]
@@ -138,20 +141,65 @@ def weekly(seed, items=30, periods=12):
         initial_stock=60,
         holding_cost=0.05,
         order_cost=40,
+        **more,
     )
 
 
-def test_after_a_roll_with_no_news_nine_in_ten_of_next_weeks_lines_stay():
-    tables, stayed, planned = frames(weekly(1)), 0, 0
-    result = lotwise.solve(tables, gap=0.01)
+@pytest.mark.parametrize(("end", "periods", "gap"), [("stop", 12, 0.01), ("carry on", 6, 0.03)])
+def test_after_a_roll_with_no_news_nine_in_ten_of_next_weeks_lines_stay(end, periods, gap):
+    tables, stayed, planned = frames(weekly(1, periods=periods, settings={"horizon_end": end})), 0, 0
+    result = lotwise.solve(tables, gap=gap)
     for week in (2, 3, 4):
         tables, before = lotwise.roll_forward(result, tables).tables, lines(result)
-        result = lotwise.solve(tables, gap=0.01, previous=result)
+        result = lotwise.solve(tables, gap=gap, previous=result)
         due = [line for line in before if line[0] == week]
         stayed += sum(lines(result).get(line) == before[line] for line in due)
         planned += len(due)
     assert planned > 20
     assert stayed >= 0.9 * planned
+
+
+CARRYING_ON = {"settings": {"horizon_end": "carry on"}, "lead_time": 1, "initial_stock": 100}
+
+
+@pytest.mark.parametrize(
+    ("terms", "duty"),
+    [
+        ({}, "firm"),
+        ({"purchase_budget": 2000, "unit_price": by("Period", ("1-2", 10), (3, 20))}, "priced"),
+        ({"late_rate": by("Period", (3, 0.8)), "storage_capacity": 0, "lead_time": 0}, "none"),
+    ],
+)
+def test_unchanged_inputs_keep_their_plan_whatever_it_owed_the_look_ahead(terms, duty, monkeypatch):
+    tables = two_suppliers(9, **CARRYING_ON | terms)
+    first = best(tables)
+    remembered = plan_from_text(plan_as_text(remember(first)))
+    assert remembered.duty == duty
+    if duty != "none":
+        monkeypatch.setattr(planning, "Portfolio", None)
+    result = lotwise.solve(frames(tables), previous=remembered)
+    assert (lines(result), result.notes) == (lines(first), first.notes)
+    assert (result.net_cost, result.bound) == pytest.approx((first.net_cost, first.bound))
+
+
+def test_a_change_of_the_horizons_end_moves_only_the_last_lines():
+    stopping = two_suppliers(9, lead_time=1, initial_stock=100)
+    before, after = best(stopping), again(stopping, two_suppliers(9, **CARRYING_ON))
+    assert lines(after) == lines(before) | {(3, "S", "A"): 100, (3, "S", "B"): 100}
+    assert lines(again(two_suppliers(9, **CARRYING_ON), stopping)) == lines(before)
+
+
+@pytest.mark.parametrize(("quantity", "duty"), [(150, "firm"), (310, "priced")])
+def test_own_quantities_under_carry_on_leave_other_items_alone_and_the_gap_true(quantity, duty):
+    """The larger quantity leaves no room under the emission cap for all that follows."""
+    terms = CARRYING_ON | {"unit_emissions": 1, "settings": {"horizon_end": "carry on", "emission_cap": 600}}
+    free = best(two_suppliers(11, **terms))
+    tables = two_suppliers(11, fixed_order=by("Period Supplier Item", (1, "S", "A", quantity)), **terms)
+    result = lotwise.solve(frames(tables), previous=replace(remember(free), replanned_items=["A"]))
+    assert (remember(result).duty, lines(result)[1, "S", "A"]) == (duty, quantity)
+    assert (lines(result)[1, "S", "B"], lines(result)[2, "S", "B"]) == (100, 100)
+    room = remember(result).net_cost - remember(best(tables)).net_cost
+    assert room <= result.net_cost - result.bound + 1e-6
 
 
 def test_a_remembered_plan_survives_as_text_and_damage_is_noticed():

@@ -22,7 +22,7 @@ CYCLES = 1.5
 SHORTEST_CYCLE = 2
 FURTHEST = 12  # periods, or as many as are listed if that is more
 SMALL = 5_000  # periods x (offers + items), up to which the look-ahead costs next to no time
-USUAL_LEAD_TIMES = 0.9  # the share of the offers whose lead time even a large problem looks past
+USUAL_LEAD_TIMES = 0.95  # the share of the offers whose lead time even a large problem looks past
 
 
 class Length(NamedTuple):
@@ -76,10 +76,10 @@ def _cycles(problem: Problem, need: Array, is_live: Array) -> Array:
 
 
 def _affordable(problem: Problem, lead_times: Array) -> int:
-    """A large problem grows by half, or by its usual lead times, and never past the limits on its size."""
+    """A large problem grows by a quarter, or by its usual lead times, within the limits on its size."""
     listed, offers = len(problem.periods), len(problem.offers.item)
     usual = int(np.quantile(lead_times, USUAL_LEAD_TIMES, method="higher")) if len(lead_times) else 0
-    in_time = max(SMALL // (offers + len(problem.items)) - listed, listed // 2, usual + SHORTEST_CYCLE)
+    in_time = max(SMALL // (offers + len(problem.items)) - listed, listed // 4, usual + SHORTEST_CYCLE)
     options = offers * problem.prices.rates.shape[-1] * max(len(problem.contracts), 1)
     limits = [MOST_PERIODS, MOST_ORDER_OPTIONS // max(options, 1)]
     for (_, *keys), most in MOST_PRODUCTS.items():

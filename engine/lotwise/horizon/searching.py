@@ -19,6 +19,7 @@ from lotwise.audit.flows import by_supplier
 from lotwise.horizon.extending import extended, listed_part
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import BUDGETS
+from lotwise.problem.later import Duty, LookingAhead
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
 from lotwise.search.clock import Clock
@@ -42,6 +43,11 @@ class Ahead(NamedTuple):
 
     problem: Problem
     found: Found
+
+    @property
+    def duty(self) -> Duty:
+        assert isinstance(self.problem.periods, LookingAhead)
+        return self.problem.periods.duty
 
 
 def search_ahead(problem: Problem, gap: float, clock: Clock, search: Searcher) -> Ahead:

@@ -9,6 +9,7 @@ import numpy as np
 
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import ITEM, PERIOD, SUPPLIER
+from lotwise.problem.later import Duty, LookingAhead
 from lotwise.problem.levels import Array
 from lotwise.problem.members import Members
 from lotwise.problem.plan import Plan
@@ -37,6 +38,8 @@ class Remembered:
     unproven: float  # by how much a plan could be cheaper, or inf
     shortfall: tuple[float, float]
     is_hedged: bool
+    duty: Duty | None = None  # what the plan owed its look-ahead periods, if it had any
+    unlocked: str = ""  # with look-ahead periods: the fingerprint of that problem without its locks
     # Where the planner has changed nothing, but locked some items' lines, only those items are planned again.
     replanned_items: list[str] | None = None
 
@@ -68,7 +71,14 @@ def remember(result: Result) -> Remembered:
         unproven=inf if result.bound is None else listed.audit.pricing.net_cost - result.bound,
         shortfall=Shortfall.of(problem, plan).totals,
         is_hedged=result.hedged,
+        duty=problem.periods.duty if isinstance(problem.periods, LookingAhead) else None,
+        unlocked=unlocked_fingerprint(problem),
     )
+
+
+def unlocked_fingerprint(problem: Problem) -> str:
+    """It tells whether a lock has changed what is assumed of look-ahead periods. With none, it is empty."""
+    return fingerprint(problem.without("fixed_order")) if isinstance(problem.periods, LookingAhead) else ""
 
 
 def positions_in(members: Members, labels: Sequence[str]) -> Array:

@@ -10,7 +10,7 @@ from lotwise.search.incumbent import gap_of
 from lotwise.search.whole_model import Found
 from lotwise.shortages.shortfall import Shortfall
 from lotwise.stability.candidates import Candidate
-from lotwise.stability.memory import Remembered
+from lotwise.stability.memory import Remembered, unlocked_fingerprint
 
 
 def plan_for_same_inputs(previous: Remembered, problem: Problem) -> Candidate | None:
@@ -39,7 +39,12 @@ def unless_beaten(last: Candidate, unproven: float, gap: float, search: Callable
 
 
 def with_earlier_bound(found: Found, previous: Remembered, problem: Problem) -> Found:
-    """For a problem that is the previous one with further locks. These make no plan cheaper."""
+    """For a problem that is the previous one with further locks. These make no plan cheaper.
+
+    That fails where they change the look-ahead periods. And only a firm duty has a bound for all periods.
+    """
     if found.plan is None or Shortfall.of(problem, found.plan).totals != previous.shortfall:
+        return found
+    if previous.duty not in (None, "firm") or previous.unlocked != unlocked_fingerprint(problem):
         return found
     return replace(found, bound=max(found.bound, previous.net_cost - previous.unproven))

@@ -73,7 +73,7 @@ def cost_of_own(own: OwnQuantities, locked: Remembered, free: Remembered | None)
     """What the planner's quantities cost, and what more they leave short, in a sentence or two."""
     captioner, labels = Captioner(own.problem), own.problem.items.labels
     items = listing(list(dict.fromkeys(captioner.name(ITEM, labels[lock.item]) for lock in own.locks)), 4)
-    if free is None or locked.is_hedged:
+    if free is None or locked.is_hedged or locked.unlocked != free.unlocked:
         return f"The plan keeps your quantities for {items}."
     more = locked.net_cost - free.net_cost
     if abs(more) < HALF_A_CENT:
@@ -89,4 +89,6 @@ def cost_of_own(own: OwnQuantities, locked: Remembered, free: Remembered | None)
     ]
     if worse:
         text += f" It leaves {' and '.join(worse)}, summed over the periods: see the sheet Exceptions."
+    if locked.duty and (worse or abs(more) >= HALF_A_CENT):
+        text += " That counts the periods after the last one, for which the plan provides."
     return text
