@@ -43,7 +43,7 @@ def text(path, title):
         ("stress", "The plan shows a cost of 40.00. Played against 10,000 draws"),
         ("replay", "runs from 46.00 (Scenario 1) to 160.00 (Scenario 2), and averages 103.00"),
         ("hedge", "The hedged plan's cost averages"),
-        ("sweep", "As demand goes from -20% to +20%, the cost goes from 32.00 to 48.00."),
+        ("sweep", "With demand from -20% to +20%, the cost goes from 32.00 to 48.00."),
         ("compare", 'The base cost is 40.00. "Dear" changes it most.'),
     ],
 )

@@ -88,7 +88,7 @@ def test_near_misses_and_their_words(tmp_path):
     sheet = books.sheet_values(books.solve(books.write_book(tmp_path / "book.xlsx", tables)).out)[
         "Why this plan"
     ]
-    assert "6 more units would reach DL2" in books.all_text(sheet)
+    assert "6 more units would reach price level 2" in books.all_text(sheet)
     assert "40 more spend would reach rebate level 2" in books.all_text(sheet)
 
 

@@ -34,7 +34,7 @@ def hedge_report(solved: Solved, hedge: Hedge) -> Report:
     study.lead(
         [
             _finding(study, hedge, before, after),
-            _ending(solved, hedge),
+            _ending(hedge),
             _aim(hedge, after),
             _missed_target(hedge, after),
             *stress_sheet.cautions(solved, after),
@@ -89,12 +89,15 @@ def _finding(study: Study, hedge: Hedge, before: Stress, after: Stress) -> str:
     )
 
 
-def _ending(solved: Solved, hedge: Hedge) -> str | None:
-    """Where business carries on, what one plan leaves beyond the other is used later."""
-    gain = Advantage.of(ending_of(hedge.result), ending_of(hedge.plain)).total
-    if not solved.problem.settings.carries_on or abs(gain) < CENT:
+def _ending(hedge: Hedge) -> str | None:
+    """What one plan leaves beyond the other is shown apart, since the averages give it no value."""
+    gains = Advantage.of(ending_of(hedge.result), ending_of(hedge.plain))
+    if abs(gain := gains.stock + gains.on_order) < CENT:
         return None
-    return f"At expected values it ends with {more_or_less(gain)} in stock and on order, as its cost shows."
+    return (
+        f"At expected values it ends with {more_or_less(gain)} in stock and on order. These figures put no "
+        "value on that."
+    )
 
 
 def _aim(hedge: Hedge, after: Stress) -> str:
