@@ -10,9 +10,9 @@ import openpyxl
 import pytest
 from pathvalidate import validate_filename
 
-from lotwise import read_problem
+from lotwise import read_problem, solve
 from lotwise_excel.report.purchase_orders import figures, folder
-from lotwise_excel.report.purchase_orders.lines import period_starts
+from lotwise_excel.report.purchase_orders.lines import order_lines
 from lotwise_excel.report.purchase_orders.names import supplier_titles
 from lotwise_excel.report.purchase_orders.references import line_reference, order_reference
 from lotwise_excel.terminal.cli import main
@@ -202,8 +202,7 @@ def test_spot_purchases_are_named_as_left_out(solved, capsys):
 
 
 def test_an_order_that_arrives_after_the_last_period_has_a_due_date():
-    problem = read_problem(frames(small(3, lead_time=2, initial_stock=30) | {"periods": MONTHS}))
-    assert list(period_starts(problem, ["2 after the last"]).values())[-2:] == [
-        date(2027, 4, 1),
-        date(2027, 5, 1),
-    ]
+    tables = small(3, lead_time=2, initial_stock=20) | {"periods": MONTHS}
+    problem = read_problem(frames(tables), horizon_end="carry on")
+    lines = order_lines(problem, solve(problem, gap=0).tables["orders"])
+    assert lines["due_date"].tolist() == [date(2027, month, 1) for month in (3, 4, 5)]

@@ -144,6 +144,7 @@ def as_plain_tables():
     ]
     return best(
         {
+            "settings": [["Setting", "Value"], ["horizon_end", "carry on"], ["shortages", "plan anyway"]],
             "periods": [["Period"], *([week] for week in weeks)],
             "suppliers": [["Supplier"], *([name] for name in SUPPLIERS)],
             "items": [["Item"], *([name] for name in ITEMS)],

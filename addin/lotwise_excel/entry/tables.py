@@ -40,7 +40,7 @@ from lotwise_excel.sheet.words import in_plain_words, spelled
 
 TERMS = (*PARAMETERS, WHAT_IF, SWEEP_RANGE)
 # Where a new workbook differs from the defaults, which older workbooks rely on.
-NEW_SETTINGS = {"shortages": "plan anyway", "description_columns": "beside"}
+NEW_SETTINGS = {"shortages": "plan anyway", "horizon_end": "carry on", "description_columns": "beside"}
 WHAT_IF_COLUMNS = ("Case", "Input", PERIOD, SUPPLIER, ITEM, VALUE, "Change")
 SWEEP_COLUMNS = ("Input", "From", "To", "Steps")
 LIST_HELP = {

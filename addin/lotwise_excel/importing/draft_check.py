@@ -27,7 +27,11 @@ def check(done: Imported) -> None:
         )
 
     try:
-        problem = read_problem({name: table.to_pandas() for name, table in tables.items()}, plan_anyway=True)
+        problem = read_problem(
+            {name: table.to_pandas() for name, table in tables.items()},
+            plan_anyway=True,
+            horizon_end="carry on" if done.draft.carries_on else "stop",
+        )
     except InputError as error:
         faults = [fault for fault in error.faults if "exchange_rate" not in fault.message + fault.remedy]
         if own := {

@@ -127,7 +127,7 @@ def _as_questions(extracts: Sequence[Extract]) -> Iterator[None]:
 
 
 def _directory(draft: Draft) -> Directory:
-    directory = Directory(draft.members)
+    directory = Directory(draft.members, draft.carries_on)
     for name, key in LISTS.items():
         for line in draft.tables[name].lines if key in LIST_CAPTIONS and name in draft.tables else ():
             if (position := draft.members[key].position(line.values.get(key))) is not None:

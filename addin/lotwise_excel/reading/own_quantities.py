@@ -151,9 +151,11 @@ def _position(members: Members, value: object) -> int:
 def _require_orderable(problem: Problem, line: tuple[int, int, int], quantity: float, name: str) -> None:
     """Raises BadValue where the supplier's terms rule the quantity out. It speaks in buying units."""
     is_offer = (problem.offers.supplier == line[1]) & (problem.offers.item == line[2])
-    if not problem.can_order[0, is_offer].any():
-        message = f"{name} has no price in this period, or would arrive after the last one."
-        raise BadValue(message, "Give it a price, or clear this cell.")
+    if not problem.data["unit_price"].given[(*line, 0)]:
+        raise BadValue(f"{name} has no price in this period.", "Give it a price, or clear this cell.")
+    if not (problem.settings.carries_on or problem.can_order[0, is_offer].any()):
+        remedy = 'Set horizon_end to "carry on", or clear this cell.'
+        raise BadValue(f"{name} would arrive after the last period.", remedy)
 
     def shown(units: float) -> str:
         return amount_text(units / problem["buying_unit_size"][line], 6)

@@ -104,7 +104,9 @@ def _due_later(table: Table, periods: Members) -> dict[int, tuple[int, date | No
     if role not in table.roles:
         return {}
     cells, known = table.filled_down(role), dict[object, tuple[int, date | None]]()
-    calendar = continued(periods.calendar, MOST_PERIODS) if role == DATE and periods.calendar else None
+    # An open order may have a date under Period too. Any other such date is more likely a slip.
+    is_dated = role == DATE or table.name == "open_orders"
+    calendar = continued(periods.calendar, MOST_PERIODS) if is_dated and periods.calendar else None
     orders = possible_orders(cells) if calendar else []
     for cell in set(cells):
         ahead = periods_after_the_last(cell)

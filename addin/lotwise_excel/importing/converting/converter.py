@@ -63,7 +63,7 @@ class Converter:
     def __init__(self, extract: Extract, reader: CellReader, directory: Directory) -> None:
         assert extract.kind
         self._extract, self._kind, self._reader, self._directory = extract, extract.kind, reader, directory
-        self._is_raw, self._dater = extract.choices.is_raw, Dater(extract, reader, directory.members[PERIOD])
+        self._is_raw, self._dater = extract.choices.is_raw, Dater(extract, reader, directory)
         self._meaning = ""  # of the cell that is being read
         self._problems: dict[str, list[tuple[Notice, str]]] = defaultdict(list)
         self._blank_lines = 0

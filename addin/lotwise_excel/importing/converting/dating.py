@@ -8,9 +8,10 @@ from lotwise.inputs.headers import DATE, VALID_TO
 from lotwise.problem.catalogue import PERIOD
 from lotwise.problem.dates import YEAR_FIRST, is_a_month, is_either_way, readings
 from lotwise.problem.faults import BadValue
-from lotwise.problem.members import Members, Rank
+from lotwise.problem.members import Rank
 from lotwise.problem.text import Unreadable, label, tidy
 from lotwise_excel.importing.converting.cell_reader import CellReader
+from lotwise_excel.importing.records.directory import Directory
 from lotwise_excel.importing.records.file_table import IS_LINE, Extract, LeaveOut
 from lotwise_excel.importing.vocabulary.kinds import OPEN_ORDERS
 
@@ -27,8 +28,9 @@ class When(NamedTuple):
 
 
 class Dater:
-    def __init__(self, extract: Extract, reader: CellReader, periods: Members) -> None:
-        self._extract, self._reader, self._periods = extract, reader, periods
+    def __init__(self, extract: Extract, reader: CellReader, directory: Directory) -> None:
+        self._extract, self._reader, self._periods = extract, reader, directory.members[PERIOD]
+        self._keeps_later = directory.carries_on and extract.kind is OPEN_ORDERS
         self._known: dict[object, When] = {}
 
     def validity(self, meaning: str, cell: object) -> dict[str, object]:
@@ -48,6 +50,8 @@ class Dater:
         if isinstance(position, str):
             return {PERIOD: position}
         if position >= len(self._periods):
+            if self._keeps_later:  # Otherwise the plan would order it again.
+                return {PERIOD: day, IS_LINE: True, DATE: day}
             raise LeaveOut("they are dated after the last period")
         if position < 0 and self._extract.kind is not OPEN_ORDERS:
             raise LeaveOut("they are dated before the first period")

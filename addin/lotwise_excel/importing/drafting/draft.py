@@ -10,7 +10,7 @@ import pandas as pd
 
 from lotwise.inputs import headers
 from lotwise.inputs.headers import DATE, DESCRIPTION, EXTRAS, NAME, ORDER, UNIT, VALID_FROM, VALID_TO
-from lotwise.inputs.lists import read_members
+from lotwise.inputs.lists import read_members, read_settings
 from lotwise.inputs.table import name_tables
 from lotwise.inputs.values import read_number
 from lotwise.problem.catalogue import (
@@ -153,8 +153,10 @@ class Fact(NamedTuple):
 
 
 class Draft:
-    def __init__(self, tables: Mapping[str, Table], members: Mapping[str, Members]) -> None:
-        self.tables, self.members = dict(tables), members
+    def __init__(
+        self, tables: Mapping[str, Table], members: Mapping[str, Members], is_new: bool = False
+    ) -> None:
+        self.tables, self.members, self._is_new = dict(tables), members, is_new
         self._selected: dict[tuple[str, type, object], object] = {}
 
     @classmethod
@@ -179,7 +181,15 @@ class Draft:
             for name, key in LISTS.items()
             if name in ("periods", "suppliers", "items", *lists)
         }
-        return cls(tables, members | {MATERIAL: members[ITEM]})
+        return cls(tables, members | {MATERIAL: members[ITEM]}, is_new=True)
+
+    @property
+    def carries_on(self) -> bool:
+        """Whether the setting horizon_end is "carry on", as it will be in a new workbook."""
+        if "settings" not in self.tables:
+            return self._is_new
+        named = name_tables({"settings": self.tables["settings"].to_pandas()}, Findings())
+        return bool(read_settings(named.get("settings"), Findings())[0]["horizon_end"])
 
     def facts(self, name: str) -> Iterator[Fact]:
         for table in (table for table in self.tables.values() if name in table.columns):

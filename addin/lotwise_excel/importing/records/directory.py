@@ -19,10 +19,13 @@ def code_and_name(cell: object) -> tuple[object, str | None]:
 
 
 class Directory:
-    """`captions` has the words for each member, such as its Description, by role."""
+    """`captions` has the words for each member, such as its Description, by role.
 
-    def __init__(self, members: Mapping[str, Members]) -> None:
-        self.members = members
+    With `carries_on`, the time after the last period counts too.
+    """
+
+    def __init__(self, members: Mapping[str, Members], carries_on: bool = False) -> None:
+        self.members, self.carries_on = members, carries_on
         self.listed = {key: len(listed) for key, listed in members.items()}  # Later positions are new.
         self.captions: dict[Key, dict[str, str]] = defaultdict(dict)
         self.bills: dict[str, list[object]] = defaultdict(list)  # The items that use each bill number.

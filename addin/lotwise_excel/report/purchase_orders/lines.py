@@ -1,14 +1,12 @@
 """The lines to export, with their figures, dates and references."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from datetime import date
 
 import pandas as pd
 
 from lotwise import Problem
-from lotwise.problem.dates import Calendar
 from lotwise.problem.faults import BadValue
-from lotwise.results.frames import periods_up_to
 from lotwise_excel.report.purchase_orders import figures
 from lotwise_excel.report.purchase_orders.references import line_reference, order_reference
 from lotwise_excel.report.solved import Solved
@@ -66,10 +64,5 @@ def period_starts(problem: Problem, arrivals: Iterable[object]) -> dict[object, 
     calendar = problem.periods.calendar
     if calendar is None:
         return {}
-    periods: Sequence[object] = periods_up_to(problem, int(problem.arrival.max()) + 1)
-    count = max(periods.index(arrival) for arrival in set(arrivals)) + 1
-    days = list(calendar.starts)
-    while calendar and len(days) < count:
-        days.append(calendar.end)
-        calendar = Calendar.of(days)
-    return dict(zip(periods, days, strict=False))
+    later = {day: day for day in arrivals if isinstance(day, date)}  # These go by their first day already.
+    return later | dict(zip(problem.periods.values, calendar.starts, strict=True))
