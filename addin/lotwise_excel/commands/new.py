@@ -11,6 +11,7 @@ from typing import Any
 
 from lotwise.inputs.sizes import MOST_PERIODS
 from lotwise.problem.catalogue import SETTING, VALUE
+from lotwise.problem.text import identifier
 from lotwise_excel import resources
 from lotwise_excel.books.saved import editing
 from lotwise_excel.books.saved.file import FileBook
@@ -79,7 +80,7 @@ def _change_setting(path: Path, name: str, value: str) -> None:
     """A new workbook has a row for every setting."""
     book = FileBook(path, path)
     settings = read_frames(locate(book))["settings"]
-    row = settings.to_pandas()[SETTING].tolist().index(name)
+    row = [identifier(cell) for cell in settings.to_pandas()[SETTING]].index(name)
     cell = settings.origins[row][settings.columns.index(VALUE)]
     editing.apply(book.draft, Edits({settings.area.sheet: {cell: value}}), {})
     replace_file(path, book.draft.to_bytes())
