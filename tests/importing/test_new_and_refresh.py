@@ -54,7 +54,7 @@ def test_data_sources_has_each_column_with_a_drop_down(make):
     sheet = openpyxl.load_workbook(book)["Data sources"]
     (cell,) = [row[2] for row in sheet.iter_rows() if row[1].value == "Reserved"]
     (rule,) = [rule for rule in sheet.data_validations.dataValidation if cell.coordinate in rule.sqref]
-    assert {"Item", "safety_stock", "Not used"} <= {row[0].value for row in sheet[rule.formula1]}
+    assert {"Item", "Safety stock", "Not used"} <= {row[0].value for row in sheet[rule.formula1]}
 
 
 def test_a_corrected_drop_down_holds_from_then_on(make):
