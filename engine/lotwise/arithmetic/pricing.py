@@ -34,6 +34,11 @@ def list_price(problem: Problem) -> Array:
     return problem.prices.rates[..., 0] * _exchange(problem)
 
 
+def dearest_list_price(problem: Problem) -> Array:
+    """The price of one unit at the level where it is highest."""
+    return np.nanmax(problem.prices.rates, axis=-1) * _exchange(problem)
+
+
 def level_line(problem: Problem, level: int) -> LevelLine:
     """The listed amount at one price level, counted from 0. All of it is 0 where the level is not in use."""
     prices = problem.prices

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.ageing import Ageing
 from lotwise.arithmetic.cover import through_the_bill
 from lotwise.arithmetic.netting import smallest_order
 from lotwise.horizon.outlook import Outlook, dated_lines
@@ -71,7 +72,7 @@ def _cycles(problem: Problem, need: Array, is_live: Array) -> Array:
     holding = problem.levels("holding_cost").rates[-1, :, 0]
     with np.errstate(divide="ignore", invalid="ignore"):
         cycles = np.fmax(lot / need, np.sqrt(2 * fixed / (holding * need)))
-    cycles = np.minimum(np.nan_to_num(cycles), np.minimum(problem["shelf_life"], len(problem.periods) // 2))
+    cycles = np.minimum(np.nan_to_num(cycles), np.minimum(Ageing(problem).life, len(problem.periods) // 2))
     return np.maximum(np.ceil(CYCLES * cycles), SHORTEST_CYCLE)
 
 

@@ -7,7 +7,7 @@ need. So a plan serves the assumed demand wherever the limits of the listed peri
 import numpy as np
 
 from lotwise.arithmetic.cover import through_the_bill
-from lotwise.arithmetic.pricing import unit_charges
+from lotwise.arithmetic.pricing import dearest_list_price, in_own_money, unit_charges
 from lotwise.horizon.length import fixed_costs, smallest_lots
 from lotwise.problem import Problem
 from lotwise.problem.later import followed_by
@@ -35,9 +35,8 @@ def _dearest_unit(longer: Problem) -> Array:
     stocked, shares = longer.stocked_as[longer.offers.item], longer.shares
     # The last listed period has the prices of late orders, with no rebate taken off.
     last = longer.listed - 1
-    price = np.nanmax(longer.prices.rates[last], axis=-1) * longer.exchange[last, longer.offers.supplier]
-    price = price + (unit_charges(longer)[last] / longer.discount[last]).clip(0)
-    least_value = (longer["min_order_value"] * longer.exchange)[last, longer.offers.supplier]
+    price = dearest_list_price(longer)[last] + (unit_charges(longer)[last] / longer.discount[last]).clip(0)
+    least_value = in_own_money(longer, longer["min_order_value"])[last, longer.offers.supplier]
     per_order = fixed_costs(longer) + np.maximum(price * smallest_lots(longer), least_value)
     usable = (shares.on_time + shares.late)[last].clip(LEAST_YIELD)
 
