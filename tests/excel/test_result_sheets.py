@@ -11,7 +11,7 @@ from lotwise_excel.commands.shared.job import Done, Job, Options
 from lotwise_excel.commands.shared.writing import write
 from lotwise_excel.report.chart_data import short
 from lotwise_excel.sheet import ownership
-from lotwise_excel.sheet.page import price_style
+from lotwise_excel.sheet.page import Column, Page, price_style
 from support import books
 from support.cases import ROOT, by, small
 
@@ -115,6 +115,27 @@ def test_the_summary_says_what_its_figures_leave_out_and_counts_the_exceptions(t
     assert tile(summary, "Cash out this period")[1].endswith("Paying for open orders comes on top.")
     assert "at the plan's end, if the missing material is found." in tile(summary, "Stock value now")[1]
     assert "No source: 1.   Lacks material: 1.   Cancel: 1.   Excess stock: 5." in books.all_text(summary)
+
+
+def test_the_sheets_add_up_with_orders_that_arrive_after_the_last_period(tmp_path):
+    """Each period orders 10 at 2 for the next one, and so does the last."""
+    case = small(3, settings={"horizon_end": "carry on"}, lead_time=1, initial_stock=10, holding_cost=1)
+    sheets = books.sheet_values(books.solve(books.write_book(tmp_path / "book.xlsx", case)).out)
+    assert [line["Amount"] for line in books.table_under(sheets["Orders"], "Period")] == [20, 20, 20]
+    assert sheets["Orders"][4][0].endswith("not on the sheet Stock: 1 line, for 20.00.")
+    assert [row["Arrivals"] for row in books.table_under(sheets["Stock"], "Item")] == [0, 10, 10]
+    view = books.table_under(sheets["Item view"], "Period")[3]
+    assert (view["Orders placed"], view["Planned receipts"]) == (30, 20)
+    for title, first in (("Summary", "Supplier"), ("Costs", "Period")):
+        assert books.table_under(sheets[title], first)[-1]["Purchases"] == 60
+
+
+def test_a_header_is_not_printed_over_the_rows_of_a_later_table():
+    page = Page("key", "Title")
+    page.table([Column("Limit")], [["a"]], [["Total"]], filtered=True)
+    assert page.sheet.repeated_row == 0
+    page.table([Column("Item")], [["b"]])
+    assert page.finish().repeated_row is None
 
 
 def test_a_price_below_a_cent_shows_enough_decimals_to_give_its_amount():

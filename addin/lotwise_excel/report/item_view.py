@@ -44,7 +44,8 @@ _HINT = "Choose an item from the list in the yellow cell, or type its code there
 _BALANCE = (
     "Closing stock = opening stock + open orders + planned receipts + spot + produced - demand - used - "
     "written off, except for what is short. Short is demand that is lost in the period, and demand or "
-    "material that is still owed at its end. Planned receipts are this plan's orders, as they arrive."
+    "material that is still owed at its end. Planned receipts are this plan's orders, as they arrive. Those "
+    "that arrive after the last period are only under Orders placed."
 )
 _TICKS = "General"  # One axis serves an item with half a unit in stock and one with millions.
 _CHOOSER_SPAN, _HEADER_HEIGHT, _CHART_ROWS = 5, 32.0, 12

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import pandas as pd
 
+from lotwise.problem.plurals import counted
 from lotwise.problem.text import label
 from lotwise_excel.report.details import add_list, add_long_list, supplier_terms
 from lotwise_excel.report.solved import Solved
@@ -34,6 +35,12 @@ def orders_sheet(solved: Solved, has_first_layout: bool) -> Sheet:
     note = f"Amount = {'shipped' if 'shipped' in columns else 'quantity'} x unit price, after discounts."
     if "trucks" in columns:
         note += " Trucks carry a supplier's whole order of a period, and stand on its first line."
+    listed = set(solved.problem.periods.values)
+    if len(later := orders.loc[[arrives not in listed for arrives in orders["arrives"]]]):
+        note += (
+            f" Arriving after the last period, and so not on the sheet Stock: {counted(len(later), 'line')}, "
+            f"for {later['amount'].sum():,.2f}."
+        )
     add_long_list(page, solved, LINES_HEADING, note, _lines(solved), columns)
     return page.finish()
 

@@ -169,9 +169,10 @@ class Sheet:
 
     @property
     def repeated_row(self) -> int | None:
-        """The header that is printed at the top of every page."""
+        """The header that is printed at the top of every page. None may stand over another table's rows."""
         if self.filter:
-            return self.filter.top
+            later = (block for block in self.blocks if block.top > self.filter.bottom)
+            return None if any(block.styles[0].fill == NAVY for block in later) else self.filter.top
         return self.frozen_rows - 1 if self.frozen_rows else None
 
 

@@ -149,7 +149,7 @@ class Writing:
                 columns = f"$A:${get_column_letter(layout.frozen_columns)}"
                 yield UNNOTICED, partial(self._native.repeat_columns, sheet, columns)
             if layout.filter:
-                yield UNNOTICED, partial(self._print_as_list, sheet, layout, layout.filter)
+                yield UNNOTICED, partial(self._print_as_list, sheet, layout)
         first = self._sheets[max(self._layouts, key=lambda layout: layout.comes_first).key]
         yield UNNOTICED, partial(setattr, first, "visible", True)
         yield UNNOTICED, first.activate
@@ -160,9 +160,10 @@ class Writing:
     def _add_filter(self, sheet: xw.Sheet, box: Box) -> None:
         self._native.add_filter(cells_at(sheet, box))
 
-    def _print_as_list(self, sheet: xw.Sheet, layout: Sheet, box: Box) -> None:
+    def _print_as_list(self, sheet: xw.Sheet, layout: Sheet) -> None:
         """Each write sets this, since the header's row and the list's length may have changed."""
         area = address(layout.print_area) if layout.print_area else ""
-        self._native.print_as_list(sheet, f"${box.top + 1}:${box.top + 1}", area)
+        header = "" if (row := layout.repeated_row) is None else f"${row + 1}:${row + 1}"
+        self._native.print_as_list(sheet, header, area)
         if layout.numbers_pages and layout.key not in self._old:
             self._native.number_pages(sheet)
