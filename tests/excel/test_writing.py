@@ -82,9 +82,10 @@ def test_files_saved_by_excel_keep_their_parts(name, book, tmp_path):
     assert_untouched(original, run.out)
 
 
-def test_solving_again_rewrites_in_place_and_adds_nothing(book):
+def test_solving_again_rewrites_in_place_and_adds_nothing_but_changes(book):
     path = book(small(3, holding_cost=1))
-    books.solve(path, "--out", path)
+    titles = [set(books.sheet_values(books.solve(path, "--out", path).out)) for _ in range(2)]
+    assert titles[0] ^ titles[1] == {"Changes"}
     first = books.parts(path)
     books.solve(path, "--out", path)
     second = books.parts(path)
