@@ -18,7 +18,7 @@ import os, resource, sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 resource.setrlimit(resource.RLIMIT_AS, (1_500_000_000,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
-from lotwise_excel.cli import main
+from lotwise_excel.terminal.cli import main
 sys.exit(main(sys.argv[1:]))
 """
 
