@@ -74,7 +74,7 @@ def test_solving_again_rewrites_in_place_and_spares_the_users_sheets(opened, cli
     cell(document, "Input 0", "B6").clearContents(1)  # drop period 3
     click()
     assert calc.alerts == []
-    assert document.Sheets.ElementNames == titles
+    assert [title for title in document.Sheets.ElementNames if title != "Changes"] == titles
     assert (cell(document, "Summary", "A1").String, cell(document, "Summary", "B1").Value) == ("mine", 40)
     assert document.Sheets.getByName("Lotwise Summary").DrawPage.Count == 3
     assert cell(document, "Stock", "A9").String == ""

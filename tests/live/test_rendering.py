@@ -32,4 +32,5 @@ def test_a_template_saved_by_another_program_is_solved_in_place(office, calc, tm
     saved = office.save(office.open(template, ReadOnly=True), tmp_path / "saved.xlsx")
     run = books.solve(saved, "--gap", 0.02)
     assert run.outcome["net_cost"] == pytest.approx(-635.66, rel=0.03)
-    assert list(books.sheet_values(run.out)) == list(books.sheet_values(template))
+    before = list(books.sheet_values(template))
+    assert [title for title in books.sheet_values(run.out) if title != "Changes"] == before

@@ -66,8 +66,9 @@ def test_the_doctors_excel_is_asked_to_quit(desk):
 
 
 def test_the_starter_takes_few_calls(tmp_path):
+    """A result sheet takes about 200. Solving again also clears them, and writes Changes."""
     first, again = starter_calls(tmp_path)
-    assert first <= 6000 and again <= 3000
+    assert first <= 3000 and again <= 3500
 
 
 @pytest.mark.parametrize("is_bad", [False, True])
