@@ -320,6 +320,16 @@ def test_the_exported_model_has_the_look_ahead(tmp_path):
     assert highs.getObjectiveValue() == pytest.approx(best(tables)._searched.audit.pricing.net_cost)
 
 
+def test_the_relaxation_pays_for_a_whole_minimum_order_that_the_look_ahead_calls_for(tmp_path):
+    tables, highs = steady(min_order=100, initial_stock=100, holding_cost=0), highspy.Highs()
+    write_model(problem(tables), tmp_path / "model.mps")
+    highs.silent()
+    highs.readModel(str(tmp_path / "model.mps"))
+    highs.setOptionValue("solve_relaxation", True)
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(200) == best(tables)._searched.audit.pricing.net_cost
+
+
 def carrying_on(seed):
     r = random.Random(seed)
     tables = tiny_case(seed) if seed % 2 else open_case(seed + 2000)

@@ -1,13 +1,15 @@
 """Orders: their quantity, price level and contract, what they cost and what they deliver."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
+from lotwise.arithmetic.netting import at_hand, firm_demand
 from lotwise.model.bounds import Bounds
-from lotwise.model.ledger import Block, Expression, Ledger, require, variable
+from lotwise.model.ledger import Block, Expression, Ledger, require, total, variable
 from lotwise.model.segments import (
     Part,
     Segment,
@@ -20,6 +22,8 @@ from lotwise.model.segments import (
 )
 from lotwise.model.suppliers import open_gate
 from lotwise.problem import Problem
+
+CLEAR_UNITS, CLEAR_SHARE = 0.01, 1e-6  # A lack beyond these is no rounding.
 
 
 class Line(NamedTuple):
@@ -40,7 +44,27 @@ def add_purchasing(model: Block, problem: Problem, bounds: Bounds, ledger: Ledge
         _charge(line, problem, ledger)
         _deliver(line, problem, ledger)
         lines.append(line)
+    if problem.listed < len(problem.periods):
+        _order_at_least_once(model.purchasing, problem, lines)
     return lines
+
+
+def _order_at_least_once(block: Block, problem: Problem, lines: list[Line]) -> None:
+    """An item that lacks stock, and can only be ordered, has some order. That rules no plan out.
+
+    Look-ahead periods often need a sliver of a minimum order. Without this the relaxation buys just that
+    sliver, and the bound stays short by the price of the rest.
+    """
+    needed, there = firm_demand(problem).sum(axis=0) + problem.firm_safety_stock[-1], at_hand(problem)[-1]
+    has_other_way = problem.is_made | problem.data["spot_price"].given.any(axis=0)
+    must_order = (needed > there * (1 + CLEAR_SHARE) + CLEAR_UNITS) & ~has_other_way
+    choices: dict[int, list[Part]] = defaultdict(list)
+    for line in lines if not problem.settings.plans_anyway else ():
+        if must_order[item := int(problem.stocked_as[line.item])]:
+            choices[item] += [part for _, part in line.parts]
+    for parts in choices.values():
+        if parts and all(part.segment.least for part in parts):
+            require(block, "order_at_least_once", total(part.chosen for part in parts) >= 1)
 
 
 def _add_line(model: Block, problem: Problem, bounds: Bounds, period: int, offer: int) -> Line:
