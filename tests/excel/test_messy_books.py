@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from lotwise.problem.catalogue import PARAMETERS
-from lotwise_excel.books.saved.package import Package
 from support import books
 from support.cases import ROOT, by, load, problem, small
 from support.layouts import any_layout
 from support.mess import messed_up
 from support.messy_books import BOOKS, DEMAND
+from support.odd_files import WITH_MACROS, with_macros
 
 CASES = sorted((ROOT / "tests/cases").glob("*/*.json"))
 
@@ -41,16 +41,10 @@ def test_dates_of_1904_are_written_back_as_such(tmp_path):
 
 
 def test_a_workbook_with_macros_keeps_them(tmp_path):
-    package = Package(books.write_book(tmp_path / "plain.xlsx", small()).read_bytes())
-    package.put("xl/vbaProject.bin", b"their macros", "application/vnd.ms-office.vbaProject")
-    package.link("xl/workbook.xml", "vbaProject", "xl/vbaProject.bin")
-    kind = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
-    package.put("xl/workbook.xml", package.read("xl/workbook.xml"), kind)
-    (path := tmp_path / "book.xlsm").write_bytes(package.to_bytes())
-    run = books.solve(path)
+    run = books.solve(with_macros(books.write_book(tmp_path / "book.xlsx", small())))
     assert (run.outcome["net_cost"], run.out.suffix) == (20, ".xlsm")
     assert books.parts(run.out)["xl/vbaProject.bin"] == b"their macros"
-    assert kind.encode() in books.parts(run.out)["[Content_Types].xml"]
+    assert WITH_MACROS.encode() in books.parts(run.out)["[Content_Types].xml"]
 
 
 @pytest.mark.parametrize("error", ["#N/A", "#REF!", "#DIV/0!"])

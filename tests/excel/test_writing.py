@@ -9,11 +9,9 @@ import openpyxl
 import pytest
 from openpyxl.chart import BarChart, Reference
 
-from lotwise_excel.books.saved.graft import graft
-from lotwise_excel.books.saved.package import Package
-from lotwise_excel.books.saved.workbook import sheet_parts
 from support import books
 from support.cases import by, shared, small
+from support.odd_files import with_inputs
 
 EXCEL_FILES = [
     "chart_bar01",
@@ -69,14 +67,9 @@ def test_the_users_own_summary_is_untouched(book):
 
 
 @pytest.mark.parametrize("name", EXCEL_FILES)
-def test_files_saved_by_excel_keep_their_parts(name, book, tmp_path):
+def test_files_saved_by_excel_keep_their_parts(name, tmp_path):
     original = shared(f"excel_files/{name}.xlsx")
-    package = Package(original.read_bytes())
-    inputs = Package(book(small(), "sheets").read_bytes())
-    for part in sheet_parts(inputs).values():  # the graft expects the sheet properties that results have
-        inputs.put(part, inputs.read(part).replace(b"<dimension", b"<sheetPr/><dimension"))
-    graft(package, inputs, {})
-    (path := tmp_path / "theirs.xlsx").write_bytes(package.to_bytes())
+    path = with_inputs(original, small(), tmp_path)
     run = books.solve(books.solve(path).out)
     assert run.outcome["net_cost"] == 20
     assert_untouched(original, run.out)

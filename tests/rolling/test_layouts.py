@@ -4,9 +4,7 @@ import shutil
 
 import pytest
 
-from lotwise_excel.books.saved.graft import graft
 from lotwise_excel.books.saved.package import Package
-from lotwise_excel.books.saved.workbook import sheet_parts
 from lotwise_excel.rolling import next_workbook
 from lotwise_excel.rolling.tables.shape import DoesNotFit
 from support import books
@@ -15,7 +13,7 @@ from support.extracts import command
 from support.layouts import any_layout
 from support.mess import messed_up
 from support.messy_books import BOOKS
-from support.odd_files import SPELLINGS, rewrite, sound
+from support.odd_files import SPELLINGS, rewrite, sound, with_inputs, with_macros
 from support.rolling import checked_roll, solved_and_rolled
 
 CASES = sorted((ROOT / "tests/cases").glob("*/*.json"))
@@ -43,15 +41,24 @@ def test_a_file_that_another_program_saved(kind, tmp_path):
 @pytest.mark.parametrize("name", ["chartsheet_and_pivot", "pictures_in_cell_and_over_cell", "table09"])
 def test_a_file_that_excel_saved_keeps_its_parts(name, tmp_path):
     original = shared(f"excel_files/{name}.xlsx")
-    package = Package(original.read_bytes())
-    inputs = Package(books.write_book(tmp_path / "inputs.xlsx", small(2), "sheets").read_bytes())
-    for part in sheet_parts(inputs).values():  # A graft expects the sheet properties that results have.
-        inputs.put(part, inputs.read(part).replace(b"<dimension", b"<sheetPr/><dimension"))
-    graft(package, inputs, {})
-    (path := tmp_path / "theirs.xlsx").write_bytes(package.to_bytes())
+    path = with_inputs(original, small(2), tmp_path)
     old, new = books.parts(original), books.parts(solved_and_rolled(path).out)
     shared_parts = ("[Content_Types]", "workbook.xml", "styles.xml", "sharedStrings", "calcChain")
     assert [n for n in old if old[n] != new.get(n) and not any(word in n for word in shared_parts)] == []
+
+
+def test_a_pivot_table_over_rolled_cells_is_named(tmp_path):
+    path = with_inputs(
+        shared("excel_files/pivots.xlsx"), small(2, demand=by("Period", (1, 4), (2, 5))), tmp_path
+    )
+    package = Package(path.read_bytes())
+    source = next(
+        package.edit(package.linked("xl/workbook.xml", "pivotCacheDefinition")[0]).iter("{*}worksheetSource")
+    )
+    source.attrib.clear()
+    source.attrib.update({"sheet": "demand", "ref": "A1:B3"})
+    path.write_bytes(package.to_bytes())
+    assert "still show the old figures" in solved_and_rolled(path).text
 
 
 @pytest.mark.parametrize(
@@ -59,8 +66,8 @@ def test_a_file_that_excel_saved_keeps_its_parts(name, tmp_path):
     [(["01/2027", "02/2027", "03/2027"], "04/2027"), (["Q1 2027", "Q2 2027", "Q3 2027"], "Q4 2027")],
 )
 def test_the_new_period_is_named_as_the_others_are(periods, added, tmp_path):
-    tables = small(demand=[["Item", *periods], ["A", 1, 2, 3]]) | {"periods": [["Period"], *zip(periods)]}
-    tables["periods"] = [list(row) for row in tables["periods"]]
+    tables = small(demand=[["Item", *periods], ["A", 1, 2, 3]])
+    tables["periods"] = [[name] for name in ("Period", *periods)]
     rolled = solved_and_rolled(books.write_book(tmp_path / "book.xlsx", tables))
     assert rolled.rows("Input 4", "C3:E3") == [[*periods[1:], added]]
 
@@ -76,12 +83,7 @@ def test_the_starter_rolls_in_place_again_and_again(tmp_path):
 
 
 def test_macros_are_kept_unless_the_new_name_forbids_them(tmp_path):
-    package = Package(books.write_book(tmp_path / "plain.xlsx", small(2)).read_bytes())
-    package.put("xl/vbaProject.bin", b"their macros", "application/vnd.ms-office.vbaProject")
-    package.link("xl/workbook.xml", "vbaProject", "xl/vbaProject.bin")
-    kind = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
-    package.put("xl/workbook.xml", package.read("xl/workbook.xml"), kind)
-    (path := tmp_path / "book.xlsm").write_bytes(package.to_bytes())
+    path = with_macros(books.write_book(tmp_path / "book.xlsx", small(2)))
     solved, plain = books.solve(path).out, tmp_path / "next.xlsx"
     assert books.parts(checked_roll(solved).out)["xl/vbaProject.bin"] == b"their macros"
     assert "macros were left out" in command(plain, "roll-forward", solved, "--out", plain).text

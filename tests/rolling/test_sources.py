@@ -90,6 +90,16 @@ def test_a_late_order_is_not_also_in_the_plans_stock(solved, export):
     assert state(refresh(said.out)) == state(said)
 
 
+def test_an_order_that_the_plan_had_delivered_at_once_is_not_also_in_its_stock(export, tmp_path):
+    files = FILES | {"demand.csv": FILES["demand.csv"] + "B,2027-03-01,12\n"}
+    made = new(tmp_path / "plan.xlsx", write_files(tmp_path / "erp", files), "--horizon-end", "stop")
+    solved = books.solve(made.out).out
+    export(open_orders=ORDERS + LATER + PLACED + "P4,South,B,2027-03-09,7\nP5,North,A,2027-03-30,6\n")
+    said = roll(solved)
+    assert state(said) == ({"A": 30}, {"A": [0, 10, 10, 6], "B": [7, 0, 0, 0]})
+    assert said.problem["initial_backorders"].tolist() == [0, 7]
+
+
 def test_refresh_takes_no_new_orders_beside_the_plans_stock(solved, export):
     rolled = roll(solved).out
     export(open_orders=FILES["open_orders.csv"] + PLACED)

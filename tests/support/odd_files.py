@@ -4,11 +4,15 @@ import re
 import zipfile
 from datetime import datetime, timedelta
 
+from lotwise_excel.books.saved.graft import graft
+from lotwise_excel.books.saved.package import Package
+from lotwise_excel.books.saved.workbook import sheet_parts
 from support import books
 from support.cases import by, small
 
 JANUARY, FEBRUARY = datetime(2027, 1, 1), datetime(2027, 2, 1)
 COST = 70
+WITH_MACROS = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 DEMAND_SHEET, STRINGS, STYLES = "xl/worksheets/sheet5.xml", "xl/sharedStrings.xml", "xl/styles.xml"
 WORKBOOK, LINKS, TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[Content_Types].xml"
 MAIN = b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -18,6 +22,26 @@ def sound(path, how="sheets", **options):
     demand = by("Period Item", (JANUARY, "Resin", 10), (FEBRUARY, "Film", 20), (FEBRUARY, "Resin", 5))
     tables = small(items=["Resin", "Film"], demand=demand, holding_cost=1)
     return books.write_book(path, tables | {"periods": [["Period"], [JANUARY], [FEBRUARY]]}, how, **options)
+
+
+def with_inputs(original, tables, folder):
+    """A copy of someone else's workbook, with a sheet for each of these tables."""
+    package = Package(original.read_bytes())
+    inputs = Package(books.write_book(folder / "inputs.xlsx", tables, "sheets").read_bytes())
+    for part in sheet_parts(inputs).values():  # A graft expects the sheet properties that results have.
+        inputs.put(part, inputs.read(part).replace(b"<dimension", b"<sheetPr/><dimension"))
+    graft(package, inputs, {})
+    (path := folder / "theirs.xlsx").write_bytes(package.to_bytes())
+    return path
+
+
+def with_macros(plain):
+    package = Package(plain.read_bytes())
+    package.put("xl/vbaProject.bin", b"their macros", "application/vnd.ms-office.vbaProject")
+    package.link(WORKBOOK, "vbaProject", "xl/vbaProject.bin")
+    package.put(WORKBOOK, package.read(WORKBOOK), WITH_MACROS)
+    (path := plain.with_suffix(".xlsm")).write_bytes(package.to_bytes())
+    return path
 
 
 def rewrite(path, *changes):

@@ -7,7 +7,7 @@ import lotwise
 from lotwise import Result
 from lotwise.problem.catalogue import PERIOD, WHAT_IF
 from lotwise.problem.naming import listing, period_name
-from lotwise.problem.text import header, is_blank
+from lotwise.problem.text import fold, header, is_blank
 from lotwise.results.result import audited_plan
 from lotwise_excel.books.saved.file import FileBook
 from lotwise_excel.books.saved.macros import allow_macros, remove_macros
@@ -74,8 +74,12 @@ def _next_period(solved: Approved, keep_end: bool, access: Access) -> NextPeriod
     tables = {name: frame.to_pandas() for name, frame in solved.frames.items()}
     rolled = lotwise.roll_forward(solved.result, tables, keep_end=keep_end)
     wanted = NextPeriod(Step(periods, rolled.added), dict(rolled.tables), list(rolled.copied), solved.memory)
-    if solved.settings:
-        wanted.tables["settings"] = settings_frame({**settings_in(rolled.tables), **solved.settings})
+    given = settings_in(rolled.tables)
+    if flags := {name: value for name, value in solved.settings.items() if fold(given.get(name)) != value}:
+        wanted.tables["settings"] = settings_frame(given | flags)
+        wanted.notes += [
+            f"The setting {name} is now {flags[name]}, as it was for the plan." for name in flags
+        ]
     real = take_real_figures(solved.book, solved.result, tables, wanted, access)
     wanted.sources.names[ROLLED_NAME] = "1"
     notes = [note for note in rolled.notes if not note.startswith(_REPEATS)]

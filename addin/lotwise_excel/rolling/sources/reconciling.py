@@ -1,10 +1,11 @@
 """Squares real stock and open orders with the plan's, so that nothing is counted twice or lost."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from lotwise import Result
@@ -126,6 +127,8 @@ def correct_planned_stock(result: Result, wanted: NextPeriod) -> list[str]:
         is_overdue = bool(calendar and line.due and line.due < calendar.starts[0])
         if is_overdue or (line.number and line.identity in was_due):
             late[line.item] += line.quantity
+    for item, units in _late_under_new_names(result, real, late).items():
+        late[item] += units
     received = dict(zip(names, audit.flows.received[0].tolist(), strict=True))
     late = {item: min(units, received[item]) for item, units in late.items() if received.get(item, 0) > 0}
     notes = []
@@ -148,6 +151,30 @@ def correct_planned_stock(result: Result, wanted: NextPeriod) -> list[str]:
             f"came early, add them to {STOCK}."
         )
     return notes
+
+
+def _late_under_new_names(
+    result: Result, real: Sequence[OrderLine], late: Mapping[str, float]
+) -> dict[str, float]:
+    """By item: what more is open than the plan expects, and than is known to be `late`.
+
+    It is taken for deliveries of the first period that had no number to know them by, and is at most those.
+    """
+    problem, plan, audit = audited_plan(result)
+    expected = problem.of_stocked("open_orders")[1:].sum(axis=0)
+    on_their_way = plan.orders[0] * (problem.arrival[0] > 0)
+    np.add.at(expected, problem.stocked_as[problem.offers.item], on_their_way)
+    for later in (line for line in problem.later if line.table == ORDERS):
+        expected[later.items] += later.quantity
+    items = list(_labels(result))
+    excess = defaultdict(float, zip(items, (-expected).tolist(), strict=True))
+    unnamed = defaultdict(float, zip(items, audit.flows.received[0].tolist(), strict=True))
+    for line in real:
+        excess[line.item] += line.quantity
+    for line in (line for line in _old_lines(result, is_due_first=True) if line.number):
+        unnamed[line.item] -= line.quantity
+    found = {item: round(min(excess[item] - late.get(item, 0), unnamed[item]), DECIMALS) for item in items}
+    return {item: units for item, units in found.items() if units > 0}
 
 
 def _item_table(result: Result, values: Mapping[str, float]) -> pd.DataFrame:
