@@ -7,21 +7,14 @@ import pytest
 
 from lotwise.problem.catalogue import PARAMETERS
 from support import books
-from support.cases import ROOT, by, load, problem, small
-from support.layouts import any_layout
-from support.mess import messed_up
-from support.messy_books import BOOKS, DEMAND
+from support.cases import by, problem, small
+from support.messy_books import BOOKS, DEMAND, seeded
 from support.odd_files import WITH_MACROS, with_macros
-
-CASES = sorted((ROOT / "tests/cases").glob("*/*.json"))
 
 
 @pytest.mark.parametrize("seed", range(80))
 def test_any_typing_and_layout_of_the_same_data_gives_the_same_tables(seed, tmp_path):
-    tables = load(CASES[seed % len(CASES)])["tables"]
-    messy = messed_up(tables, seed) if seed % 4 else any_layout(tables, seed)
-    path = books.write_book(tmp_path / "book.xlsx", messy, ("names", "sheets")[seed % 2])
-    books.edit_part(path, "xl/workbook.xml", b' fullCalcOnLoad="1"', b"")  # as Excel saves it
+    path, tables = seeded(tmp_path / "book.xlsx", seed)
     read, meant = books.read(path).problem, problem(tables)
     for name in PARAMETERS:
         np.testing.assert_allclose(read[name], meant[name], rtol=1e-12, err_msg=name)

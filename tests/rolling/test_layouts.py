@@ -8,23 +8,16 @@ from lotwise_excel.books.saved.package import Package
 from lotwise_excel.rolling import next_workbook
 from lotwise_excel.rolling.tables.shape import DoesNotFit
 from support import books
-from support.cases import ROOT, by, load, shared, small
+from support.cases import ROOT, by, shared, small
 from support.extracts import command
-from support.layouts import any_layout
-from support.mess import messed_up
-from support.messy_books import BOOKS
+from support.messy_books import BOOKS, seeded
 from support.odd_files import SPELLINGS, rewrite, sound, with_inputs, with_macros
 from support.rolling import checked_roll, solved_and_rolled
 
-CASES = sorted((ROOT / "tests/cases").glob("*/*.json"))
 
-
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [0, 1, 2, 4, 8, 24])
 def test_a_seeded_untidy_layout(seed, tmp_path):
-    tables = load(CASES[seed])["tables"]
-    messy = messed_up(tables, seed) if seed % 3 == 0 else any_layout(tables, seed)
-    path = books.write_book(tmp_path / "book.xlsx", messy, ("names", "sheets")[seed % 2])
-    books.edit_part(path, "xl/workbook.xml", b' fullCalcOnLoad="1"', b"")
+    path, _ = seeded(tmp_path / "book.xlsx", seed)
     assert "Warning" not in solved_and_rolled(path).text
 
 

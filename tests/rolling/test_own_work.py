@@ -61,7 +61,7 @@ def test_formulas_and_names_follow_their_cells(rolled):
     }
     assert rolled.rows("Mine", "A1:A10") == [[changed.get(formula, formula)] for formula, _ in MINE]
     assert openpyxl.load_workbook(rolled.out).defined_names["fair"].attr_text == "Plan!$C$4"
-    assert "Mine!A4 had =Plan!B4+Plan!C4" in rolled.text and "Mine!A9 pair a range" in rolled.text
+    assert 'Mine!A4 had "=Plan!B4+Plan!C4"' in rolled.text and "Mine!A9 pair a range" in rolled.text
 
 
 def test_the_state_goes_into_the_planners_own_tables(rolled):
@@ -69,7 +69,7 @@ def test_the_state_goes_into_the_planners_own_tables(rolled):
         [datetime(2027, 3, 22), "Bolt", 5, "by sea"],
         [datetime(2027, 3, 15), "Bolt", 26, None],
     ]
-    assert rolled.rows("Buying", "A12:B12") == [["Bolt", 24]] and "Buying!B12 had =4+5" in rolled.text
+    assert rolled.rows("Buying", "A12:B12") == [["Bolt", 24]] and 'Buying!B12 had "=4+5"' in rolled.text
 
 
 def test_no_outdated_value_is_kept_in_a_formula_or_a_chart(rolled):
@@ -101,7 +101,7 @@ def test_a_habit_rolls_in_place(kind, cells, rows, habit):
 
 def test_a_formula_that_gives_way_to_its_value_is_named(habit):
     assert "Mine!B2:B3 were replaced by their values" in habit("inputs that read inputs").text
-    assert "Mine!B2:D2 had =B6:D6*5" in habit("an array formula").text
+    assert 'Mine!B2:D2 had "=B6:D6*5"' in habit("an array formula").text
 
 
 def test_a_chart_follows_the_rows_that_are_pushed_down(habit):
@@ -129,7 +129,7 @@ def test_a_full_calculation_gives_the_saved_values_and_the_same_inputs(kind, rol
     document.calculateAll()
     calculated = office.save(document, tmp_path / "calculated.xlsx")
     document.close(True)
-    assert_same_inputs(books.read(calculated).problem, rolled.problem)
+    assert_same_inputs(books.read(calculated).problem, books.read(rolled.out).problem)
     before, after = books.sheet_values(rolled.out), openpyxl.load_workbook(calculated, data_only=True)
     book = FileBook(rolled.out, rolled.out)
     for title in book.sheet_names():

@@ -2,8 +2,10 @@
 
 from datetime import datetime
 
-from support.books import write_book
-from support.cases import by, small
+from support.books import edit_part, write_book
+from support.cases import ROOT, by, load, small
+from support.layouts import any_layout
+from support.mess import messed_up
 
 DEMAND = [[1, 4], [4, 4]]  # by period and item
 LONG = by("Item Period", ("A", 1, 1), ("A", 2, 4), ("B", 1, 4), ("B", 2, 4))
@@ -17,6 +19,16 @@ def book(demand=LONG, then=None, tables=None, **options):
 
     case = small(2, items="AB", demand=demand) | (tables or {})
     return lambda path: write_book(path, case, extra=extra, **options)
+
+
+def seeded(path, seed):
+    """One of the cases, typed or laid out untidily. Returns the workbook, and its tidy tables."""
+    cases = sorted((ROOT / "tests/cases").glob("*/*.json"))
+    tables = load(cases[seed % len(cases)])["tables"]
+    messy = messed_up(tables, seed) if seed % 4 else any_layout(tables, seed)
+    write_book(path, messy, ("names", "sheets")[seed % 2])
+    edit_part(path, "xl/workbook.xml", b' fullCalcOnLoad="1"', b"")  # Excel saves it so.
+    return path, tables
 
 
 def merged(*ranges):

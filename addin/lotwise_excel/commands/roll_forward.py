@@ -18,6 +18,7 @@ from lotwise_excel.rolling.next_workbook import Approved, next_workbook
 from lotwise_excel.rolling.sources.reading import Access
 from lotwise_excel.sheet.book import Book
 from lotwise_excel.sheet.notices import BadWorkbook, WriteError
+from lotwise_excel.sheet.words import in_plain_words
 
 _PLAIN, _WITH_MACROS = ".xlsx", ".xlsm"
 _MAY_OPEN = (
@@ -73,7 +74,7 @@ def _user_allows(door: Door, paths: list[Path]) -> bool:
 
 def _box(out: Path, notes: Sequence[str]) -> str:
     shown = [f"Saved as {out}."]
-    for note in notes:
+    for note in map(in_plain_words, notes):
         if len(shown) > 1 and sum(map(len, shown)) + len(note) > _MOST_IN_A_BOX:
             return "\n\n".join(
                 [*shown, "There is more to check. The new workbook's Summary or Start lists it all."]

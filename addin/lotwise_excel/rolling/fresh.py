@@ -26,6 +26,7 @@ from lotwise_excel.sheet import ownership
 from lotwise_excel.sheet.book import Book
 from lotwise_excel.sheet.cells import Area
 from lotwise_excel.sheet.layout import PLAN_DATA
+from lotwise_excel.sheet.words import in_plain_words
 
 
 def entry_for(name: str, wanted: NextPeriod) -> EntryTable:
@@ -94,7 +95,7 @@ def fresh_workbook(book: Book, wanted: NextPeriod, studies: Mapping[str, Frame])
         EntryTable(name, frame.columns, readable(frame.rows), keys=0) for name, frame in studies.items()
     ]
     about = [
-        *wanted.notes,
+        *map(in_plain_words, wanted.notes),
         *(["Orange cells are repeated from the period before."] if wanted.repeated else []),
     ]
     sources, sheet = replace(Sources.read(book), title=None), None

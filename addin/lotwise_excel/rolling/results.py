@@ -10,6 +10,7 @@ from lotwise_excel.sheet import ownership
 from lotwise_excel.sheet.cells import Area
 from lotwise_excel.sheet.layout import DATA_ENDING, PLAN_DATA, RED, SUMMARY, Sheet, Style
 from lotwise_excel.sheet.page import Page
+from lotwise_excel.sheet.words import in_plain_words
 
 ROLLED = "This workbook was rolled forward, and has no plan for its periods yet. Click Solve."
 _WIDTHS = [25.0, 13.0, 13.0, 17.0, 18.0, 16.0]
@@ -53,7 +54,7 @@ def _notice(key: str, title: str, notes: Sequence[str]) -> Sheet:
     if notes:
         page.heading("What the roll did")
     for note in notes:
-        page.paragraph(note)
+        page.paragraph(in_plain_words(note))
     return page.finish()
 
 

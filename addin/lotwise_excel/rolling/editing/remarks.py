@@ -56,7 +56,7 @@ class Remarks:
             sentence = remark.value.format(listing(list(map(str, self.cells(remark))), MOST_NAMED))
             first = min(self._cells[remark])
             if formula := self._cells[remark][first]:
-                sentence += f" {first} had ={formula}."
+                sentence += f' {first} had "={formula}".'
             found.append(sentence)
         if self._names:
             names = listing(list(dict.fromkeys(self._names)), MOST_NAMED)

@@ -12,12 +12,13 @@ from lotwise import Result
 from lotwise.inputs.headers import DATE, ORDER
 from lotwise.problem.catalogue import ITEM, SUPPLIER, VALUE
 from lotwise.problem.naming import amount_text, listing
-from lotwise.problem.text import fold, label
+from lotwise.problem.text import fold
 from lotwise.results.result import audited_plan
 from lotwise_excel.importing.drafting.carried_over import OWED
 from lotwise_excel.importing.freshness import ORDERS, STOCK
 from lotwise_excel.rolling.next_period import NextPeriod
 from lotwise_excel.rolling.tables.records import records_in
+from lotwise_excel.sheet.captions import Captioner
 
 MOST_NAMED, DECIMALS = 8, 9
 
@@ -79,7 +80,9 @@ def by_item(tables: Mapping[str, pd.DataFrame], name: str) -> dict[str, float]:
 
 
 def _labels(result: Result) -> dict[str, str]:
-    return {fold(item): label(item) for item in audited_plan(result).problem.items.values}
+    """Each item's name for a sentence, by its name in lower case."""
+    captioner = Captioner(problem := audited_plan(result).problem)
+    return {fold(item): captioner.name(ITEM, item) for item in problem.items.values}
 
 
 def stock_differences(result: Result, planned: Mapping[str, pd.DataFrame], wanted: NextPeriod) -> str:
@@ -98,14 +101,15 @@ def missing_orders(result: Result, wanted: NextPeriod) -> list[str]:
     problem, plan, _ = audited_plan(result)
     known = {line.identity for is_first in (True, False) for line in _old_lines(result, is_first)}
     new = {(line.item, line.supplier) for line in _real_lines(wanted) if line.identity not in known}
-    named = []
+    named, captioner = [], Captioner(problem)
     for offer in plan.orders[0].nonzero()[0].tolist():
         supplier, item = problem.suppliers.values[problem.offers.supplier[offer]], problem.offers.item[offer]
         items = {fold(problem.items.values[each]) for each in (item, problem.stocked_as[item])}
         is_shown = any((each, seller) in new for each in items for seller in (fold(supplier), None))
         if problem.arrival[0, offer] > 0 and not is_shown:
             quantity = amount_text(float(plan.orders[0, offer]))
-            named.append(f"{quantity} of {problem.items.labels[item]} from {label(supplier)}")
+            what, whose = captioner.name(ITEM, problem.items.values[item]), captioner.name(SUPPLIER, supplier)
+            named.append(f"{quantity} of {what} from {whose}")
     if not named:
         return []
     return [
