@@ -8,7 +8,7 @@ import pytest
 from support import books
 from support.cases import ROOT
 from support.extracts import by_item, command, imported, new, write_files
-from support.rolling import roll
+from support.rolling import later_units, roll
 
 STOCK, ORDERS = "SKU,On hand\n", "PO number,Vendor,SKU,Due date,Open quantity\n"
 LATER = "P2,North,A,2027-03-24,10\n"
@@ -180,3 +180,14 @@ def test_a_workbook_of_an_older_lotwise_knows_last_weeks_files_too(tmp_path):
     before = state(said)
     assert "stock.csv has not changed" in said.text and "open_orders.csv has not changed" in said.text
     assert state(refresh(said.out)) == before
+
+
+def test_a_real_order_past_the_last_period_is_kept_under_carry_on(export, tmp_path):
+    files = FILES | {"demand.csv": FILES["demand.csv"] + "A,2027-03-29,35\n"}
+    solved = books.solve(new(tmp_path / "plan.xlsx", write_files(tmp_path / "erp", files)).out).out
+    export(stock=STOCK + "A,30\n", open_orders=ORDERS + LATER + PLACED + "P4,North,A,2027-04-14,8\n")
+    said = roll(solved)
+    assert "because" not in said.text and "Warning" not in said.text
+    for problem in (said.problem, refresh(said.out).problem):
+        assert problem.demand[:, 0, 0].tolist() == [20, 20, 20, 35]
+        assert later_units(problem) == {("open_orders", 2, "A"): 8}

@@ -48,28 +48,20 @@ def mark(document: Document, cells: Iterable[Area]) -> None:
 
 def joined(cells: Iterable[Area]) -> list[Area]:
     """The same cells as few rectangles, in reading order."""
-    columns: list[Area] = []
-    for cell in sorted(set(cells), key=lambda cell: (cell.sheet, cell.left, cell.top)):
-        last = columns[-1] if columns else None
-        if last and (last.sheet, last.left, last.right, last.bottom + 1) == (
-            cell.sheet,
-            cell.left,
-            cell.right,
-            cell.top,
-        ):
-            columns[-1] = last._replace(bottom=cell.bottom)
-        else:
-            columns.append(cell)
+    columns = _joined_down(set(cells))
+    return sorted(map(_transposed, _joined_down(map(_transposed, columns))))
+
+
+def _joined_down(areas: Iterable[Area]) -> list[Area]:
+    """Joins areas that have the same columns, where one stands right under the other."""
     found: list[Area] = []
-    for area in sorted(columns, key=lambda area: (area.sheet, area.top, area.bottom, area.left)):
-        last = found[-1] if found else None
-        if last and (last.sheet, last.top, last.bottom, last.right + 1) == (
-            area.sheet,
-            area.top,
-            area.bottom,
-            area.left,
-        ):
-            found[-1] = last._replace(right=area.right)
+    for area in sorted(areas, key=lambda area: (area.sheet, area.left, area.right, area.top)):
+        if found and area == found[-1]._replace(top=found[-1].bottom + 1, bottom=area.bottom):
+            found[-1] = found[-1]._replace(bottom=area.bottom)
         else:
             found.append(area)
     return found
+
+
+def _transposed(area: Area) -> Area:
+    return Area(area.sheet, area.left, area.top, area.right, area.bottom)
