@@ -71,7 +71,8 @@ def hidden_columns(sheet):
 def test_a_list_is_frozen_filtered_checked_and_hides_its_zeros_until_they_have_values(write):
     sheet = write(listing(print_area=Box(0, 0, 3, 3)))[ORDERS]
     assert (sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows) == ("A4", "A3:D5", "$3:$3")
-    assert hidden_columns(sheet) == [2, 3] and sheet.print_area.endswith("$A$1:$D$4")
+    assert hidden_columns(sheet) == [2, 3]
+    assert sheet.print_area.endswith("$A$1:$I$4")  # It is as wide as a paragraph, which must print whole.
     (check,) = sheet.data_validations.dataValidation
     assert (str(check.sqref), check.operator, check.formula1) == ("D4:D5", "greaterThanOrEqual", "0")
     assert sheet["D5"].fill.fgColor.rgb == "FFFFFBE6"
