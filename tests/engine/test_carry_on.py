@@ -10,7 +10,10 @@ import pytest
 
 import lotwise
 from lotwise.exporting import write_model
+from lotwise.horizon.searching import search_ahead
+from lotwise.planning import find_plan
 from lotwise.results.saving import fingerprint, plan_record, restore
+from lotwise.search.clock import Clock
 from support.cases import best, by, frames, problem, scenarios, small
 from support.random_cases import open_case, tiny_case
 
@@ -203,6 +206,18 @@ def test_orders_for_later_take_no_room_from_listed_demand(terms):
     assert ordered(result, "B") == [10] * 8
     assert ordered(result, "A") == [10] * 5 + [0, 0, 5]
     assert result.bound <= result.net_cost
+
+
+@pytest.mark.parametrize(("budget", "holds_back"), [(100, False), (15, True)])
+def test_time_is_held_back_for_a_second_search_only_where_a_limit_is_tight(budget, holds_back):
+    limits, clock = [], Clock(1000, None, None)
+
+    def search(longer, gap, own):
+        limits.append(own.time_limit)
+        return find_plan(longer, gap, own, "default", None)
+
+    search_ahead(problem(steady(settings={"shortages": "plan anyway"}, budget=budget)), 0, clock, search)
+    assert (limits[0] < clock.time_limit) == holds_back
 
 
 def test_a_late_share_that_would_overfill_the_store_rules_no_plan_out():

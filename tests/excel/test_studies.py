@@ -77,7 +77,7 @@ def test_studies_play_the_workbooks_plan_until_the_inputs_change(book, monkeypat
     assert hedged["stress"]["mean"] < hedged["plain"]["stress"]["mean"]
     assert "hedged plan" in text(book, "Summary")
     with monkeypatch.context() as patch:
-        patch.setattr(job, "solve", None)
+        patch.setattr(job.Job, "solve", None)
         for command in ("stress", "replay", "compare"):
             assert run(command, book).outcome["orders"] == hedged["orders"]
 

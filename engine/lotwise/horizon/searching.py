@@ -23,9 +23,11 @@ from lotwise.problem.later import Duty, LookingAhead
 from lotwise.problem.levels import Array
 from lotwise.problem.plan import Plan
 from lotwise.search.clock import Clock
+from lotwise.search.first_plan import first_plan
 from lotwise.search.incumbent import gap_of
 from lotwise.search.whole_model import Found
-from lotwise.shortages.easing import with_arrays
+from lotwise.shortages.easing import Eased, WithoutScarceMaterials, with_arrays
+from lotwise.shortages.supply import Supply
 
 # It searches a problem to within a gap.
 Searcher = Callable[[Problem, float, Clock], Found]
@@ -53,9 +55,9 @@ class Ahead(NamedTuple):
 def search_ahead(problem: Problem, gap: float, clock: Clock, search: Searcher) -> Ahead:
     """`gap` is a share of the costs of the listed periods."""
     is_contested = has_shared_limits(problem) and _may_be_short(problem)
-    first = _reporting(clock, CONTESTED_SHARE) if is_contested else clock
+    first = _reporting(clock, CONTESTED_SHARE) if is_contested and _looks_tight(problem) else clock
     best = _with_any_plan(problem, gap, first, clock, search)
-    if best.found.plan is None or not is_contested:
+    if best.found.plan is None or not is_contested or not clock.left:
         return best
     plan = listed_part(problem, best.found.plan)
     if _shortages(problem, plan).max() > NOISE and _is_nearly_full(problem, plan):
@@ -69,6 +71,22 @@ def has_shared_limits(problem: Problem) -> bool:
 
 def _may_be_short(problem: Problem) -> bool:
     return problem.settings.plans_anyway or any(map(problem.has, _PRICED_SHORTAGES))
+
+
+def _looks_tight(problem: Problem) -> bool:
+    """Whether to hold time back for step 3.
+
+    There is no need where only "plan anyway" allows shortages, and buying just in time fits every limit.
+    """
+    if any(map(problem.has, _PRICED_SHORTAGES)):
+        return True
+    longer = WithoutScarceMaterials(extended(problem, "firm")).problem
+    eased = Eased(longer, Supply(longer).shortfall).problem
+    plan = first_plan(eased)
+    checked = audit(eased, plan)
+    if checked.violations and (eased.has("machine_capacity") or eased.has("supplier_total_capacity")):
+        return True  # That plan keeps within these two, and falls short instead.
+    return any(np.any(used > limit) for used, limit in _shared_uses(eased, plan, checked))
 
 
 def _reporting(clock: Clock, share: float) -> Clock:
@@ -151,7 +169,7 @@ def _is_nearly_full(problem: Problem, plan: Plan) -> bool:
 def _shared_uses(problem: Problem, plan: Plan, checked: Audit) -> Iterator[tuple[Array, Array | float]]:
     """What the plan uses of each limit that items share, and that limit."""
     for name, lines in BUDGETS.items():
-        yield checked.pricing.payments(lines)[: problem.listed] + problem["payments_due"], problem[name]
+        yield checked.pricing.payments(lines)[: len(problem.periods)] + problem["payments_due"], problem[name]
     yield by_supplier(problem, plan.orders), problem["supplier_total_capacity"]
     yield plan.closing @ problem["unit_volume"], problem["warehouse_capacity"]
     yield checked.flows.machine_time, problem["machine_capacity"]
