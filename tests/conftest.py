@@ -5,6 +5,19 @@ import pytest
 
 from support import calc_engine
 from support.office import Office, uno_python
+from support.quick import NoteSlow, Quick
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out LibreOffice and the tests in slow.txt")
+    parser.addoption("--note-slow", action="store_true", help="write slow.txt from this run of all tests")
+
+
+def pytest_configure(config):
+    if config.getoption("quick"):
+        config.pluginmanager.register(Quick())
+    if config.getoption("note_slow") and not hasattr(config, "workerinput"):  # The workers report to it.
+        config.pluginmanager.register(NoteSlow())
 
 
 @pytest.fixture(scope="session", autouse=True)
