@@ -15,7 +15,7 @@ from lotwise_excel.sheet.layout import Link, Style
 from lotwise_excel.sheet.page import LINK, MONEY, SHARE, Column, dashed, quantity_style
 from lotwise_excel.sheet.words import term_title
 
-MOST_ROWS, MOST_RULES = 200, 12
+MOST_ROWS, MOST_RULES, MOST_RUNS = 200, 12, 3
 _REASONS = {
     "level": "To reach price level {level}",
     "min_order": "To reach the minimum order",
@@ -27,7 +27,7 @@ _REASONS = {
 
 def explain_report(solved: Solved, explanation: Explanation) -> Report:
     study, tables, baselines = (
-        Study("explain", solved, [22.0, 18.0, 18.0, 12.0, 14.0, 22.0]),
+        Study("explain", solved, [22.0, 18.0, 28.0, 12.0, 14.0, 22.0]),
         explanation.tables,
         explanation.baselines,
     )
@@ -95,7 +95,12 @@ def _limits_table(study: Study, limits: pd.DataFrame) -> None:
         is_share = (SETTINGS | PARAMETERS)[name].kind is Kind.SHARE
         return f"{number * 100:g}%" if is_share else amount_text(number)
 
+    def when(periods: str) -> str:
+        runs = periods.split(", ")
+        return listing(runs, MOST_RUNS) if len(runs) > MOST_RUNS else periods
+
     shown = limits.assign(
+        periods=limits["periods"].map(when),
         cell=pd.Series(map(cell, limits["place"]), dtype=object),
         value=list(map(value, limits["limit"], limits["value"])),
         limit=limits["limit"].map(term_title),
