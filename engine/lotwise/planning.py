@@ -13,8 +13,9 @@ from lotwise.model.build import build_model
 from lotwise.problem import Problem
 from lotwise.problem.plan import Plan
 from lotwise.search.clock import Clock
-from lotwise.search.portfolio import Portfolio
-from lotwise.search.proving import proven_search
+from lotwise.search.first_plan import first_plan
+from lotwise.search.portfolio import SMALL, Portfolio, decision_count
+from lotwise.search.proving import proven_from_plan, proven_search
 from lotwise.search.whole_model import Found, Search
 from lotwise.shortages.planning import plan_anyway
 from lotwise.stability.anchor import anchor_of
@@ -32,6 +33,10 @@ def find_plan(problem: Problem, gap: float, clock: Clock, method: str, previous:
                 return Search(build_model(strict, bounds), gap, clock).run()
             return Portfolio(strict, gap, clock, start, bounds).run()
 
+        # With look-ahead periods, a large model leaves no time to be built and solved twice.
+        is_large = strict.listed < len(strict.periods) and decision_count(strict) > SMALL
+        if is_large and (found := proven_from_plan(strict, clock, start or first_plan(strict), within)):
+            return found
         return proven_search(strict, clock, start, within)
 
     anchor = anchor_of(previous, problem) if previous and _keeps_to(previous, method) else None

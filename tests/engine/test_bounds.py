@@ -9,6 +9,7 @@ import pytest
 
 import lotwise
 from benchmark import families
+from lotwise import planning
 from lotwise.exporting import write_model
 from lotwise.model.bounds import bounds_below, derive_bounds
 from lotwise.search import proving
@@ -45,6 +46,17 @@ def test_no_plan_within_flat_bounds_beats_a_proof(corner):
         assert (result.net_cost if result.has_plan else inf) <= flat + 2e-3, seed
         compared += flat < inf
     assert compared > len(SEEDS) / 2
+
+
+def test_a_plan_at_hand_spares_the_first_search_under_carry_on(monkeypatch):
+    terms = {"storage_capacity": None, "holding_cost": by("Item", ("K", 500), ("L", 500))}
+    tables = unstorable(7, 11, settings={"horizon_end": "carry on"}, **terms)
+    in_two_searches = best(tables)
+    assert not derive_bounds(in_two_searches._searched.problem).is_proven
+    monkeypatch.setattr(planning, "SMALL", 0)
+    monkeypatch.setattr(planning, "proven_search", None)
+    at_once = best(tables)
+    assert (at_once.net_cost, at_once.bound) == pytest.approx((154, in_two_searches.bound))
 
 
 BY_HAND = {

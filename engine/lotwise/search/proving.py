@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
+from lotwise.audit import audit
 from lotwise.model.bounds import Bounds, bounds_below, derive_bounds, holds_a_best_plan, wide_bounds
 from lotwise.problem import Problem
 from lotwise.problem.plan import Plan
@@ -39,6 +40,15 @@ def proven_search(problem: Problem, clock: Clock, start: Plan | None, search: Bo
     elif first_clock.left:  # It ran to its end, and its bounds have turned out wide enough.
         return found
     return _searched_again(found, bounds_below(problem, found.net_cost), clock, search)
+
+
+def proven_from_plan(problem: Problem, clock: Clock, plan: Plan, search: BoundedSearch) -> Found | None:
+    """The same with no first search, where this plan's cost gives proven bounds. Otherwise it is None."""
+    if derive_bounds(problem).is_proven or (checked := audit(problem, plan)).violations:
+        return None
+    if not (bounds := bounds_below(problem, checked.pricing.net_cost)).is_proven:
+        return None
+    return _searched_again(Found(plan, checked.pricing.net_cost, -inf, False), bounds, clock, search)
 
 
 def _confirmed(
