@@ -10,8 +10,8 @@ from dataclasses import fields
 import numpy as np
 
 from lotwise.arithmetic.cover import cover_stock
+from lotwise.horizon.extrapolation import Extrapolation, dated_lines
 from lotwise.horizon.length import look_ahead_length
-from lotwise.horizon.outlook import Outlook, dated_lines
 from lotwise.horizon.penalties import with_penalties
 from lotwise.horizon.sustaining import sustained
 from lotwise.problem import Problem, Settings
@@ -32,8 +32,8 @@ NOISE = 1e-9
 
 def extended(problem: Problem, duty: Duty) -> Problem:
     """`duty` is what a plan owes the look-ahead periods. With "none", they only let late orders arrive."""
-    outlook = Outlook.of(problem)
-    length = look_ahead_length(problem, outlook)
+    extrapolation = Extrapolation.of(problem)
+    length = look_ahead_length(problem, extrapolation)
     periods = LookingAhead(problem.periods, length.periods, duty)
     if duty == "none":
         return _as_stated(_repeated(problem, periods, (*_NOT_REPEATED, *_STOCK_TERMS)))
@@ -41,7 +41,7 @@ def extended(problem: Problem, duty: Duty) -> Problem:
     longer = _repeated(problem, periods, _NOT_REPEATED)
     longer = _followed_by(longer, open_orders=dated_lines(problem, "open_orders", length.periods)[..., 0])
     dated = dated_lines(problem, "demand", length.periods)
-    demand = outlook.demand(dated, length.reach)
+    demand = extrapolation.demand(dated, length.reach)
     shares = sustained(problem, longer, demand, dated)
     demand = _in_whole_units(problem, demand * shares.of_demand[..., None], dated)
     longer = _with_usage(_followed_by(longer, demand=demand), shares.of_usage)

@@ -12,7 +12,7 @@ import numpy as np
 from lotwise.arithmetic.ageing import Ageing
 from lotwise.arithmetic.cover import through_the_bill
 from lotwise.arithmetic.netting import smallest_order
-from lotwise.horizon.outlook import Outlook, dated_lines
+from lotwise.horizon.extrapolation import Extrapolation, dated_lines
 from lotwise.inputs.sizes import MOST_ORDER_OPTIONS, MOST_PERIODS, MOST_PRODUCTS
 from lotwise.problem import Problem
 from lotwise.problem.catalogue import ITEM, SUPPLIER
@@ -31,10 +31,10 @@ class Length(NamedTuple):
     reach: Array  # item: for how many of these periods its demand is continued
 
 
-def look_ahead_length(problem: Problem, outlook: Outlook) -> Length:
+def look_ahead_length(problem: Problem, extrapolation: Extrapolation) -> Length:
     furthest = max(len(problem.periods), FURTHEST)
     dated = dated_lines(problem, "demand", furthest).sum(axis=2).mean(axis=0)
-    own = np.maximum(outlook.rate.sum(axis=1), dated)
+    own = np.maximum(extrapolation.rate.sum(axis=1), dated)
     need = through_the_bill(problem, np.tile(own, (len(problem.periods), 1)))[-1]
     stocked = problem.stocked_as[problem.offers.item]
     is_live = ~np.isnan(problem.by_offer("unit_price")[-1, :, 0]) & (need[stocked] > 0)

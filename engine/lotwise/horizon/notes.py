@@ -3,7 +3,7 @@
 import numpy as np
 
 from lotwise.arithmetic.cover import through_the_bill
-from lotwise.horizon.outlook import Outlook
+from lotwise.horizon.extrapolation import Extrapolation
 from lotwise.problem import Problem
 from lotwise.problem.later import LookingAhead
 from lotwise.problem.levels import Array
@@ -32,7 +32,10 @@ def assumptions(problem: Problem, longer: Problem, plan: Plan) -> tuple[str, ...
         f"takes demand to go on {source}, and prices to stay as in the last period. It is judged on all "
         "these periods, and the costs shown are those of the listed ones."
     ]
-    goes_on, has_rate = longer.demand[ahead].max(axis=(0, 2)) > 0, Outlook.of(problem).rate.max(axis=1) > 0
+    goes_on, has_rate = (
+        longer.demand[ahead].max(axis=(0, 2)) > 0,
+        Extrapolation.of(problem).rate.max(axis=1) > 0,
+    )
     need: Array = through_the_bill(longer, longer.demand.sum(axis=2))[ahead].max(axis=0) > 0
     is_cut = has_rate & ~goes_on
     for line, (material, item, _) in enumerate(longer.recipe):

@@ -16,14 +16,14 @@ SILENCE = 2  # Demand has ended once it has stayed away for so many times its lo
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Extrapolation:
     """By item and buyer: the demand per period that goes on, and whether recent periods all had some."""
 
     rate: Array
     is_steady: Array
 
     @classmethod
-    def of(cls, problem: Problem) -> "Outlook":
+    def of(cls, problem: Problem) -> "Extrapolation":
         demand = problem.demand
         rate, is_steady = np.zeros(demand.shape[1:]), np.zeros(demand.shape[1:], bool)
         fewest = max(min(FEWEST, len(demand)), 2)
