@@ -142,7 +142,8 @@ def _write(worksheet: Any, row: int, column: int, value: object, cell_format: An
     elif isinstance(value, int | float):
         worksheet.write_number(row, column, _Exact(value), cell_format)
     elif isinstance(value, Formula):
-        worksheet.write_formula(row, column, escaped(value.text), cell_format, value.value)
+        result = escaped(value.value) if isinstance(value.value, str) else value.value
+        worksheet.write_formula(row, column, escaped(value.text), cell_format, result)
     elif isinstance(value, Link):
         place = value.target.reference
         worksheet.write_url(row, column, f"internal:{place}", cell_format, value.text)
