@@ -171,4 +171,5 @@ def test_the_cause_goes_on_a_sheet_and_the_command_line(tmp_path, capsys):
     remedy = "Raise supplier_capacity for Mar 2027 by 120, to 420."
     assert (run.code, run.cells[0]) == (3, "supplier_capacity!B3")
     assert f"supplier_capacity!B3: {sentence} {remedy}" in capsys.readouterr().err
-    assert f"B3 {sentence} {remedy}" in books.all_text(books.sheet_values(run.out)["Problems"])
+    on_the_sheet = f"B3 {sentence} Raise supplier capacity for Mar 2027 by 120, to 420."
+    assert on_the_sheet in books.all_text(books.sheet_values(run.out)["Problems"])

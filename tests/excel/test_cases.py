@@ -44,7 +44,7 @@ def test_case_gives_its_cost_and_sheets_that_add_up(path, tmp_path):
             assert order.get("Shipped", order["Quantity"]) * order["Unit price"] == pytest.approx(
                 order["Amount"]
             )
-        grid_total = books.table_under(sheets["Orders"], "Supplier")[-1]["Total"]
+        grid_total = books.table_under(sheets["Orders by supplier"], "Supplier")[-1]["Total"]
         assert grid_total == pytest.approx(sum(order["quantity"] for order in outcome["orders"]))
 
 

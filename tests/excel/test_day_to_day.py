@@ -4,13 +4,15 @@ import csv
 import shutil
 from datetime import date
 
-import openpyxl
 import pytest
 
 import lotwise
 from lotwise.problem.members import Members
+from lotwise.stability.archive import plan_from_text
 from lotwise.studies.rolling import next_period
+from lotwise_excel.books.saved.file import FileBook
 from lotwise_excel.entry.tables import TERMS
+from lotwise_excel.reading.saved_plan import Saved
 from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import ROOT, TEMPLATES, best, by, frames, load, small
@@ -235,6 +237,10 @@ def test_the_starter_solves_and_is_what_its_script_writes(tmp_path, monkeypatch)
     assert {title: committed[title] for title in fresh} == fresh
     assert "made up" in books.all_text(fresh["Start"])
     run = books.run("solve", path, "--gap", 0.01, "--time-limit", 600)
-    shipped = openpyxl.load_workbook(TEMPLATES / "starter.xlsx")["Summary"]["A5"].value
-    assert run.outcome["net_cost"] == pytest.approx(shipped, rel=0.01)
+    # Equally good plans put different orders into the listed periods, so the look-ahead is counted too.
+    solved, shipped = (
+        plan_from_text(Saved.read(FileBook(book, book)).memory).net_cost
+        for book in (run.out, TEMPLATES / "starter.xlsx")
+    )
+    assert solved == pytest.approx(shipped, rel=0.01)
     assert books.read(path).warnings == []

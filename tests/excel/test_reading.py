@@ -204,6 +204,6 @@ def test_a_bad_name_is_a_problem(name, refers_to, words, book):
 def test_a_table_that_the_last_solve_read_is_missed(book):
     solved = books.solve(book(small(holding_cost=1))).out
     books.edit(solved, lambda workbook: workbook.defined_names.pop("holding_cost"))
-    assert "holding_cost, but it is gone" in books.all_text(
+    assert "holding cost, but it is gone" in books.all_text(
         books.sheet_values(books.solve(solved).out)["Summary"]
     )

@@ -161,7 +161,9 @@ def test_the_users_own_scenarios_sheet_is_left_alone(tmp_path):
 
 def test_the_templates_ship_their_papers_studies(tmp_path):
     steps = books.table_under(
-        books.sheet_values(TEMPLATES / "contracts_and_shortage.xlsx")["Sweep"], "alpha", "NPV"
+        books.sheet_values(TEMPLATES / "contracts_and_shortage.xlsx")["Sweep"],
+        "Optimism about deliveries",
+        "NPV",
     )
     assert [step["NPV"] for step in steps[::5]] == pytest.approx([563.3854, 635.6608, 758.6064], abs=1e-3)
     template = TEMPLATES / "discounts_and_uncertainty.xlsx"

@@ -55,7 +55,9 @@ def test_solves_to_within_3_percent_of_the_best_known(template, tmp_path):
     gap = 0.008 if template.stem == "production_planning" else 0.025
     run = books.solve(shutil.copyfile(template, tmp_path / "book.xlsx"), "--gap", gap, "--time-limit", 600)
     assert_near_the_best_known(run.outcome["net_cost"], template.stem)
-    assert list(books.sheet_values(run.out)) == list(books.sheet_values(template))
+    titles = list(books.sheet_values(run.out))
+    titles.remove("Changes")  # A second solve adds it.
+    assert titles == list(books.sheet_values(template))
 
 
 def test_ships_solved_and_opens_on_start(template):
