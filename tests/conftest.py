@@ -43,5 +43,6 @@ def calc(office):
     """The xlwings application over LibreOffice. Its books are closed afterwards."""
     app = calc_engine.install(office.root)
     yield app
+    office.settle()
     for book in app.books:
         book.document.close(True)

@@ -111,6 +111,7 @@ def test_stop_keeps_the_best_plan_so_far(ribbon, office, tmp_path):
     assert "already being solved" in ribbon.click("Solve", document)
     assert ribbon.click("Stop", document) == ""
     wait_for((folder / "finished").exists)
+    office.settle()
     assert "The search stopped there" in in_front(document)[1]
     assert cell(document, "Summary", "A5").Value > 34_000
 
@@ -122,7 +123,7 @@ def test_help_opens_the_guide(ribbon, document, office):
     assert ribbon.click("Help", document) == ""
     page = (office.folder / "opened").read_text().strip().removeprefix("file://")
     with open(page, encoding="utf-8") as guide:
-        assert '<h2 id="act-on-the-plan">' in guide.read()
+        assert '<h2 id="send-the-orders">' in guide.read()
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,13 @@ import os
 import shutil
 import signal
 import subprocess
+import time
 import uuid
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+
+import psutil
 
 SERVER = Path(__file__).with_name("uno_server.py")
 ALWAYS_RUN_MACROS = 4
@@ -107,6 +111,22 @@ class Office:
 
     def save(self, document, path):
         return save_as(self.root, document, path)
+
+    def connections(self):
+        """How many clients LibreOffice serves, or is still clearing up after. Only Linux tells."""
+        count = 0
+        for process in psutil.Process(self._process.pid).children(recursive=True):
+            for name in Path(f"/proc/{process.pid}/task").glob("*/comm"):
+                with suppress(OSError):  # The thread has just ended.
+                    count += name.read_text().strip() == "binaryurpReader"
+        return count
+
+    def settle(self, connections=1):
+        """LibreOffice can deadlock if it opens or saves a file while it frees a departed client's charts."""
+        for _ in range(600):
+            if self.connections() <= connections:
+                return
+            time.sleep(0.05)
 
     def close(self):
         self.root._server.kill()

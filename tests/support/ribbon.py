@@ -82,8 +82,10 @@ class Ribbon:
 
     def click(self, label, document):
         """Waits for the end, and returns what the user was told."""
+        connections = self.office.connections()
         folder = self.press(label, document)
         wait_for((folder / "finished").exists)
+        self.office.settle(connections)
         return (folder / "log.txt").read_text()
 
     @property
