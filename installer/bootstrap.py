@@ -18,6 +18,7 @@ HOME = ROOT / ".venv"
 PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST = (3, 11)
 SCRIPTS = {"setup": "build_windows.py", "wine": "try_under_wine.py"}
+PARALLEL = ("--numprocesses=auto", "--dist=worksteal")  # An idle core takes tests from a busy one.
 
 
 def set_up(extras: str) -> None:
@@ -39,7 +40,7 @@ def main(arguments: list[str]) -> int:
         raise SystemExit("Lotwise needs Python 3.11 or newer.")
     if arguments[:1] == ["test"]:
         set_up("[dev]")
-        return subprocess.call([PYTHON, "-m", "pytest", "--numprocesses=auto", *arguments[1:]], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "pytest", *PARALLEL, *arguments[1:]], cwd=ROOT)
     set_up("")
     if arguments and arguments[0] in SCRIPTS:
         return subprocess.call([PYTHON, ROOT / "installer" / SCRIPTS[arguments[0]], *arguments[1:]])
