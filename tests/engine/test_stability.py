@@ -43,6 +43,18 @@ def test_the_gap_counts_what_holding_still_costs():
     assert (result.bound, result.gap) == pytest.approx((5900, 100 / 6000), abs=0.01)
 
 
+def test_the_first_period_stays_where_later_moves_bring_the_plan_within_the_gap():
+    """The best plan saves 110, and moves the first line. Leaving that alone saves 50, which will do."""
+
+    def case(price_of_t):
+        prices = by("Period Supplier", ("all", "S", 10), (2, "T", price_of_t))
+        capacity = by("Period Supplier", (2, "S", 50))
+        return small(2, "ST", demand=100, unit_price=prices, supplier_capacity=capacity, holding_cost=0.2)
+
+    assert lines(best(case(9))) == {(1, "S", "A"): 100, (2, "T", "A"): 100}
+    assert lines(again(case(11), case(9), gap=0.04)) == {(1, "S", "A"): 150, (2, "T", "A"): 50}
+
+
 def test_a_gap_of_0_gives_the_best_plan_whatever_the_threshold():
     result = again(two_suppliers(11), two_suppliers(9.99, settings={"change_threshold": 1000}), gap=0)
     assert (result.status, result.net_cost) == ("optimal", pytest.approx(5999))

@@ -49,15 +49,19 @@ def holding_search(search: Searcher, anchor: Anchor, gap: float) -> Searcher:
             return found  # The caller's audit reports it.
 
         known.append(free)
-        best = _settled(known, standing, anchor, clock)
+
+        def chosen() -> Candidate:
+            settled = _settled(known, standing, anchor, clock)
+            return _within_allowance(settled, known, standing, anchor, gap, clock)
+
+        best = chosen()
         if (locks := _first_period_locks(best, repair, anchor)) is not None:
             known += [best, splice := spliced(best, locks)]
             from_plan = _cheapest([repair, splice])
             time = _quiet(clock, LOCKED_SHARE * clock.left, best)
             if (held := search(locked(problem, locks), time, from_plan.plan if from_plan else None)).plan:
                 known.append(Candidate(problem, held.plan))
-            best = _settled(known, standing, anchor, clock)
-        best = _within_allowance(best, known, standing, anchor, gap, clock)
+            best = chosen()
         return found if best is free else replace(found, plan=best.plan, net_cost=best.net_cost)
 
     return holding
