@@ -6,8 +6,10 @@ import pytest
 
 from lotwise_excel.books.saved.file import FileBook
 from lotwise_excel.importing.sources_sheet import Sources
+from lotwise_excel.terminal.cli import main
 from support import books
 from support.cases import ROOT
+from support.week import order_now
 
 
 def test_format_1(tmp_path):
@@ -33,3 +35,15 @@ def test_format_2(tmp_path):
         "extracts/stock.csv",
         "initial_stock",
     )
+
+
+def test_format_3(tmp_path):
+    """It was solved under "carry on", with a quantity of the planner's own. Its plan is used as it stands."""
+    frozen = shutil.copyfile(ROOT / "tests/frozen/format_3.xlsx", tmp_path / "book.xlsx")
+    before = books.sheet_values(frozen)
+    assert main(["export-orders", str(frozen), "--this-period"]) == 0
+    assert "R-020,400," in (tmp_path / "book_orders/V20.csv").read_text("utf-8-sig")
+    run = books.run("solve", frozen)
+    assert list(books.sheet_values(run.out)) == list(before)
+    assert run.outcome["net_cost"] == pytest.approx(before["Summary"][4][0])
+    assert order_now(run.out)["V20", "R-020"]["Your quantity"] == 400
