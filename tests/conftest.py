@@ -20,6 +20,11 @@ def pytest_configure(config):
         config.pluginmanager.register(NoteSlow())
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests come first, so that no core is left waiting for one at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "live")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def own_user_data(tmp_path_factory):
     """The record of allowed files stays out of the real user's folder."""

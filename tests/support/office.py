@@ -115,10 +115,10 @@ class Office:
     def connections(self):
         """How many clients LibreOffice serves, or is still clearing up after. Only Linux tells."""
         count = 0
-        for process in psutil.Process(self._process.pid).children(recursive=True):
-            for name in Path(f"/proc/{process.pid}/task").glob("*/comm"):
+        for process in psutil.Process(self._process.pid).children():
+            for thread in process.threads():
                 with suppress(OSError):  # The thread has just ended.
-                    count += name.read_text().strip() == "binaryurpReader"
+                    count += Path(f"/proc/{thread.id}/comm").read_text().strip() == "binaryurpReader"
         return count
 
     def settle(self, connections=1):
