@@ -25,11 +25,6 @@ def tables_of(folder, name):
     return {table: frame.to_pandas() for table, frame in books.read(book).frames.items()}
 
 
-def lines(result, period=None):
-    rows = result.tables["orders"][["period", "supplier", "item", "quantity"]].values.tolist()
-    return {tuple(row) for row in rows if period in (None, row[0])}
-
-
 def middle_and_end(by_period):
     """The average over the middle third of the periods, and over the last sixth."""
     count = len(by_period)
@@ -38,14 +33,8 @@ def middle_and_end(by_period):
 
 
 def measure(tables, end):
-    def solve(given, previous=None):
-        return lotwise.solve(lotwise.read_problem(given, horizon_end=end), previous=previous)
-
-    first = solve(tables)
+    first = lotwise.solve(lotwise.read_problem(tables, horizon_end=end))
     problem, plan, audit = audited_plan(first)
-    again = solve(tables, first)
-    rolled = solve(lotwise.roll_forward(first, tables).tables, first)
-    planned = lines(first, problem.periods.values[1])
     return (
         f"{first.seconds:.0f}",
         "none" if first.gap is None else f"{first.gap:.2%}",
@@ -53,15 +42,14 @@ def measure(tables, end):
         middle_and_end(audit.pricing.amount.sum(axis=1)),
         middle_and_end(plan.closing @ np.nan_to_num(problem.item_value)),
         f"{lotwise.explain(first).baselines['list_price'].saving:,.0f}",
-        f"{len(lines(first) & lines(again))} of {len(lines(first))}",
-        f"{len(planned & lines(rolled))} of {len(planned)}",
     )
 
 
 if __name__ == "__main__":
     names, ends = ([each for each in every if each in sys.argv] or every for every in (REAL, ENDS))
-    print("Extracts | End | s | Gap | Net cost | Purchases: middle | end | Stock value: middle | end", end="")
-    print(" | Saving | Lines kept: unchanged | next period's after a roll")
+    print(
+        "Extracts | End | s | Gap | Net cost | Purchases: middle | end | Stock value: middle | end | Saving"
+    )
     with tempfile.TemporaryDirectory() as scratch:
         for name in names:
             tables = tables_of(Path(scratch), name)
