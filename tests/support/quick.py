@@ -47,5 +47,5 @@ class NoteSlow:
         slow, spent = {}, 0.0
         for _, seconds, cases_before, function in sorted(parts):
             if (spent := spent + seconds) > QUICK_SECONDS:
-                slow.setdefault(function, cases_before)
+                slow[function] = min(slow.get(function, 1), cases_before)
         LIST.write_text("\n".join([_HEADING, *(f"{slow[name]} {name}" for name in sorted(slow)), ""]))
