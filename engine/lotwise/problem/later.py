@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -68,6 +69,7 @@ def periods_after_the_last(cell: object) -> int | None:
     return int(match[1]) if match else None
 
 
+@lru_cache(maxsize=8)  # Every dated table of a read asks for the same thousand periods.
 def continued(calendar: Calendar, ahead: int) -> Calendar:
     """The calendar with so many more periods, as a roll would add them. It stops short of year 9999.
 
