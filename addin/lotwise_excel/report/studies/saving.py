@@ -59,8 +59,8 @@ def saving_finding(study: Study, name: str, baseline: Baseline) -> str:
 
 
 def _headline(study: Study, name: str, baseline: Baseline) -> str:
-    other, saving = NAMES[name][1], baseline.saving
-    opening = "Like for like, this plan" if gains(baseline) else "This plan"
+    other, saving, ending = NAMES[name][1], baseline.saving, gains(baseline)
+    opening = "Like for like, this plan" if ending else "This plan"
     if abs(saving) < CENT:
         return f"{opening} costs the same as {other}."
     if saving < 0:
@@ -69,11 +69,11 @@ def _headline(study: Study, name: str, baseline: Baseline) -> str:
             return f"{text} That is at expected values, and the price of its hedge."
         return text
     gross = sum(cost for cost in baseline.costs.values() if cost > 0)
-    gross += max(sum(gains(baseline).values()), 0.0)
+    gross += max(sum(ending.values()), 0.0)
     share = f" ({saving / gross:.1%} of the costs)" if gross else ""
     by_line = savings_by_line(study, name, baseline)[SAVING]
-    if gains(baseline):  # What is left over was bought, so it comes off the purchases.
-        by_line["Purchases"] = by_line.get("Purchases", 0.0) + sum(gains(baseline).values())
+    if ending:  # What is left over was bought, so it comes off the purchases.
+        by_line["Purchases"] = by_line.get("Purchases", 0.0) + sum(ending.values())
     largest = f" The largest saving is in {str(by_line.idxmax()).lower()}." if len(by_line) else ""
     return f"{opening} saves {findings.money(saving)}{share} against {other}.{largest}"
 
