@@ -9,7 +9,7 @@ from time import perf_counter
 
 from support import books
 from support.cases import SHARED, by, small
-from support.extracts import REAL
+from support.extracts import REAL, horizon_flags
 
 
 def timed(*words):
@@ -21,11 +21,10 @@ def timed(*words):
     return f"{perf_counter() - started:.0f}"
 
 
-def real(folder, name, start, every, periods):
+def real(folder, name):
     book, outcome = folder / f"{name}.xlsx", folder / "outcome.json"
-    horizon = ("--start", start, "--every", every, "--periods", periods)
     seconds = [
-        timed("new", book, "--from", SHARED / "extracts" / name, *horizon),
+        timed("new", book, "--from", SHARED / "extracts" / name, *horizon_flags(name)),
         timed("refresh", book),
         timed("solve", book, "--json", outcome),
     ]
@@ -59,6 +58,6 @@ if __name__ == "__main__":
         print(
             "Extracts | new, s | refresh, s | solve, s | Net cost | Gap | Order lines | Items with exceptions"
         )
-        for name, horizon in REAL.items():
-            real(Path(scratch), name, *horizon)
+        for name in REAL:
+            real(Path(scratch), name)
         refusing(Path(scratch))

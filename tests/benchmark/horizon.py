@@ -13,15 +13,14 @@ import lotwise
 from lotwise.results.result import audited_plan
 from support import books
 from support.cases import SHARED
-from support.extracts import REAL, command
+from support.extracts import REAL, command, horizon_flags
 
 ENDS = ("stop", "carry on")
 
 
 def tables_of(folder, name):
-    book, (start, every, periods) = folder / f"{name}.xlsx", REAL[name]
-    horizon = ("--start", start, "--every", every, "--periods", periods)
-    command(book, "new", book, "--from", SHARED / "extracts" / name, *horizon)
+    book = folder / f"{name}.xlsx"
+    command(book, "new", book, "--from", SHARED / "extracts" / name, *horizon_flags(name))
     return {table: frame.to_pandas() for table, frame in books.read(book).frames.items()}
 
 

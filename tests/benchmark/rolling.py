@@ -12,7 +12,7 @@ from lotwise_excel.books.saved.file import FileBook
 from lotwise_excel.rolling.comparing import frames_of
 from support import books
 from support.cases import ROOT, SHARED, TEMPLATES, small
-from support.extracts import REAL, command
+from support.extracts import REAL, command, horizon_flags
 from support.messy_books import BOOKS, seeded
 from support.odd_files import ODDITIES, SPELLINGS, rewrite, sound, with_inputs
 from support.own_work import HABITS, by_hand
@@ -20,9 +20,7 @@ from support.rolling import roll
 
 
 def from_extracts(name, path):
-    start, every, periods = REAL[name]
-    horizon = ("--start", start, "--every", every, "--periods", periods)
-    return command(path, "new", path, "--from", SHARED / "extracts" / name, *horizon).out
+    return command(path, "new", path, "--from", SHARED / "extracts" / name, *horizon_flags(name)).out
 
 
 def families(path):

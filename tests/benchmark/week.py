@@ -14,7 +14,7 @@ from time import perf_counter
 from benchmark import families
 from support import books
 from support.cases import SHARED
-from support.extracts import REAL
+from support.extracts import REAL, horizon_flags
 
 ROLLS = 2
 MADE_UP_SECONDS = 15
@@ -29,9 +29,7 @@ def lotwise(*words):
 
 def made(name, path):
     if name in REAL:
-        start, every, periods = REAL[name]
-        horizon = ("--start", start, "--every", every, "--periods", periods)
-        lotwise("new", path, "--from", SHARED / "extracts" / name, *horizon)
+        lotwise("new", path, "--from", SHARED / "extracts" / name, *horizon_flags(name))
         return path
     if name == "production":
         tables = families.production(12, 8, 36, 1)

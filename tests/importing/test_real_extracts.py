@@ -5,15 +5,12 @@ import pytest
 
 from support import books
 from support.cases import shared
-from support.extracts import REAL, command
+from support.extracts import command, horizon_flags
 
 
 def plan(name, tmp_path):
-    start, every, periods = REAL[name]
     files, book = sorted(shared(f"extracts/{name}").iterdir()), tmp_path / "plan.xlsx"
-    said = command(
-        book, "new", book, "--from", *files, "--start", start, "--every", every, "--periods", periods
-    )
+    said = command(book, "new", book, "--from", *files, *horizon_flags(name))
     run = books.run("solve", book, "--gap", 0.05)
     assert (said.code, run.code) == (0, 0), said.text
     return said.problem, run

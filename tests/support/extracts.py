@@ -16,6 +16,11 @@ WEEKS = ("--start", "2027-03-01", "--every", "week", "--periods")
 REAL = {"adventure_works": ("2025-08-11", "week", 26), "circuit_board": ("2027-01-01", "month", 6)}
 
 
+def horizon_flags(name):
+    start, every, periods = REAL[name]
+    return "--start", start, "--every", every, "--periods", periods
+
+
 @dataclass
 class Said:
     code: int
