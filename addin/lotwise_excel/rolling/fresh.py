@@ -18,13 +18,13 @@ from lotwise_excel.importing.drafting.draft import Draft
 from lotwise_excel.importing.sources_sheet import Sources
 from lotwise_excel.importing.writing.placing import own_sheet
 from lotwise_excel.reading.frames import Frame
-from lotwise_excel.rolling.editing.document import Document, whole_sheet
+from lotwise_excel.rolling.editing.document import Document
 from lotwise_excel.rolling.next_period import NextPeriod, settings_in
 from lotwise_excel.rolling.tables.records import records_of
 from lotwise_excel.rolling.tables.shape import Site
 from lotwise_excel.sheet import ownership
 from lotwise_excel.sheet.book import Book
-from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.cells import Area, whole_sheet
 from lotwise_excel.sheet.layout import PLAN_DATA
 from lotwise_excel.sheet.words import in_plain_words
 

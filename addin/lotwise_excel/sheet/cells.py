@@ -85,3 +85,7 @@ class Area(NamedTuple):
 
 def value_at(grid: Grid, row: int, column: int) -> object:
     return grid[row][column] if row < len(grid) and column < len(grid[row]) else None
+
+
+def whole_sheet(title: str) -> Area:
+    return Area(title, 0, 0, LAST_ROW, LAST_COLUMN)

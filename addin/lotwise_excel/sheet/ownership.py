@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from itertools import chain, count
 
 from lotwise_excel.sheet.book import Book
-from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area
+from lotwise_excel.sheet.cells import Area, whole_sheet
 from lotwise_excel.sheet.layout import DATA_ENDING, Sheet
 from lotwise_excel.sheet.notices import ForeignWorkbook, Notice
 
@@ -68,7 +68,7 @@ def write_results(book: Book, sheets: Sequence[Sheet]) -> None:
     titles = owned | {sheet.key: title_for(book, sheet.key, sheet.title) for sheet in sheets}
     names = {FORMAT_NAME: str(FORMAT_VERSION)}
     for key in (sheet.key for sheet in sheets if sheet.key not in owned):
-        names[MARKER + key] = Area(titles[key], 0, 0, LAST_ROW, LAST_COLUMN).reference
+        names[MARKER + key] = whole_sheet(titles[key]).reference
     book.write(sheets, titles, names)
 
 

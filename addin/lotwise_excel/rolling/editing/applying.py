@@ -12,13 +12,13 @@ from lotwise_excel.books.saved.workbook import workbook_part
 from lotwise_excel.rolling.editing import attachments, caches, marks, moving
 from lotwise_excel.rolling.editing.changes import Changes, Kind, Slide, corner, overlap, positions
 from lotwise_excel.rolling.editing.dependence import CellSet, Dependence, Name, unsettled
-from lotwise_excel.rolling.editing.document import Document, whole_sheet
+from lotwise_excel.rolling.editing.document import Document
 from lotwise_excel.rolling.editing.following import Followed, Follower
 from lotwise_excel.rolling.editing.mirrors import is_mirror
 from lotwise_excel.rolling.editing.remarks import Remark, Remarks
 from lotwise_excel.rolling.editing.simple_values import UNKNOWN, simple_value
 from lotwise_excel.sheet import ownership
-from lotwise_excel.sheet.cells import Area
+from lotwise_excel.sheet.cells import Area, whole_sheet
 
 
 def apply(document: Document, changes: Changes, remarks: Remarks) -> None:

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from lotwise_excel.books.saved import formulas
 from lotwise_excel.books.saved.formulas import Cells, Structured, Word
 from lotwise_excel.rolling.editing.changes import corner, positions
-from lotwise_excel.rolling.editing.document import Document, whole_sheet
-from lotwise_excel.sheet.cells import Area
+from lotwise_excel.rolling.editing.document import Document
+from lotwise_excel.sheet.cells import Area, whole_sheet
 
 _LOOKUP = re.compile(r"VLOOKUP\((?:[^(),\"]|\"[^\"]*\")*,\s*$", re.IGNORECASE)
 _COLUMN_NUMBER = re.compile(r"\s*,\s*([0-9]{1,5})\s*[,)]")

@@ -15,7 +15,7 @@ from lotwise_excel.books.saved.workbook import sheet_parts, workbook_part
 from lotwise_excel.books.saved.worksheet import Worksheet, day_number
 from lotwise_excel.rolling.editing.changes import corner
 from lotwise_excel.sheet import ownership
-from lotwise_excel.sheet.cells import LAST_COLUMN, LAST_ROW, Area, value_at
+from lotwise_excel.sheet.cells import Area, value_at, whole_sheet
 
 
 @dataclass
@@ -129,7 +129,3 @@ class Document:
             sheet.save()
         if edited:  # The chain would list formulas where there are none. Excel builds it anew.
             self.package.unlink(workbook_part(self.package), "calcChain")
-
-
-def whole_sheet(title: str) -> Area:
-    return Area(title, 0, 0, LAST_ROW, LAST_COLUMN)
